@@ -23,11 +23,11 @@ import nbformat
 from playwright.sync_api import sync_playwright
 
 PATIENCE = 90
-COMMAND = [sys.executable, "-P", "-c", "from trajgroup_widgets.cli import main; main()"]
+COMMAND = [sys.executable, "-P", "-c", "from trajgroup_widgets.app.cli import main; main()"]
 _SERVE = """
 import json, sys
-from trajgroup_widgets.server.address import Address
-from trajgroup_widgets.server.running import serve
+from trajgroup_widgets.app.server.address import Address
+from trajgroup_widgets.app.server.running import serve
 serve(sys.argv[1], Address(port=0, token=sys.argv[2]), {}, overrides=json.loads(sys.argv[3]))
 """
 _QUIET_CHROMIUM = [

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from trajgroup.lazy import exports
+from trajgroup._util.lazy import exports
 
 if TYPE_CHECKING:
     from trajgroup_widgets.controls.parameters import Controls

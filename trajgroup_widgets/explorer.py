@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as w
 
+from trajgroup._util.progress import Progress
 from trajgroup.groups import Groups
-from trajgroup.progress import Progress
 from trajgroup_widgets.controls.parameters import Controls
 from trajgroup_widgets.controls.playback import TimeControl
 from trajgroup_widgets.controls.status import Status

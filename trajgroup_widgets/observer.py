@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 import ipywidgets as w
 
+from trajgroup.errors import UserError
 from trajgroup_widgets.scene.theme import THEMES
 from trajgroup_widgets.state import State
 from trajgroup_widgets.worker import explain
@@ -28,7 +29,7 @@ class Observer:
 
     def attach(self, state: State, *classes: str) -> None:
         if not isinstance(state, State):
-            raise ValueError(
+            raise UserError(
                 f"state is a {type(state).__name__}: give State(tracks), or an explorer's .state."
             )
         self.state, self._classes = state, ("tg-root", *classes)

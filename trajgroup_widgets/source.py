@@ -10,8 +10,9 @@ from typing import Any
 import pandas as pd
 
 import trajgroup as tg
+from trajgroup._util.progress import Progress
+from trajgroup.errors import UserError
 from trajgroup.groups import Groups
-from trajgroup.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Source:
         """From an engine, tracks, or whatever :func:`trajgroup.read` takes."""
         if isinstance(data, Source | tg.Engine | tg.Trajectories):
             if options:
-                raise ValueError(f"{', '.join(options)}= is for reading, and these tracks are already read.")
+                raise UserError(f"{', '.join(options)}= is for reading, and these tracks are already read.")
             return (
                 data
                 if isinstance(data, Source)

@@ -10,10 +10,11 @@ import numpy as np
 import traitlets as t
 
 from trajgroup import Engine, Trajectories
+from trajgroup._util.parameters import check_count, check_eps
+from trajgroup._util.progress import Progress, reporting
+from trajgroup.errors import UserError
 from trajgroup.group import Group
 from trajgroup.groups import Groups
-from trajgroup.parameters import check_count, check_eps
-from trajgroup.progress import Progress, reporting
 from trajgroup_widgets.scene.colouring import colour_modes
 from trajgroup_widgets.scene.focus import Focus, on_entity
 from trajgroup_widgets.scene.map import FOLLOWS, opening_time, usual_follow
@@ -189,9 +190,9 @@ class State(t.HasTraits):
             case "selection":
                 return None if value is None else self._check_selection(value)
             case "entity" if value is not None and value not in self.snapshot.world.numbers:
-                raise ValueError(f"entity={value!r} is not among tracks.ids.")
+                raise UserError(f"entity={value!r} is not among tracks.ids.")
             case "colour_by" if value not in colour_modes(self.tracks):
-                raise ValueError(f"colour_by={value!r}: give one of {colour_modes(self.tracks)}.")
+                raise UserError(f"colour_by={value!r}: give one of {colour_modes(self.tracks)}.")
         return value
 
     def _check_window(self, window: Any) -> tuple[Any, Any]:
@@ -203,7 +204,7 @@ class State(t.HasTraits):
                 [clock.offset(time, "window") for time in window] if isinstance(window, tuple | list) else []
             )
         if len(offsets) != 2 or offsets[0] >= offsets[1]:
-            raise ValueError(f"window={window!r}: give a start and a later end, or None for all the time.")
+            raise UserError(f"window={window!r}: give a start and a later end, or None for all the time.")
         return clock.time(offsets[0]), clock.time(offsets[1])
 
     def _check_selection(self, group: Any) -> int:
@@ -215,7 +216,7 @@ class State(t.HasTraits):
             and groups.passes[number]
         )
         if not known or (isinstance(group, Group) and groups.by_id(number) != group):
-            raise ValueError(f"selection={group!r} is not one of the groups at {groups.describe()}.")
+            raise UserError(f"selection={group!r} is not one of the groups at {groups.describe()}.")
         return int(number)
 
     def _find_selected(self) -> Focus | None:

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from trajgroup.progress import Callback
+from trajgroup._util.progress import Callback
 
 _PACE = 0.25  # Seconds between two reports of progress.
 

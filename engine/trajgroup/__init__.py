@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from trajgroup._util.lazy import exports
 from trajgroup.errors import InputError
-from trajgroup.lazy import exports
 from trajgroup.version import __version__
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from trajgroup.arrays import Floats
-from trajgroup.parameters import check_count
+from trajgroup._util.arrays import Floats
+from trajgroup._util.parameters import check_count
 from trajgroup.tracks import Trajectories
 
 __all__ = ["crowd", "flock"]

@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.cache import Cache, CacheInfo
+from trajgroup._util.display import paragraph
+from trajgroup._util.parameters import check_count, check_eps
+from trajgroup._util.progress import Callback, Progress, reporting, silent
 from trajgroup.analysis.sensitivity import break_lengths
 from trajgroup.analysis.suggestion import Suggestion, suggest
 from trajgroup.analysis.sweep import sweep
-from trajgroup.cache import Cache, CacheInfo
-from trajgroup.display import paragraph
+from trajgroup.errors import UserError
 from trajgroup.kernels.grouping import find_groups
 from trajgroup.kernels.links import Links, find_links
 from trajgroup.kernels.reeb import build_reeb
 from trajgroup.kernels.widening import widen
-from trajgroup.parameters import check_count, check_eps
-from trajgroup.progress import Callback, Progress, reporting, silent
 from trajgroup.report import counted
 from trajgroup.structure import Structure
 from trajgroup.tracks import Trajectories
@@ -46,9 +47,9 @@ class Engine:
         self, tracks: Trajectories, *, cache_bytes: int = 512 << 20, threads: int | None = None
     ) -> None:
         if not isinstance(tracks, Trajectories):
-            raise ValueError(f"tracks is a {type(tracks).__name__}: pass it through trajgroup.read first.")
+            raise UserError(f"tracks is a {type(tracks).__name__}: pass it through trajgroup.read first.")
         if isinstance(cache_bytes, bool) or not isinstance(cache_bytes, int | float) or not cache_bytes >= 0:
-            raise ValueError(f"cache_bytes={cache_bytes!r}: give a number of bytes, or 0 for no cache.")
+            raise UserError(f"cache_bytes={cache_bytes!r}: give a number of bytes, or 0 for no cache.")
         self.tracks = tracks
         self._threads = None if threads is None else check_count(threads, "threads")
         self._cache = Cache(cache_bytes)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from trajgroup.arrays import Ints
-from trajgroup.display import paragraph
+from trajgroup._util.arrays import Ints
+from trajgroup._util.display import paragraph
 from trajgroup.kernels.members import edge_members, edges_at
 from trajgroup.kernels.reeb import KINDS
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.arrays import Ints
+from trajgroup._util.display import paragraph
 from trajgroup.analysis.lineage import parts
-from trajgroup.arrays import Ints
-from trajgroup.display import paragraph
 from trajgroup.kernels.members import Members
 
 if TYPE_CHECKING:

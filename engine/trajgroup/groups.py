@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.arrays import Bools, Ints
+from trajgroup._util.display import paragraph
+from trajgroup._util.progress import Callback, Progress, reporting, silent
 from trajgroup.analysis import association, chance, events, questions, totals
-from trajgroup.arrays import Bools, Ints
-from trajgroup.display import paragraph
+from trajgroup.export.writer import export
 from trajgroup.graph import Graph
 from trajgroup.group import Group, Roster
-from trajgroup.io.export.writer import export
 from trajgroup.kernels.pairs import Pairs, find_pairs
 from trajgroup.kernels.reduction import count_travellers
 from trajgroup.kernels.spells import Spells, find_spells
-from trajgroup.progress import Callback, Progress, reporting, silent
 from trajgroup.report import counted
 
 if TYPE_CHECKING:

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.arrays import Ints
+from trajgroup._util.display import paragraph
+from trajgroup._util.parameters import check_count
 from trajgroup.analysis.partition import partition
 from trajgroup.analysis.sensitivity import group_counts
-from trajgroup.arrays import Ints
-from trajgroup.clock import describe_number
-from trajgroup.display import paragraph
 from trajgroup.graph import Graph
 from trajgroup.groups import Groups
 from trajgroup.kernels.grouping import GroupTable
 from trajgroup.kernels.members import Members, group_members
 from trajgroup.kernels.reeb import Reeb
-from trajgroup.parameters import check_count
 from trajgroup.tracks import Trajectories
+from trajgroup.tracks.clock import describe_number
 
 
 class Structure:

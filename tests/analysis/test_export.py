@@ -12,8 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import trajgroup as tg
-from trajgroup.io.export import writer, xlsx
-from trajgroup.io.export.csv import write_csv
+from trajgroup.export import writer, xlsx
+from trajgroup.export.csv import write_csv
 
 IDS = ["=1+1", "a;b", '"Åse"', "#N/A"]
 TIMES = pd.date_range("2021-10-31", periods=5, freq="h", tz="Europe/Oslo")  # The clocks go back at 03:00.

@@ -15,8 +15,8 @@ from click.testing import CliRunner
 
 import hosts
 import trajgroup as tg
-from trajgroup_widgets.cli import main
-from trajgroup_widgets.server import visit
+from trajgroup_widgets.app.cli import main
+from trajgroup_widgets.app.server import visit
 
 pytestmark = pytest.mark.filterwarnings("always")
 
@@ -40,7 +40,7 @@ def served(monkeypatch):
     """What ``trajgroup app`` would have served."""
     calls = []
     monkeypatch.setattr(
-        "trajgroup_widgets.server.running.serve", lambda *a, browser: calls.append((*a, browser))
+        "trajgroup_widgets.app.server.running.serve", lambda *a, browser: calls.append((*a, browser))
     )
     return calls
 

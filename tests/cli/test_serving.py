@@ -18,10 +18,10 @@ import websocket
 from jupyter_client.session import Session
 
 import hosts
-from trajgroup_widgets.server import visit
-from trajgroup_widgets.server.address import Address
-from trajgroup_widgets.server.application import configure
-from trajgroup_widgets.server.kernels import transport
+from trajgroup_widgets.app.server import visit
+from trajgroup_widgets.app.server.address import Address
+from trajgroup_widgets.app.server.application import configure
+from trajgroup_widgets.app.server.kernels import transport
 
 TOKEN = "the-token"
 SIGNED = {"Authorization": f"token {TOKEN}"}
@@ -220,7 +220,7 @@ def test_a_taken_port_is_skipped_unless_it_was_asked_for(monkeypatch):
         port = taken.getsockname()[1]
         with pytest.raises(ValueError, match=f"Port {port} is in use"):
             Address(port=port).bind()
-        monkeypatch.setattr("trajgroup_widgets.server.address.USUAL_PORTS", [port, 0])
+        monkeypatch.setattr("trajgroup_widgets.app.server.address.USUAL_PORTS", [port, 0])
         with Address().bind()[0] as other:
             assert other.getsockname()[1] != port
 
@@ -234,5 +234,5 @@ def test_launch_settings_arrive_unchanged(monkeypatch, tmp_path):
     name, options, parameters = "a'b\"\\n{x}.csv", {"id": "'); stop('"}, {"eps": 1.5, "alpha": "4h"}
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv(visit.SETTINGS, visit.environment([name], options, parameters)[visit.SETTINGS])
-    monkeypatch.setattr("trajgroup_widgets.dashboard.launch", lambda *settings: settings)
+    monkeypatch.setattr("trajgroup_widgets.app.dashboard.launch", lambda *settings: settings)
     assert visit.open_dashboard() == ([str(tmp_path / name)], options, parameters)

@@ -15,8 +15,9 @@ import pytest
 import trajgroup as tg
 from scenes import tracks_of, triples
 from trajgroup import engine as engine_module
-from trajgroup import memory, structure
-from trajgroup.cache import Cache
+from trajgroup import structure
+from trajgroup._util import memory
+from trajgroup._util.cache import Cache
 from trajgroup.kernels.crowding import Crowding
 
 PASSING = {"<b>x</b>": [(0, (0, 0)), (8, (0, 0))], "y": [(0, (-4, 0)), (8, (4, 0))]}

@@ -6,7 +6,7 @@ import pytest
 from pyproj import Geod, Transformer
 
 import trajgroup as tg
-from trajgroup.earth import to_centred
+from trajgroup.tracks.earth import to_centred
 
 GEOD = Geod(ellps="WGS84")
 

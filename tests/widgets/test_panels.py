@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from scenes import triples
-from trajgroup_widgets.dashboard import launch, uploads
+from trajgroup_widgets.app.dashboard import launch, uploads
 from trajgroup_widgets.source import Source
 
 

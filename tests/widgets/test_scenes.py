@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import trajgroup as tg
 from scenes import ALPHA, EPS, MAX_GAP, scenes, tracks_of
 from tidiness import measure_layout
-from trajgroup.clock import Clock
+from trajgroup.tracks.clock import Clock
 from trajgroup_widgets import State, explore
 from trajgroup_widgets.scene.map import moment
 from trajgroup_widgets.scene.reeb import ReebScene

@@ -9,8 +9,8 @@ import anywidget
 import numpy as np
 import traitlets as t
 
+from trajgroup._util.arrays import Floats
 from trajgroup.analysis.sensitivity import break_lengths
-from trajgroup.arrays import Floats
 from trajgroup.report import counted
 from trajgroup_widgets import assets
 from trajgroup_widgets.controls.slider import Slider

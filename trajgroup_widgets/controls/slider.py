@@ -8,7 +8,8 @@ from typing import Any, ClassVar
 import ipywidgets as w
 import numpy as np
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
+from trajgroup.errors import UserError
 from trajgroup_widgets.observer import Container
 from trajgroup_widgets.scene import wire
 from trajgroup_widgets.scene.headings import PARAMETER_LABELS, heading
@@ -59,7 +60,7 @@ class Slider(Container):
         try:
             return float(text)
         except ValueError:
-            raise ValueError(f"{self.label}: {text!r} is not a number. Write one such as 2.5.") from None
+            raise UserError(f"{self.label}: {text!r} is not a number. Write one such as 2.5.") from None
 
     def aside(self) -> str:
         return ""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup import Engine, Trajectories
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.errors import TooLargeError
 
 _PATIENCE = 1.5  # Seconds for one ε. Larger ones only take longer, so the survey ends there.

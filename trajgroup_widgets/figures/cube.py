@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_rgba
 
-from trajgroup.arrays import Bools
+from trajgroup._util.arrays import Bools
 from trajgroup_widgets.figures.layout import Part
 from trajgroup_widgets.scene.cube import Lines
 from trajgroup_widgets.state import State

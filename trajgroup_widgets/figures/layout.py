@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.legend_handler import HandlerTuple
 from matplotlib.patches import Patch
 
-from trajgroup.io.export.writer import replacing
+from trajgroup.errors import UserError
+from trajgroup.export.writer import replacing
 from trajgroup.report import counted
 from trajgroup_widgets.scene.headings import TITLES
 from trajgroup_widgets.scene.snapshot import Snapshot
@@ -69,7 +70,7 @@ def overview(state: State, views: Mapping[str, View]) -> Figure:
 def save(figure: Figure, path: str | PathLike[str]) -> None:
     suffix = Path(path).suffix[1:].lower()
     if suffix not in _FORMATS:
-        raise ValueError(f"path={str(path)!r}: give a name that ends in .svg, .pdf or .png.")
+        raise UserError(f"path={str(path)!r}: give a name that ends in .svg, .pdf or .png.")
     with (
         replacing(Path(path)) as temporary,
         matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}),

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.arrays import Ints
 from trajgroup.analysis.lineage import parts
-from trajgroup.arrays import Ints
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import Tab
 from trajgroup_widgets.scene import words

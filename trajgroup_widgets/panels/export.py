@@ -7,7 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from trajgroup.progress import Callback
+from trajgroup._util.progress import Callback
+from trajgroup.errors import UserError
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab
 from trajgroup_widgets.scene.headings import TITLES
@@ -89,7 +90,7 @@ class ExportTab(SlowTab):
                 path = Path(folder, name)
                 write(path, report)
                 if path.stat().st_size > _LARGEST_DOWNLOAD:
-                    raise ValueError(f"{name} would be over 200 MB. Raise m or δ, or choose Parquet.")
+                    raise UserError(f"{name} would be over 200 MB. Raise m or δ, or choose Parquet.")
                 self.panel.download(name, path.read_bytes())
 
         self.start(name, job)
@@ -97,5 +98,5 @@ class ExportTab(SlowTab):
 
 def _one_of(request: Request, field: str, choices: Any) -> str:
     if request.fields.get(field) not in choices:
-        raise ValueError(f"Choose a {field.replace('_', ' ')} from the list.")
+        raise UserError(f"Choose a {field.replace('_', ' ')} from the list.")
     return str(request.fields[field])

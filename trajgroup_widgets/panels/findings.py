@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 import trajgroup as tg
-from trajgroup.clock import Clock, describe_number
+from trajgroup._util.progress import Callback
 from trajgroup.groups import Groups
-from trajgroup.progress import Callback
+from trajgroup.tracks.clock import Clock, describe_number
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab
 from trajgroup_widgets.source import Source

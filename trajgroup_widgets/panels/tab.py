@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from trajgroup.progress import Callback
+from trajgroup._util.progress import Callback
 from trajgroup_widgets.scene import words
 from trajgroup_widgets.worker import Task
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.jit import kernel
 from trajgroup.structure import Structure
 from trajgroup_widgets.scene.sampling import Sampling, affordable, sample

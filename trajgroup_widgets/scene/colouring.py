@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup import Trajectories
-from trajgroup.arrays import Ints
+from trajgroup._util.arrays import Ints
 from trajgroup.structure import Structure
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.streams import Streams

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.sampling import affordable
 from trajgroup_widgets.scene.ticks import number_ticks, time_ticks, time_title

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.groups import Groups
 from trajgroup_widgets.scene.blocks import Blocks
 from trajgroup_widgets.scene.picture import Frame

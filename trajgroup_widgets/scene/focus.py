@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trajgroup import Trajectories
-from trajgroup.arrays import Ints
+from trajgroup._util.arrays import Ints
 from trajgroup.report import counted
 from trajgroup.structure import Structure
 from trajgroup_widgets.scene import words

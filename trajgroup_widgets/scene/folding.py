@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.kernels.jit import kernel
 from trajgroup.kernels.members import Members
 from trajgroup.structure import Structure

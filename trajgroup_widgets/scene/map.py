@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup_widgets.scene.sampling import in_a_group, sample
 from trajgroup_widgets.scene.snapshot import Snapshot
 from trajgroup_widgets.scene.stage import Prepared

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from trajgroup.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.kernels.jit import kernel
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.jit import helper, kernel
 
 _ROUNDS = (6, 6, 6, 14)  # of relaxation. Between them, each ribbon is straightened.

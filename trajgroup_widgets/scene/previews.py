@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
 from trajgroup_widgets.scene.picture import CHARACTER_WIDTH, Bands, Frame, Label, Layer, Picture, boxes
 from trajgroup_widgets.scene.scales import position
 from trajgroup_widgets.scene.theme import Theme

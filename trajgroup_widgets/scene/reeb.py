@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.report import counted
 from trajgroup_widgets.scene.blocks import count_pairs
 from trajgroup_widgets.scene.flows import Flows, lay_out

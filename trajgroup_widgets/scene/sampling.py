@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.groups import Groups
 from trajgroup.kernels.grouping import GroupTable
 from trajgroup.kernels.jit import kernel

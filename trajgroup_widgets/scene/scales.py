@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from trajgroup.arrays import Floats
-from trajgroup.clock import Clock
+from trajgroup._util.arrays import Floats
+from trajgroup.tracks.clock import Clock
 from trajgroup_widgets.scene.world import World, box_width
 
 _FINE = (

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trajgroup.arrays import Ints
+from trajgroup._util.arrays import Ints
 from trajgroup.groups import Groups
 from trajgroup_widgets.scene.colouring import Colouring
 from trajgroup_widgets.scene.focus import Focus, on_group

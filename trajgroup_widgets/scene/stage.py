@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import cached_property
 
 from trajgroup import Engine
+from trajgroup._util.progress import Callback, silent
 from trajgroup.kernels.widening import widen
-from trajgroup.progress import Callback, silent
 from trajgroup.structure import Structure
 from trajgroup_widgets.scene.blocks import Blocks, cut_blocks
 from trajgroup_widgets.scene.cube import Cube

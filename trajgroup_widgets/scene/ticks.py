@@ -7,7 +7,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from trajgroup.clock import Clock
+from trajgroup.tracks.clock import Clock
 from trajgroup_widgets.scene.picture import Frame, Tick
 
 _DAY = 86400

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.report import counted
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.packing import pack

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.report import counted
 from trajgroup_widgets.scene.cube import Cube, Lines
 from trajgroup_widgets.scene.focus import Focus

@@ -5,9 +5,9 @@ from __future__ import annotations
 import pandas as pd
 
 from trajgroup import Trajectories
-from trajgroup.arrays import Ints
-from trajgroup.clock import describe_number
+from trajgroup._util.arrays import Ints
 from trajgroup.groups import Groups
+from trajgroup.tracks.clock import describe_number
 from trajgroup_widgets.scene.picture import CHARACTER_WIDTH
 
 

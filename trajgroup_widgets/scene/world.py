@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from trajgroup import Trajectories
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
 from trajgroup.kernels.locating import positions_at
 
 Box = tuple[float, float, float, float]

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from trajgroup._util.parameters import check_count, check_eps
 from trajgroup.analysis.choices import several
+from trajgroup.errors import UserError
 from trajgroup.groups import Groups
-from trajgroup.parameters import check_count, check_eps
 from trajgroup_widgets.scene import scales
 from trajgroup_widgets.scene.world import World
 
@@ -44,7 +45,7 @@ def choose_grid(groups: Groups, world: World, given: dict[str, Any]) -> dict[str
     }
     if (settings := math.prod(map(len, grid.values()))) > MOST_SETTINGS:
         shape = " × ".join(str(len(values)) for values in grid.values())
-        raise ValueError(
+        raise UserError(
             f"{shape} values make {settings:,} settings, and a page holds {MOST_SETTINGS}. {ADVICE}"
         )
     return grid

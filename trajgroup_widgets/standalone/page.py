@@ -16,8 +16,9 @@ import jinja2
 import numpy as np
 
 from trajgroup import Engine, __version__
-from trajgroup.io.export.writer import replacing
-from trajgroup.progress import Callback, Progress, reporting
+from trajgroup._util.progress import Callback, Progress, reporting
+from trajgroup.errors import UserError
+from trajgroup.export.writer import replacing
 from trajgroup.report import counted
 from trajgroup_widgets import assets
 from trajgroup_widgets.scene import headings, words
@@ -48,7 +49,7 @@ def export_html(
 def export_state(state: State, path: str | PathLike[str], *, progress: Progress = None, **lists: Any) -> None:
     groups, snapshot, source = state.groups, state.snapshot, state.source
     if len(state.tracks) > MOST_ENTITIES:
-        raise ValueError(
+        raise UserError(
             f"A page holds {MOST_ENTITIES:,} entities, not {len(state.tracks):,}. Use tracks.select."
         )
     grid = choose_grid(groups, snapshot.world, lists)
@@ -98,7 +99,7 @@ def _record(
             size += len(settings[-1])
             # The first settings have the most groups, so it takes a few to foresee the size.
             if size > MOST_BYTES or (len(settings) >= 20 and size / len(settings) * total > 2 * MOST_BYTES):
-                raise ValueError(
+                raise UserError(
                     f"These {total} settings would make a page of over {MOST_BYTES // 10**6} MB. {ADVICE}"
                 )
     return structures, settings

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
 from trajgroup_widgets.scene import wire, words
 from trajgroup_widgets.scene.cube import Cube
 from trajgroup_widgets.scene.focus import on_entity

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import bqplot as bq
 import numpy as np
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
 from trajgroup.tracks import Trajectories
 from trajgroup_widgets.teaching.discs import Snapshot
 from trajgroup_widgets.teaching.paths import name_of, path

@@ -9,11 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
-from trajgroup.arrays import Floats
-from trajgroup.clock import describe_number
+from trajgroup._util.arrays import Floats
 from trajgroup.engine import Engine
+from trajgroup.errors import UserError
 from trajgroup.report import counted
 from trajgroup.tracks import Trajectories
+from trajgroup.tracks.clock import describe_number
 from trajgroup_widgets.teaching.paths import name_of, places_at
 from trajgroup_widgets.teaching.picture import (
     FAINT,
@@ -87,7 +88,7 @@ def snapshot(engine: Engine, eps: float, offset: float) -> Snapshot:
 def _offset(tracks: Trajectories, time: Any) -> float:
     offset, slack = tracks.clock.offset(time, "times"), tracks.clock.slack(tracks.span)
     if not -slack <= offset <= tracks.span + slack:
-        raise ValueError(
+        raise UserError(
             f"times has {time!r}, outside the tracks. Give times from {tracks.start} to {tracks.end}."
         )
     return offset

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Ints
+from trajgroup._util.arrays import Ints
 from trajgroup.kernels.members import edge_members
 from trajgroup.structure import Structure
 from trajgroup.teaching.stepping import Step, steps

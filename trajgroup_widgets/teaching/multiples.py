@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
+from trajgroup.errors import UserError
 from trajgroup.groups import Groups
 from trajgroup.report import counted
 from trajgroup.structure import Structure
@@ -69,7 +70,7 @@ def _strokes(groups: Groups, scale: float) -> dict[int, dict[str, Any]]:
     """The arguments of each group's `LineCollection`."""
     structure, table = groups.structure, groups.structure.table
     if table.size[groups.ids].sum(dtype=np.int64) > _MOST_PATHS:
-        raise ValueError(
+        raise UserError(
             f"The {len(groups):,} groups at {groups.describe()} are too many to draw. "
             "Raise the smallest values of m and delta."
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
 from trajgroup.tracks import Trajectories
 
 

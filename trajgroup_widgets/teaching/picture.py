@@ -13,9 +13,10 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation
 
-from trajgroup.clock import Clock
+from trajgroup.errors import UserError
 from trajgroup.group import Group
 from trajgroup.structure import Structure
+from trajgroup.tracks.clock import Clock
 
 # From the palette of Okabe and Ito, with indigo for its black. No figure relies on colour alone.
 BLUE, ORANGE, GREEN, PINK, SKY, VERMILION = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
@@ -128,7 +129,7 @@ def several(values: Any, name: str, most: int) -> list[Any]:
     """One value or a few, as a list."""
     found = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     if not 1 <= len(found) <= most:
-        raise ValueError(
+        raise UserError(
             f"{name}={values!r:.60} has {len(found)} values. Give from 1 to {most}, one for each panel."
         )
     return found
@@ -136,7 +137,7 @@ def several(values: Any, name: str, most: int) -> list[Any]:
 
 def require_few(count: int, most: int, what: str) -> None:
     if count > most:
-        raise ValueError(
+        raise UserError(
             f"{what}: {count:,} are too many for this figure, which holds {most:,}. "
             "Take a part with tracks.select(ids, start, end), or use trajgroup_widgets.explore."
         )

@@ -8,8 +8,9 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
 from trajgroup.engine import Engine
+from trajgroup.errors import UserError
 from trajgroup.groups import Groups
 from trajgroup.report import counted
 from trajgroup.teaching.scenarios import Scenario, scenario
@@ -98,12 +99,12 @@ class Sandbox(Illustrated):
 
 def _check(start: Any) -> Scenario:
     if not isinstance(start, Scenario):
-        raise ValueError(
+        raise UserError(
             f"start={start!r:.60}: give the name of a scenario, or Scenario(tracks, sentence, eps)."
         )
     tracks = start.tracks
     if tracks.runs.positions.shape[1] != 2 or tracks.clock.dated or not tracks.span:
-        raise ValueError(
+        raise UserError(
             f"start has the tracks {tracks!r}. The sandbox needs planar positions at two or more times "
             "that are plain numbers: make them with Trajectories.from_arrays."
         )

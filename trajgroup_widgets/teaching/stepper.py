@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets
 
+from trajgroup.errors import UserError
 from trajgroup.structure import Structure
 from trajgroup.teaching.stepping import Step
 from trajgroup.teaching.trees import GroupingTree
@@ -68,7 +69,7 @@ class Stepper(Illustrated):
     def _check(self, proposal: Any) -> int:
         step, last = proposal["value"], len(self._graph.steps) - 1
         if step not in range(last + 1):
-            raise ValueError(f"step={step!r}: give a whole number from 0 to {last}.")
+            raise UserError(f"step={step!r}: give a whole number from 0 to {last}.")
         return int(step)
 
     def _button(self, label: str, change: int) -> widgets.Button:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import bqplot as bq
 import numpy as np
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
 from trajgroup_widgets.scene.picture import Label, Layer, Picture, with_axis
 from trajgroup_widgets.scene.theme import Theme
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from trajgroup.io.export.values import as_numbers
+from trajgroup.export.values import as_numbers
 from trajgroup.kernels.pairs import Pairs
 from trajgroup.kernels.presence import both_present
-from trajgroup.tracks import Trajectories, id_index
+from trajgroup.tracks.trajectories import Trajectories, id_index
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -24,13 +24,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.parameters import check_count
+from trajgroup._util.progress import Callback
 from trajgroup.analysis.shifting import draw_shifts, find_stints, only_cut, shifted
 from trajgroup.analysis.tasks import check_executor, run_all
 from trajgroup.analysis.totals import overall_association
-from trajgroup.clock import describe_number
-from trajgroup.parameters import check_count
-from trajgroup.progress import Callback
+from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
+from trajgroup.tracks.clock import describe_number
 
 if TYPE_CHECKING:
     from trajgroup.groups import Groups
@@ -98,7 +99,7 @@ def against_chance(
 
 def _check_seed(seed: Any) -> int:
     if isinstance(seed, bool) or not isinstance(seed, numbers.Integral) or int(seed) < 0:
-        raise ValueError(f"seed={seed!r}: give a whole number of zero or more.")
+        raise UserError(f"seed={seed!r}: give a whole number of zero or more.")
     return int(seed)
 
 

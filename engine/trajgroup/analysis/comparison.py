@@ -10,6 +10,7 @@ import pandas as pd
 
 from trajgroup.analysis.events import find_events
 from trajgroup.analysis.totals import headline, overall_association
+from trajgroup.errors import UserError
 from trajgroup.groups import Groups
 
 
@@ -30,10 +31,10 @@ def compare(results: Mapping[Any, Groups]) -> pd.DataFrame:
     """
     example = "Give a dict such as {'summer': structure.groups()}."
     if not isinstance(results, Mapping) or not results:
-        raise ValueError(f"results={results!r:.60} does not name any groups. {example}")
+        raise UserError(f"results={results!r:.60} does not name any groups. {example}")
     for name, groups in results.items():
         if not isinstance(groups, Groups):
-            raise ValueError(f"results[{name!r}] is a {type(groups).__name__}, not groups. {example}")
+            raise UserError(f"results[{name!r}] is a {type(groups).__name__}, not groups. {example}")
     names: list[Hashable] = list(results)
     index = pd.Index(names, name="name", tupleize_cols=False)
     return pd.DataFrame([_statistics(groups) for groups in results.values()], index)

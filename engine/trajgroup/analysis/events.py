@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.arrays import Bools, Ints
 from trajgroup.analysis.components import label_components
-from trajgroup.arrays import Bools, Ints
 from trajgroup.kernels.centres import find_centres
 from trajgroup.kernels.members import edge_members
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from trajgroup.arrays import Ints
+from trajgroup._util.arrays import Ints
 from trajgroup.kernels.members import edges_at
 
 if TYPE_CHECKING:

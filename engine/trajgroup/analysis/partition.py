@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from trajgroup._util.arrays import Ints
 from trajgroup.analysis.components import label_components
-from trajgroup.arrays import Ints
-from trajgroup.grid import share_absent
 from trajgroup.kernels.reeb import START
-from trajgroup.runs import make_runs
-from trajgroup.selection import restart
 from trajgroup.tracks import Trajectories
+from trajgroup.tracks.grid import share_absent
+from trajgroup.tracks.runs import make_runs
+from trajgroup.tracks.selection import restart
 
 if TYPE_CHECKING:
     from trajgroup.structure import Structure

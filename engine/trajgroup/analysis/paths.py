@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from trajgroup import memory
+from trajgroup._util import memory
 from trajgroup.analysis.sampling import usual_step
 from trajgroup.kernels.centres import find_centres
 

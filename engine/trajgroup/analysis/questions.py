@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from trajgroup.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
 
 if TYPE_CHECKING:
     from trajgroup.groups import Groups

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
-from trajgroup.runs import Runs
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup.tracks.runs import Runs
 
 _STEPS = 4000
 _INSTANTS = 2000

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trajgroup._util.arrays import Floats
 from trajgroup.analysis.components import label_components
 from trajgroup.analysis.sampling import Sightings, at_other_times, draw_sightings, locate
-from trajgroup.arrays import Floats
-from trajgroup.runs import Runs
+from trajgroup.tracks.runs import Runs
 
 _SIGHTINGS = 6000
 _MOST_AT_ONE_INSTANT = 20_000

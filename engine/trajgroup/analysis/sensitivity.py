@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.parameters import check_count
 from trajgroup.analysis.choices import several
 from trajgroup.kernels.links import Links
 from trajgroup.kernels.presence import both_present
-from trajgroup.parameters import check_count
 from trajgroup.tracks import Trajectories
 
 if TYPE_CHECKING:

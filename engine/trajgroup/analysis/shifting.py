@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Bools, Floats, Ints
-from trajgroup.runs import Runs, make_runs
+from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.tracks import Trajectories
+from trajgroup.tracks.runs import Runs, make_runs
 
 DAY = 86400.0
 _ENOUGH_DAYS = 3

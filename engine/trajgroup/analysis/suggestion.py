@@ -11,9 +11,9 @@ import numpy as np
 
 from trajgroup.analysis.sampling import usual_run, usual_step
 from trajgroup.analysis.scales import Company, find_company, time_to_move
-from trajgroup.clock import Clock, describe_number
-from trajgroup.runs import Runs
 from trajgroup.tracks import Trajectories
+from trajgroup.tracks.clock import Clock, describe_number
+from trajgroup.tracks.runs import Runs
 
 # Strangers who cross paths stay linked over about two link distances, so δ asks for well over that.
 _LINKS_TRAVELLED = 5

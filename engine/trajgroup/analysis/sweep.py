@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from trajgroup._util.parameters import check_count, check_eps
+from trajgroup._util.progress import Callback
 from trajgroup.analysis.choices import several
 from trajgroup.analysis.tasks import check_executor, run_all
 from trajgroup.analysis.totals import headline
-from trajgroup.parameters import check_count, check_eps
-from trajgroup.progress import Callback
 from trajgroup.tracks import Trajectories
 
 

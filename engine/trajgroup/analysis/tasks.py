@@ -7,7 +7,8 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from functools import partial
 from typing import Any, TypeVar
 
-from trajgroup.progress import Callback, silent
+from trajgroup._util.progress import Callback, silent
+from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
 
 T = TypeVar("T")
@@ -16,7 +17,7 @@ _BYTES_IN_FLIGHT = 1 << 30  # An executor may copy the tracks for each task that
 
 def check_executor(executor: Any) -> None:
     if executor is not None and not isinstance(executor, Executor):
-        raise ValueError(
+        raise UserError(
             f"executor={executor!r:.60}: give a concurrent.futures.Executor, or None to work in this thread. "
             "A Dask client has one: client.get_executor()."
         )

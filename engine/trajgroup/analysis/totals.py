@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from trajgroup.progress import Callback, silent
-from trajgroup.tracks import id_index
+from trajgroup._util.progress import Callback, silent
+from trajgroup.tracks.trajectories import id_index
 
 if TYPE_CHECKING:
     from trajgroup.groups import Groups

@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from trajgroup.arrays import Bools, Floats
-from trajgroup.clock import Clock
-from trajgroup.earth import Earth
+from trajgroup._util.arrays import Bools, Floats
+from trajgroup._util.progress import Callback
 from trajgroup.errors import InputError
-from trajgroup.gaps import Gaps, find_gaps
 from trajgroup.io.coordinates import LON_LAT, looks_like_degrees
 from trajgroup.io.fixes import Fixes, Meaning, gather
 from trajgroup.io.ids import lookalikes
@@ -22,11 +20,13 @@ from trajgroup.io.options import Options
 from trajgroup.io.repeats import drop_repeats, sort_fixes
 from trajgroup.io.roles import Casting
 from trajgroup.io.threads import both
-from trajgroup.progress import Callback
 from trajgroup.report import Report, Rows
-from trajgroup.runs import Runs, make_runs
-from trajgroup.space import Space
 from trajgroup.tracks import Trajectories
+from trajgroup.tracks.clock import Clock
+from trajgroup.tracks.earth import Earth
+from trajgroup.tracks.gaps import Gaps, find_gaps
+from trajgroup.tracks.runs import Runs, make_runs
+from trajgroup.tracks.space import Space
 
 
 def assemble(castings: list[Casting], ledger: Ledger, progress: Callback) -> Trajectories:

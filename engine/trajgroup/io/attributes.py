@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trajgroup.arrays import Ints
+from trajgroup._util.arrays import Ints
 from trajgroup.io import names
 from trajgroup.io.ids import as_written, tidy
 from trajgroup.io.numbers import BLANKS
 from trajgroup.io.roles import Casting
-from trajgroup.tracks import id_index
+from trajgroup.tracks.trajectories import id_index
 
 _KNOWN = {"species", "individualtaxoncanonicalname", "sex", "animalsex", "team", "shiptype", "vesseltype"}
 _KNOWN |= {"vesselname", "name"}

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Bools, Floats
-from trajgroup.earth import to_centred, transform
+from trajgroup._util.arrays import Bools, Floats
 from trajgroup.errors import InputError
 from trajgroup.io import names
 from trajgroup.io.degrees import read_degrees
@@ -16,6 +15,7 @@ from trajgroup.io.numbers import read_numbers
 from trajgroup.io.options import PLANAR
 from trajgroup.io.roles import Casting
 from trajgroup.io.threads import map_ahead
+from trajgroup.tracks.earth import to_centred, transform
 
 LON_LAT = "EPSG:4326"
 _PIECE = 2**16

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from trajgroup.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.errors import InputError
 from trajgroup.io.numbers import is_blank
 from trajgroup.io.spellings import respell

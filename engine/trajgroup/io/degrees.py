@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from trajgroup.arrays import Bools, Floats
+from trajgroup._util.arrays import Bools, Floats
 from trajgroup.io import names
 from trajgroup.io.roles import Casting
 from trajgroup.io.table import to_arrow, to_text

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trajgroup.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup._util.progress import Callback
 from trajgroup.errors import InputError
 from trajgroup.io.attributes import read_attributes
 from trajgroup.io.coordinates import Positions, read_positions
@@ -18,9 +19,8 @@ from trajgroup.io.ledger import Ledger
 from trajgroup.io.roles import Casting
 from trajgroup.io.threads import both
 from trajgroup.io.times import TimeReader, Times
-from trajgroup.progress import Callback
 from trajgroup.report import counted, listing
-from trajgroup.stamps import TimeAxis
+from trajgroup.tracks.stamps import TimeAxis
 
 
 class Fixes(NamedTuple):

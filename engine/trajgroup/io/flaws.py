@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from trajgroup.arrays import Bools
+from trajgroup._util.arrays import Bools
 from trajgroup.errors import InputError
 from trajgroup.io import names
 from trajgroup.io.ledger import Ledger

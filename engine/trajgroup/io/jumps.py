@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
-from trajgroup.runs import step_lengths
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup.tracks.runs import step_lengths
 
 _TIMES_USUAL = 30
 _TIMES_EXTREME = 20

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trajgroup.arrays import Ints
+from trajgroup._util.arrays import Ints
 from trajgroup.io.table import Table
 from trajgroup.report import Rows
 

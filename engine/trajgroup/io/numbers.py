@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from trajgroup.arrays import Bools, Floats
+from trajgroup._util.arrays import Bools, Floats
 from trajgroup.errors import InputError
 from trajgroup.io.table import Table, is_text, sample, to_arrow, to_text
 

@@ -9,6 +9,8 @@ from datetime import UTC, timedelta, timezone, tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from trajgroup.errors import UserError
+
 TIME_UNITS = ("number", "frames", "s", "epoch_s", "epoch_ms", "epoch_us", "epoch_ns", "excel")
 PLANAR = "planar"
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -60,13 +62,13 @@ def _check_crs(value: Any) -> Any:
     if isinstance(value, str) and re.search(
         r"(?i)(grids|file|init)\s*=\s*(?!epsg:|@null)|PARAMETERFILE", value
     ):
-        raise ValueError(f"crs={value!r:.80} refers to a file. {expected}")
+        raise UserError(f"crs={value!r:.80} refers to a file. {expected}")
     try:
         crs = CRS.from_user_input(value)
     except CRSError:
-        raise ValueError(f"crs={value!r:.80} is not a coordinate reference system. {expected}") from None
+        raise UserError(f"crs={value!r:.80} is not a coordinate reference system. {expected}") from None
     if not (crs.is_geographic or crs.is_projected):
-        raise ValueError(f"crs={value!r:.80} is neither lon/lat nor a map projection. {expected}")
+        raise UserError(f"crs={value!r:.80} is neither lon/lat nor a map projection. {expected}")
     return crs
 
 
@@ -82,26 +84,26 @@ def _check_zone(value: Any) -> tzinfo:
             return timezone(-length if offset[1] == "-" else length)
         return ZoneInfo(text)
     except (KeyError, ValueError, OSError):
-        raise ValueError(
+        raise UserError(
             f"tz={value!r} is not a time zone. Give a name such as 'Europe/Berlin', 'UTC', or '+02:00'."
         ) from None
 
 
 def _check_dayfirst(value: Any) -> bool:
     if str(value).strip().lower() not in _TRUTHS:
-        raise ValueError(f"dayfirst={value!r}: give True for 31/12/2021 or False for 12/31/2021.")
+        raise UserError(f"dayfirst={value!r}: give True for 31/12/2021 or False for 12/31/2021.")
     return _TRUTHS[str(value).strip().lower()]
 
 
 def _check_time_unit(value: Any) -> str:
     if value not in TIME_UNITS:
-        raise ValueError(f"time_unit={value!r}: give one of {', '.join(map(repr, TIME_UNITS))}.")
+        raise UserError(f"time_unit={value!r}: give one of {', '.join(map(repr, TIME_UNITS))}.")
     return value
 
 
 def _check_decimal(value: Any) -> str:
     if value not in (".", ","):
-        raise ValueError(f"decimal={value!r}: give '.' or ','.")
+        raise UserError(f"decimal={value!r}: give '.' or ','.")
     return value
 
 
@@ -109,7 +111,7 @@ def _check_encoding(value: Any) -> str:
     try:
         "a".encode(value)
     except (LookupError, TypeError, UnicodeError):
-        raise ValueError(f"encoding={value!r} is unknown. Give one such as 'utf-8' or 'cp1250'.") from None
+        raise UserError(f"encoding={value!r} is unknown. Give one such as 'utf-8' or 'cp1250'.") from None
     return codecs.lookup(value).name
 
 
@@ -119,7 +121,7 @@ def _check_likelihood(value: Any) -> float:
             return float(value)
     except (TypeError, ValueError):
         pass
-    raise ValueError(f"min_likelihood={value!r}: give a number from 0 to 1.")
+    raise UserError(f"min_likelihood={value!r}: give a number from 0 to 1.")
 
 
 _CHECKS = {

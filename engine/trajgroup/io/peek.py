@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from trajgroup._util.progress import silent
 from trajgroup.errors import InputError
 from trajgroup.io.coordinates import choose_crs, describe_crs
 from trajgroup.io.options import Options
 from trajgroup.io.roles import Casting
 from trajgroup.io.sources import load
 from trajgroup.io.table import NotTracksError
-from trajgroup.progress import silent
 
 _ROWS = 8
 

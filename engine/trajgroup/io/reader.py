@@ -5,13 +5,13 @@ from __future__ import annotations
 import warnings
 from typing import Any
 
+from trajgroup._util.progress import Progress, reporting
 from trajgroup.io.assembly import assemble
 from trajgroup.io.ledger import Ledger
 from trajgroup.io.options import Options
 from trajgroup.io.roles import Casting
 from trajgroup.io.sources import load
 from trajgroup.io.table import NotTracksError, Table
-from trajgroup.progress import Progress, reporting
 from trajgroup.tracks import Trajectories
 
 

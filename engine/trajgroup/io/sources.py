@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
+from trajgroup._util.progress import Callback
 from trajgroup.errors import InputError
 from trajgroup.io import limits
 from trajgroup.io.decoding import is_binary, wide_encoding
@@ -28,7 +29,6 @@ from trajgroup.io.formats import (
 from trajgroup.io.formats.request import Request
 from trajgroup.io.options import Options
 from trajgroup.io.table import NotTracksError, Table
-from trajgroup.progress import Callback
 
 Adapter = Callable[[Request], list[Table]]
 

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from trajgroup.arrays import Bools, Floats, Ints
-from trajgroup.clock import Clock
+from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup.errors import UserError
 from trajgroup.kernels.jit import helper, kernel
+from trajgroup.tracks.clock import Clock
 
 _METRES_A_SECOND = {
     "m/s": 1.0,
@@ -26,7 +27,7 @@ def parse_speed(value: Any, clock: Clock, unit: str) -> float:
     stated = re.fullmatch(r"(.*?)\s*([a-z/]*)", str(value).strip().lower())
     number, suffix = stated.groups() if stated and stated[2] in _METRES_A_SECOND else (value, "")
     if suffix and not (unit == "m" and (clock.dated or clock.unit == "s")):
-        raise ValueError(
+        raise UserError(
             f"max_speed={value!r}: these tracks are not known to be in metres and seconds. "
             "Give a plain number, in units of position for each second or unit of time."
         )
@@ -35,7 +36,7 @@ def parse_speed(value: Any, clock: Clock, unit: str) -> float:
     except (TypeError, ValueError):
         speed = np.nan
     if not speed > 0 or isinstance(value, bool):
-        raise ValueError(
+        raise UserError(
             f"max_speed={value!r}: give a number above zero, or a text such as '50 km/h' or '2 m/s'."
         )
     return speed

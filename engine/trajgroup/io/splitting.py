@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from trajgroup.arrays import Ints
+from trajgroup._util.arrays import Ints
 from trajgroup.io import layout
 
 REMARKS = ("#", "```", "\x1a")

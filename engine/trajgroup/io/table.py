@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from trajgroup.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.errors import InputError
 from trajgroup.io import limits
 

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from trajgroup.arrays import Bools, Ints
+from trajgroup._util.arrays import Bools, Ints
 from trajgroup.errors import InputError
 from trajgroup.io import epochs, names
 from trajgroup.io.dates import DAY, Moments, parse_moments
@@ -25,7 +25,7 @@ from trajgroup.io.numbers import BLANKS, decimal_mark, is_blank, is_numeric, par
 from trajgroup.io.roles import Casting
 from trajgroup.io.table import is_text, sample, to_text
 from trajgroup.io.zones import localize
-from trajgroup.stamps import TimeAxis
+from trajgroup.tracks.stamps import TimeAxis
 
 _NUMBER = re.compile(r"[-+−(]?(\d{1,3}([.,'\s]\d{3})+|\d*)([.,]\d*)?([eE][-+]?\d+)?[-)]?")
 _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-3])([0-5]\d){1,2})?")

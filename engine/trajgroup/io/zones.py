@@ -8,7 +8,7 @@ from datetime import tzinfo
 import numpy as np
 import pandas as pd
 
-from trajgroup.arrays import Bools, Ints
+from trajgroup._util.arrays import Bools, Ints
 from trajgroup.errors import InputError
 from trajgroup.io.dates import DAY
 

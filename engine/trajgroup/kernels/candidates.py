@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.crossings import Crossings, walk_pair
 from trajgroup.kernels.geometry import Point, dot, minus
 from trajgroup.kernels.jit import helper, kernel, trailing_zeros, unsigned
 from trajgroup.kernels.ordering import regroup
 from trajgroup.kernels.slabs import Pieces
-from trajgroup.runs import Runs
+from trajgroup.tracks.runs import Runs
 
 _SAMPLE = 256
 _TESTS_PER_CALL = 20_000_000  # Some tens of milliseconds, after which the caller can abandon the work.

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.geometry import last_at_or_before
 from trajgroup.kernels.jit import kernel
 from trajgroup.kernels.members import Members
-from trajgroup.runs import Runs
+from trajgroup.tracks.runs import Runs
 
 
 def find_centres(runs: Runs, members: Members, sets: Ints, times: Floats) -> Floats:

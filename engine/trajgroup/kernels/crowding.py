@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from trajgroup import memory
-from trajgroup.clock import describe_number
+from trajgroup._util import memory
 from trajgroup.kernels.locating import positions_at
-from trajgroup.runs import Runs
+from trajgroup.tracks.clock import describe_number
+from trajgroup.tracks.runs import Runs
 
 _PEAK_BYTES_PER_CROSSING = 100  # Through all later stages.
 _MANY, _LONG = 2_000_000, 1.0  # So many crossings or seconds make it worth looking ahead.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
 from trajgroup.kernels.jit import helper, unsigned
 
 Point = tuple[float, float, float]

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trajgroup import memory
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util import memory
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.progress import Callback
 from trajgroup.kernels.jit import counters, helper, kernel
 from trajgroup.kernels.ordering import regroup
 from trajgroup.kernels.reeb import END, SPLIT, TOO_LARGE, Reeb
 from trajgroup.kernels.rows import Rows, divide, make_rows, mark_nodes, replay
-from trajgroup.progress import Callback
 
 _NODES_PER_CALL = 1_000_000
 _PEAK_BYTES_PER_GROUP = 72

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.jit import helper
 
 

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.progress import Callback
 from trajgroup.kernels.candidates import find_crossings
 from trajgroup.kernels.crossings import Crossings
 from trajgroup.kernels.crowding import Crowding
 from trajgroup.kernels.ordering import order_by_pair
 from trajgroup.kernels.slabs import cut_slabs, make_pieces
-from trajgroup.progress import Callback
-from trajgroup.runs import Runs
+from trajgroup.tracks.runs import Runs
 
 _STAGE = "Finding links"
 _PIECES_PER_BATCH = (1024, 2048)  # From what repays a task to what still fits the processor's cache.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.geometry import last_at_or_before
 from trajgroup.kernels.jit import kernel
-from trajgroup.runs import Runs
+from trajgroup.tracks.runs import Runs
 
 
 def positions_at(runs: Runs, times: Floats, entities: Ints | None = None, slack: float = 0.0) -> Floats:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup import memory
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util import memory
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.grouping import GroupTable
 from trajgroup.kernels.jit import kernel
 from trajgroup.kernels.reeb import END, MERGE, SPLIT, Reeb

@@ -11,16 +11,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trajgroup import memory
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util import memory
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.progress import Callback
 from trajgroup.kernels.geometry import last_at_or_before
 from trajgroup.kernels.grouping import GroupTable
 from trajgroup.kernels.jit import counters, helper, kernel
 from trajgroup.kernels.reeb import SPLIT, Reeb
 from trajgroup.kernels.rows import Rows, make_rows, mark_side, replay
 from trajgroup.kernels.spells import find_spells
-from trajgroup.progress import Callback
-from trajgroup.runs import Runs
+from trajgroup.tracks.runs import Runs
 
 _PAIRS_PER_CALL = 4_000_000
 _BYTES_PER_SLOT = 64  # By the time the pairs are in a frame.

@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trajgroup import memory
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util import memory
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.progress import Callback
 from trajgroup.kernels import heap
 from trajgroup.kernels.forest import Forest, cut, insert, list_tree, make_forest
 from trajgroup.kernels.jit import counters, helper, kernel
 from trajgroup.kernels.widening import Intervals
-from trajgroup.progress import Callback
-from trajgroup.runs import Runs
+from trajgroup.tracks.runs import Runs
 
 START, MERGE, SPLIT, END = range(4)
 KINDS = ("start", "merge", "split", "end")

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.jit import helper, subroutine
 from trajgroup.kernels.reeb import MERGE, SPLIT, START, Reeb
 

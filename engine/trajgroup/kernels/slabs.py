@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.geometry import Point, along, dot, last_at_or_before, magnitude, minus, point
 from trajgroup.kernels.jit import helper, kernel, unsigned
-from trajgroup.runs import Runs
+from trajgroup.tracks.runs import Runs
 
 FIXES_PER_PIECE, SLICES = 80, 16
 _PIECES_PER_SAMPLE = 4

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.grouping import GroupTable
 from trajgroup.kernels.jit import helper, kernel
 from trajgroup.kernels.reeb import Reeb

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.kernels.jit import helper, kernel
 from trajgroup.kernels.links import Links
-from trajgroup.runs import Runs
+from trajgroup.tracks.runs import Runs
 
 
 class Intervals(NamedTuple):

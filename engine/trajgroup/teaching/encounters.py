@@ -21,7 +21,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from trajgroup import memory
+from trajgroup._util import memory
+from trajgroup.errors import UserError
 from trajgroup.kernels.members import edge_members
 from trajgroup.kernels.reeb import MERGE, SPLIT
 from trajgroup.structure import Structure
@@ -115,7 +116,7 @@ def encounters(structure: Structure, up_to: Any) -> pd.DataFrame:
     growth = clock.length(up_to, "up_to", infinite=True) - structure.alpha_length
     if growth < 0:
         alpha = clock.describe_length(structure.alpha_length)
-        raise ValueError(
+        raise UserError(
             f"up_to={up_to!r} is below this structure's α of {alpha}. "
             "Give at least that, or start from the structure with alpha=0."
         )
@@ -132,7 +133,7 @@ def _require_presence(tracks: Trajectories) -> None:
     runs = tracks.runs
     partial = np.unique(runs.entity[(runs.start > 0) | (runs.end < tracks.span)])
     if len(partial):
-        raise ValueError(
+        raise UserError(
             f"Encounters need every entity to be present from {tracks.start} to {tracks.end}, and that fails "
             f"for {len(partial):,} of {len(tracks):,}, such as {tracks.names[partial[0]]!r}. "
             "Narrow the tracks with tracks.select(ids, start, end), or read them with a larger max_gap. "

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any, NamedTuple
 
-from trajgroup.clock import describe_number
 from trajgroup.engine import Engine
+from trajgroup.errors import UserError
 from trajgroup.teaching.scenarios import scenario
 from trajgroup.teaching.stepping import steps
+from trajgroup.tracks.clock import describe_number
 
 _TOLERANCE = 0.05
 
@@ -42,7 +43,7 @@ class _Solution(NamedTuple):
 def check(exercise: str, answer: Any) -> Verdict:
     """Mark an answer to an exercise of the lesson: a hint if it is wrong, the reason if it is right."""
     if not isinstance(exercise, str) or exercise not in _SOLVERS:
-        raise ValueError(f"exercise={exercise!r} is not in the lesson. Choose one of {', '.join(_SOLVERS)}.")
+        raise UserError(f"exercise={exercise!r} is not in the lesson. Choose one of {', '.join(_SOLVERS)}.")
     if answer is None or answer is ...:
         return Verdict(None, "Not answered yet. Put your answer in the cell and run it again.")
     value, reason, hint = _SOLVERS[exercise]()

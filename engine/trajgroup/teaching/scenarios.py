@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from trajgroup.display import paragraph
+from trajgroup._util.display import paragraph
 from trajgroup.engine import Engine
+from trajgroup.errors import UserError
 from trajgroup.groups import Groups
 from trajgroup.structure import Structure
 from trajgroup.tracks import Trajectories
@@ -49,7 +50,7 @@ class Scenario:
 def scenario(name: str) -> Scenario:
     """The scenario with one of the names in :data:`SCENARIOS`."""
     if name not in SCENARIOS:
-        raise ValueError(f"name={name!r} is not a scenario. Choose one of {', '.join(SCENARIOS)}.")
+        raise UserError(f"name={name!r} is not a scenario. Choose one of {', '.join(SCENARIOS)}.")
     return _MAKERS[name]()
 
 

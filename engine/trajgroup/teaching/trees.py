@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trajgroup.errors import UserError
 from trajgroup.kernels.jit import kernel
 from trajgroup.kernels.reeb import START, Reeb
 from trajgroup.kernels.rows import Rows, make_rows, replay
@@ -50,7 +51,7 @@ def grouping_tree(structure: Structure, edge: int) -> GroupingTree:
     """The tree of an edge, numbered as in ``structure.graph.edges()``."""
     reeb = check_structure(structure).reeb
     if isinstance(edge, bool) or not isinstance(edge, numbers.Integral) or not 0 <= edge < len(reeb.size):
-        raise ValueError(
+        raise UserError(
             f"edge={edge!r}: give a number from 0 to {len(reeb.size) - 1}, "
             "from the index of structure.graph.edges()."
         )
@@ -61,7 +62,7 @@ def grouping_tree(structure: Structure, edge: int) -> GroupingTree:
 
 def check_structure(structure: Any) -> Structure:
     if not isinstance(structure, Structure):
-        raise ValueError(
+        raise UserError(
             f"structure is a {type(structure).__name__}: give a Structure, "
             "from Engine(tracks).structure(eps) or from a scenario's structure()."
         )

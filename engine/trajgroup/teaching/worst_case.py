@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from trajgroup.arrays import Floats
-from trajgroup.parameters import check_count
+from trajgroup._util.arrays import Floats
+from trajgroup._util.parameters import check_count
+from trajgroup.errors import UserError
 from trajgroup.teaching.scenarios import Scenario
 from trajgroup.tracks import Trajectories
 
@@ -50,7 +51,7 @@ def many_groups(entities: int = 8, steps: int = 1) -> Scenario:
 def _share(entities: int, parts: int) -> int:
     share, rest = divmod(check_count(entities, "entities"), parts)
     if rest:
-        raise ValueError(f"entities={entities!r}: give a multiple of {parts}, such as {parts * (share + 1)}.")
+        raise UserError(f"entities={entities!r}: give a multiple of {parts}, such as {parts * (share + 1)}.")
     return share
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
 from trajgroup.errors import InputError
 from trajgroup.io.numbers import parse_numbers, read_numbers
 from trajgroup.io.options import Options

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.lib import format as npy
 
 from trajgroup.errors import InputError
-from trajgroup.grid import check_grid
 from trajgroup.io import limits
 from trajgroup.io.files import damage_named
 from trajgroup.io.formats.request import Request
 from trajgroup.io.table import Table, from_positions
+from trajgroup.tracks.grid import check_grid
 
 
 def read_npy(request: Request) -> list[Table]:

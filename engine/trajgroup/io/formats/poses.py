@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from trajgroup.arrays import Floats
+from trajgroup._util.arrays import Floats
 from trajgroup.errors import InputError
 from trajgroup.io import limits
 from trajgroup.io.files import damage_named

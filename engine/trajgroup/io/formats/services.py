@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from trajgroup.arrays import Bools
+from trajgroup._util.arrays import Bools
 from trajgroup.io import names
 from trajgroup.io.options import Options
 from trajgroup.io.table import Table

@@ -1,0 +1,164 @@
+"""Conversion between the user's times and *offsets*, the floats since the first fix that the engine uses."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from trajgroup._util.arrays import Floats
+from trajgroup.errors import UserError
+
+_MICROSECOND = 1e-6
+_LONGEST = 250 * 365.25 * 86400  # Not far below the longest Timedelta in nanoseconds.
+_YEAR_LAST = re.compile(
+    r"(?<![\d./-])\d{1,2}([./-])\d{1,2}\1\d{2,4}"
+)  # Day or month first? pandas would guess.
+_DURATION_UNITS = (("d", 86400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0))
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The time axis of a data set.
+
+    Attributes
+    ----------
+    origin
+        The time at offset 0. With a ``Timestamp`` the data are dated: offsets are seconds, and times come
+        back to the microsecond in the origin's time zone. With a number, offsets are in the user's own unit.
+    unit
+        The name of that unit where it is known, such as ``"frames"``.
+    """
+
+    origin: Any = 0.0
+    unit: str = ""
+
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.origin, pd.Timestamp)
+
+    def slack(self, span: float) -> float:
+        """How far an offset up to `span` can move on its way to the user and back."""
+        if self.dated:
+            return max(_MICROSECOND, 2 * math.ulp(span))
+        return 2 * math.ulp(abs(float(self.origin)) + span)
+
+    def time(self, offset: float) -> Any:
+        if self.dated:
+            return self.origin + self.duration(offset)
+        return self.origin + float(offset)
+
+    def times(self, offsets: Floats) -> Any:
+        return self.origin + self.durations(offsets)
+
+    def duration(self, length: float) -> Any:
+        if self.dated:
+            return pd.Timedelta(np.timedelta64(round(length * 1e6), "us"))
+        return float(length)
+
+    def durations(self, lengths: Floats) -> Any:
+        lengths = np.asarray(lengths, dtype=float)
+        if self.dated:
+            return pd.TimedeltaIndex(np.rint(lengths * 1e6).astype("timedelta64[us]"))
+        return lengths
+
+    def offset(self, time: Any, name: str = "time") -> float:
+        """The offset of a user's time. On dated data a time without a zone is taken in the data's zone."""
+        if not self.dated:
+            value = _number(time)
+            if value is None or not math.isfinite(value):
+                raise UserError(f"{name}={time!r}: the times of these tracks are numbers, so give a number.")
+            exact = isinstance(time, numbers.Integral) and isinstance(self.origin, numbers.Integral)
+            return float(int(time) - int(self.origin)) if exact else value - float(self.origin)
+        unsafe = isinstance(time, numbers.Real) or (isinstance(time, str) and _YEAR_LAST.search(time))
+        try:
+            stamp = pd.NaT if unsafe else pd.Timestamp(time)
+        except (TypeError, ValueError):
+            stamp = pd.NaT
+        if stamp is pd.NaT:
+            example = f"{self.origin:%Y-%m-%d %H:%M}"
+            raise UserError(f"{name}={time!r}: these tracks are dated, so give a date like '{example}'.")
+        if stamp.tz is None:
+            stamp = stamp.tz_localize(self.origin.tz, ambiguous="NaT", nonexistent="NaT")
+            if stamp is pd.NaT:
+                raise UserError(
+                    f"{name}={time!r} is repeated or skipped when the clocks change in {self.origin.tz}. "
+                    "Add its offset from UTC, such as +01:00."
+                )
+        elif self.origin.tz is None:
+            raise UserError(
+                f"{name}={time!r} has a time zone and these tracks have none. Drop it, or read them with tz=."
+            )
+        return float((stamp - self.origin) / pd.Timedelta(seconds=1))
+
+    def length(self, duration: Any, name: str, *, infinite: bool = False) -> float:
+        """A user's duration as a difference of offsets. It must not be negative, nor by default infinite."""
+        value = _number(duration)
+        if value is None and (self.dated or self.unit == "s"):
+            value = _seconds(duration)
+        if value is None:
+            expected = (
+                "a timedelta, a text such as '90min', '4h' or '1D', or a number of seconds"
+                if self.dated
+                else "a plain number, because the times of these tracks are numbers and not dates"
+            )
+            raise UserError(f"{name}={duration!r} is not a duration. Give {expected}.")
+        if not value >= 0 or (math.isinf(value) and not infinite):
+            raise UserError(f"{name}={duration!r}: give a finite duration of zero or more.")
+        if self.dated and value > _LONGEST and not infinite:
+            raise UserError(f"{name}={duration!r}: give a duration of less than 250 years.")
+        return value + 0.0
+
+    def describe_time(self, offset: float, resolution: float = 1.0) -> str:
+        """A time for people, with no more digits than `resolution` calls for."""
+        if not self.dated:
+            decimals = max(0, -math.floor(math.log10(resolution))) if resolution > 0 else 6
+            text = f"{self.time(offset):.{decimals}f}"
+            return text.rstrip("0").rstrip(".") if decimals else text
+        stamp = self.time(offset)
+        clock = (
+            f"{stamp:%H:%M}" if resolution >= 60 else f"{stamp:%H:%M:%S.%f}"[: 8 if resolution >= 0.1 else 12]
+        )
+        return f"{stamp.day} {stamp:%b %Y} {clock}"
+
+    def describe_length(self, length: float) -> str:
+        """A duration for people, to three digits. On dated data :meth:`length` reads it back."""
+        if not self.dated:
+            return f"{describe_number(length)} {self.unit}".strip()
+        unit, seconds = next((u for u in _DURATION_UNITS if length >= u[1]), _DURATION_UNITS[-1])
+        return f"{describe_number(length / seconds)} {unit}"
+
+
+def describe_number(value: float) -> str:
+    """Three significant digits, or all those before the point, without an exponent."""
+    if abs(value) >= 100:
+        return f"{value:.0f}"
+    return np.format_float_positional(value, precision=3, fractional=False, trim="-")
+
+
+def _number(value: Any) -> float | None:
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real | str):
+        return None
+    try:
+        return float(value)
+    except ValueError:
+        return None
+
+
+def _seconds(value: Any) -> float | None:
+    if isinstance(value, str):
+        if "," in value:  # pandas skips commas, and would read "1,5h" as 15 hours.
+            return None
+        value = re.sub(r"(?<=[\d\s])[dwH]\b", lambda unit: unit[0].swapcase(), value)
+    elif not isinstance(value, timedelta | np.timedelta64):
+        return None
+    try:
+        return float(pd.Timedelta(value) / pd.Timedelta(seconds=1))
+    except (ValueError, OverflowError):
+        return None

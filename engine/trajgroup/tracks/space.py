@@ -1,0 +1,33 @@
+"""Conversion from the engine's Cartesian positions to a flat map and to the user's coordinates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from trajgroup._util.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Space:
+    """A plane or a volume in which the user's coordinates are the engine's positions.
+
+    Attributes
+    ----------
+    unit
+        The unit of positions and of ε where it is known, such as ``"m"`` or ``"px"``.
+    """
+
+    unit: str = ""
+
+    @property
+    def geographic(self) -> bool:
+        """Whether :meth:`to_user` gives longitude and latitude."""
+        return False
+
+    def to_map(self, positions: Floats) -> Floats:
+        """Positions ``(n, 2 or 3)`` as ``(n, 2)`` on a map in the unit of ε."""
+        return positions[:, :2]
+
+    def to_user(self, positions: Floats) -> dict[str, Floats]:
+        """Positions as named columns: ``x, y`` and perhaps ``z``, or ``lon, lat``."""
+        return dict(zip("xyz", positions.T, strict=False))

@@ -1,0 +1,1 @@
+"""The command line, the dashboard page and its server."""

@@ -1,0 +1,271 @@
+"""The ``trajgroup`` command. Each command imports what it needs, so that ``--help`` answers at once."""
+
+from __future__ import annotations
+
+import io
+import os
+import re
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from trajgroup.errors import UserError
+
+if TYPE_CHECKING:
+    from trajgroup import Engine, Trajectories
+    from trajgroup.groups import Groups
+
+Command = Callable[..., None]
+Values = dict[str, Any]
+
+
+def _number_or_text(text: str) -> float | str:
+    """For durations and speeds, which may carry a unit."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+# Each argument of the Python interface with its option's type, placeholder and help.
+_PARAMETERS: Values = {
+    "eps": (click.FLOAT, "E", "Radius of each entity's disc: two are linked within twice this."),
+    "alpha": (_number_or_text, "A", "Ignore breaks up to this long: a number, or 90min, 4h, 1D."),
+    "m": (click.INT, "M", "Least number of members."),
+    "delta": (_number_or_text, "D", "Least duration: a number, or 90min, 4h, 1D."),
+}
+_READER: Values = {
+    "id": (str, "COLUMN", "Column that names the entity, or 'file' for one entity to a file."),
+    "time": (str, "COLUMN", "Column of times, or two joined as date+time."),
+    "x": (str, "COLUMN", "Column of x, easting or longitude."),
+    "y": (str, "COLUMN", "Column of y, northing or latitude."),
+    "z": (str, "COLUMN", "Column of heights, or 'none'."),
+    "crs": (str, "CRS", "Coordinate system, such as EPSG:32611, or 'planar'."),
+    "tz": (str, "ZONE", "Time zone, such as Europe/Amsterdam."),
+    "max_gap": (_number_or_text, "D", "An entity is absent between fixes further apart than this."),
+    "max_speed": (_number_or_text, "V", "Remove fixes that need a higher speed, such as '50 km/h'."),
+    "dayfirst": (click.BOOL, "BOOL", "True if 03/04/2021 is in April, false if in March."),
+    "time_unit": (str, "UNIT", "What numeric times are, such as frames, s, epoch_s or excel."),
+    "decimal": (str, "MARK", "Decimal mark: '.' or ','."),
+    "encoding": (str, "NAME", "Encoding of a text file, such as cp1250."),
+    "sheet": (str, "NAME", "Sheet of a workbook."),
+    "bodypart": (str, "NAME", "Body part that gives an animal's position in pose data."),
+    "min_likelihood": (click.FLOAT, "P", "Ignore DeepLabCut points below this likelihood."),
+}
+_ARGUMENT = re.compile(rf"(?<![^\s(])({'|'.join([*_PARAMETERS, *_READER])})=(?=(['\"\w]|-\d|\[)?)")
+
+
+def _flag(name: str) -> str:
+    return "-m" if name == "m" else "--" + name.replace("_", "-")
+
+
+def _options(table: Values, *, several: bool = False) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for name, (kind, placeholder, text) in reversed(table.items()):
+            if several:
+                kind, placeholder = _list_of(kind), f"{placeholder},..."
+            command = click.option(_flag(name), type=kind, metavar=placeholder, help=text)(command)
+        return command
+
+    return decorate
+
+
+def _list_of(convert: Callable[[str], Any]) -> Callable[[str], list[Any]]:
+    return lambda text: [convert(item.strip()) for item in text.split(",")]
+
+
+def _given(options: Values, table: Values) -> Values:
+    return {name: options[name] for name in table if options[name] is not None}
+
+
+def _with_flags(message: object) -> str:
+    """Messages name Python arguments, as in ``tz='UTC'``. Here the user types ``--tz 'UTC'``."""
+    text = re.sub("^path=", "-o ", str(message))
+    return _ARGUMENT.sub(lambda found: _flag(found[1]) + (" " if found[2] else ""), text)
+
+
+def _warn(message: object, *_: Any, **__: Any) -> None:
+    click.echo(f"Warning: {_with_flags(message)}", err=True)
+
+
+class _PlainSpoken(click.Group):
+    """Reports bad input and warnings as sentences, with no traceback and no source line."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = _warn
+                return super().invoke(ctx)
+        except ValueError as error:
+            raise click.ClickException(_with_flags(error)) from error
+        except MemoryError as error:
+            raise click.ClickException("Out of memory. Use a smaller --eps or fewer tracks.") from error
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{place}{error.strerror or error}.") from error
+
+
+@click.group(cls=_PlainSpoken)
+@click.version_option(package_name="trajgroup", prog_name="trajgroup")
+def main() -> None:
+    """Find who travels with whom in tracking data."""
+
+
+@main.command()
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@_options(_PARAMETERS)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="Port to listen on; 0 for any. By default the first free one from 8866.",
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    metavar="ADDRESS",
+    help="Address to listen on. By default only this computer can connect. Others always need a token.",
+)
+@click.option(
+    "--token",
+    default="",
+    envvar="TRAJGROUP_TOKEN",
+    metavar="SECRET",
+    help="Admit only visitors with this token. Also read from TRAJGROUP_TOKEN.",
+)
+@_options(_READER)
+def app(
+    files: tuple[str, ...], port: int | None, no_browser: bool, host: str, token: str, **options: Any
+) -> None:
+    """Open the dashboard. Without FILE it shows a generated flock."""
+    if "-" in files:
+        raise UserError("The dashboard cannot read standard input. Save it as a file first.")
+    read_options, parameters = _given(options, _READER), _given(options, _PARAMETERS)
+    if files or read_options or parameters:
+        _check(parameters, _load(files, read_options))
+
+    from trajgroup_widgets.app.server import visit
+    from trajgroup_widgets.app.server.address import Address
+    from trajgroup_widgets.app.server.running import serve
+
+    environment = visit.environment(list(files), read_options, parameters)
+    serve(visit.CELL, Address(host, port, token), environment, browser=not no_browser)
+
+
+@main.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@_options(_PARAMETERS)
+@click.option(
+    "-o",
+    "output",
+    default="-",
+    metavar="OUT",
+    help="A .csv, .parquet, .xlsx, .geojson or .graphml file. By default CSV on standard output.",
+)
+@_options(_READER)
+def groups(files: tuple[str, ...], output: str, **options: Any) -> None:
+    """Write the table of maximal groups.
+
+    With --eps the defaults are --alpha 0 -m 2 --delta 0. Without it, all that is not given is suggested
+    from the data. A FILE of - is standard input.
+    """
+    from trajgroup import Engine
+    from trajgroup.export.writer import check_export
+
+    engine, given = Engine(_load(files, _given(options, _READER))), _given(options, _PARAMETERS)
+    _check(given, engine.tracks)
+    if output != "-":
+        _check_output(output, files)
+        check_export(output, "groups", engine.tracks.space.geographic)
+    chosen = ({"alpha": 0, "m": 2, "delta": 0} if "eps" in given else _suggest(engine, given)) | given
+    found = engine.structure(chosen["eps"], chosen["alpha"]).groups(chosen["m"], chosen["delta"])
+    if output == "-":
+        _print_table(found)
+    else:
+        found.export(output)
+
+
+@main.command()
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.option("-o", "output", required=True, metavar="OUT", help="The page to write.")
+@_options(_PARAMETERS, several=True)
+@_options(_READER)
+def html(files: tuple[str, ...], output: str, **options: Any) -> None:
+    """Write a page that works without Python or a network.
+
+    Its sliders step through the values given, as in --eps 1,2,3, or through values suggested from the data.
+    Without FILE it shows a generated flock.
+    """
+    from trajgroup import Engine
+
+    _check_output(output, files)
+    engine, given = Engine(_load(files, _given(options, _READER))), _given(options, _PARAMETERS)
+    for name, values in given.items():
+        for value in values:
+            _check({name: value}, engine.tracks)
+
+    from trajgroup_widgets.standalone import export_html
+
+    export_html(engine, output, **given)
+
+
+def _load(files: tuple[str, ...], read_options: Values) -> Trajectories:
+    import trajgroup
+
+    if files:
+        sources = [sys.stdin.buffer if file == "-" else file for file in files]
+        return trajgroup.read(sources[0] if len(sources) == 1 else sources, **read_options)
+    if read_options:
+        raise UserError(f"{_flag(next(iter(read_options)))} says how to read a FILE, and none was given.")
+    return trajgroup.datasets.flock()
+
+
+def _check(parameters: Values, tracks: Trajectories) -> None:
+    """Refuse a bad parameter before any long work."""
+    from trajgroup._util.parameters import check_count, check_eps
+
+    check_eps(parameters.get("eps", 0))
+    check_count(parameters.get("m", 1), "m")
+    for name in ("alpha", "delta"):
+        tracks.clock.length(parameters.get(name, 0), name)
+
+
+def _check_output(output: str, files: tuple[str, ...]) -> None:
+    path = Path(output).expanduser()
+    if not path.parent.is_dir():
+        raise UserError(f"-o {output}: there is no folder {path.parent}.")
+    if path.exists() and any(os.path.exists(file) and path.samefile(file) for file in files):
+        raise UserError(f"-o {output} would replace the input. Choose another name.")
+
+
+def _suggest(engine: Engine, given: Values) -> Values:
+    """The suggestion for what was not given, announced as options that repeat the run."""
+    suggestion = engine.suggest()
+    chosen = {name: getattr(suggestion, name) for name in _PARAMETERS if name not in given}
+    numbers = {
+        name: value.total_seconds() if hasattr(value, "total_seconds") else value
+        for name, value in chosen.items()
+    }
+    flags = " ".join(f"{_flag(name)} {value}".removesuffix(".0") for name, value in numbers.items())
+    click.echo(f"No --eps was given, so these were suggested: {flags}\n{suggestion.reason}", err=True)
+    if given:
+        click.echo(f"Your {' and '.join(map(_flag, given))} took the place of the suggestion.", err=True)
+    return chosen
+
+
+def _print_table(found: Groups) -> None:
+    from trajgroup.export.csv import write_csv
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="")
+    try:
+        write_csv(found.to_frame(), sys.stdout)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has seen enough. Python flushes once more at exit, which must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,24 @@
+"""The one cell that a visitor's kernel runs. The launch settings reach it as JSON, never as code."""
+
+from __future__ import annotations
+
+import json
+import os
+from typing import Any
+
+SETTINGS = "TRAJGROUP_LAUNCH"
+CELL = f"from {__name__} import open_dashboard\nopen_dashboard()"
+SEE_TERMINAL = "The terminal that runs trajgroup shows the cause."
+
+
+def environment(files: list[str], read_options: dict[str, Any], parameters: dict[str, Any]) -> dict[str, str]:
+    """The variables from which `open_dashboard` takes its settings. Kernels start in another folder."""
+    files = [os.path.abspath(file) for file in files]
+    return {SETTINGS: json.dumps({"files": files, "read_options": read_options, "parameters": parameters})}
+
+
+def open_dashboard() -> Any:
+    from trajgroup_widgets.app.dashboard import launch
+
+    settings = json.loads(os.environ[SETTINGS])
+    return launch(settings["files"], settings["read_options"], settings["parameters"])

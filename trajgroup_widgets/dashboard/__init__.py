@@ -1,5 +1,0 @@
-"""The explorer as a whole page, with a dialog for opening files."""
-
-from trajgroup_widgets.dashboard.page import launch
-
-__all__ = ["launch"]
