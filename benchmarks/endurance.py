@@ -13,7 +13,7 @@ from ipywidgets.widgets.widget import _instances
 
 import trajgroup as tg
 from trajgroup_widgets import Explorer, explore
-from trajgroup_widgets.source import Source
+from trajgroup_widgets.state.source import Source
 
 
 def work(explorer: Explorer, random: np.random.Generator) -> None:

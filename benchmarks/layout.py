@@ -23,9 +23,9 @@ def main(files: list[str]) -> None:
     print("| Data | Crossings | in id order | Movement, px a member | in id order | Shift at m + 1, px |")
     print("|---|--:|--:|--:|--:|--:|")
     for name, state in states.items():
-        ours, plain = measure_layout(state.snapshot), measure_layout(state.snapshot, by_id=True)
+        ours, plain = measure_layout(state.scene), measure_layout(state.scene, by_id=True)
         state.m += 1
-        after = measure_layout(state.snapshot)
+        after = measure_layout(state.scene)
         _, here, there = np.intersect1d(ours.blocks, after.blocks, return_indices=True)
         shift = np.median(np.abs(ours.middles[here] - after.middles[there])) if len(here) else np.nan
         print(

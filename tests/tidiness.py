@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup_widgets.scene.blocks import count_pairs, cut_blocks
-from trajgroup_widgets.scene.flows import lay_out
+from trajgroup_widgets.scene.reeb.blocks import count_pairs, cut_blocks
+from trajgroup_widgets.scene.reeb.flows import lay_out
 from trajgroup_widgets.scene.ticks import time_frame
 
 
@@ -16,10 +16,10 @@ class Tidiness(NamedTuple):
     middles: np.ndarray
 
 
-def measure_layout(snapshot, by_id=False, size=(1094, 210)):
-    window = snapshot.stage.window
-    blocks = cut_blocks(snapshot.structure, window, sweeps=0) if by_id else snapshot.stage.blocks
-    flows = lay_out(snapshot.groups, blocks, np.zeros(len(blocks.edge), int), time_frame(size, window))
+def measure_layout(scene, by_id=False, size=(1094, 210)):
+    window = scene.window
+    blocks = cut_blocks(scene.structure, window, sweeps=0) if by_id else scene.window_scene.blocks
+    flows = lay_out(scene.groups, blocks, np.zeros(len(blocks.edge), int), time_frame(size, window))
     if flows is None:
         return Tidiness(0, 0.0, np.empty(0, int), np.empty(0))
     number = np.full(len(blocks.edge) + 1, -1)

@@ -13,10 +13,10 @@ from trajgroup.groups import Groups
 from trajgroup_widgets.controls.parameters import Controls
 from trajgroup_widgets.controls.playback import TimeControl
 from trajgroup_widgets.controls.status import Status
-from trajgroup_widgets.observer import Container, with_picture
 from trajgroup_widgets.panels.side import SidePanel
 from trajgroup_widgets.panels.toolbar import Toolbar
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.observer import Container, with_picture
 from trajgroup_widgets.views.charts import ReebView, TimelineView
 from trajgroup_widgets.views.map import MapView
 from trajgroup_widgets.views.spacetime import SpaceTimeView
@@ -38,7 +38,8 @@ class Explorer(Container):
         # Views hear of a change in this order, so those that take the browser longest come first.
         self.status = Status(state)
         self.views = {kind.name: kind(state) for kind in (ReebView, TimelineView, SpaceTimeView, MapView)}
-        self.time_control, self.controls = TimeControl(state), Controls(state)
+        self.time_control = TimeControl(state)
+        self.controls = Controls(state)
         self.side = SidePanel(state, self.views)
         self.toolbar = Toolbar(state, self.side.show_tab, _open_files)
         bar = w.Box([self.status, self.toolbar]).add_class("tg-bar")
@@ -55,7 +56,7 @@ class Explorer(Container):
 
     def figure(self) -> Figure:
         """All four views as a matplotlib figure."""
-        from trajgroup_widgets.figures.layout import overview
+        from trajgroup_widgets.painters.figures.page import overview
 
         return overview(self.state, self.views)
 
@@ -85,12 +86,12 @@ class Explorer(Container):
         super().close()
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
-        from trajgroup_widgets.figures.layout import png
+        from trajgroup_widgets.painters.figures.page import png
 
         return with_picture(super()._repr_mimebundle_(**options), lambda: png(self.figure()))
 
     def __repr__(self) -> str:
-        return f"<Explorer of {self.state.snapshot.groups!r}>"
+        return f"<Explorer of {self.state.scene.groups!r}>"
 
 
 def explore(

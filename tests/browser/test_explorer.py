@@ -56,7 +56,8 @@ def test_views_paint_follow_m_and_share_a_selection(host, page, voila, lab):
 
 def test_keys_gestures_and_play(page, voila):
     page.goto(voila(CODE))
-    reeb, title = look(page, "reeb"), page.locator(".tg-map .tg-title")
+    reeb = look(page, "reeb")
+    title = page.locator(".tg-map .tg-title")
     labels = page.locator(".tg-timeline svg text.label")
     expect(labels.filter(has_text="250")).to_have_count(1)
 

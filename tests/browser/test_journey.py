@@ -23,7 +23,8 @@ def write_birds(path):
 
 
 def test_upload_correct_slide_select_and_download(page, browser, app, tmp_path):
-    path, url = write_birds(tmp_path / "<i>birds.csv"), app()
+    path = write_birds(tmp_path / "<i>birds.csv")
+    url = app()
     page.goto(url)
     look(page, "reeb")
     assert page.evaluate(

@@ -14,7 +14,8 @@ HOSTILE = "</script><b>"
 def exported(tmp_path_factory):
     xy = tg.datasets.flock(30, 200).runs.positions.reshape(30, 201, 2).swapaxes(0, 1)
     engine = tg.Engine(tg.Trajectories.from_arrays(xy, ids=[f"{HOSTILE}{k}" for k in range(30)]))
-    explorer, path = explore(engine, eps=5, m=2, delta=20), tmp_path_factory.mktemp("page") / "birds.html"
+    explorer = explore(engine, eps=5, m=2, delta=20)
+    path = tmp_path_factory.mktemp("page") / "birds.html"
     explorer.export_html(path, eps=[3, 5], alpha=[0, 10], m=[2, 4], delta=[20])
     explorer.close()
     return engine, path

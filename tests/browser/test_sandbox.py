@@ -10,14 +10,16 @@ def centre(dot):
 
 def test_dragging_a_waypoint_changes_the_groups(page, voila):
     page.goto(voila("from trajgroup_widgets.teaching import Sandbox\nSandbox('collapse')"))
-    status, picture = page.locator(".tg-sandbox .tg-status"), page.locator(".tg-sandbox img")
+    status = page.locator(".tg-sandbox .tg-status")
+    picture = page.locator(".tg-sandbox img")
     expect(status).to_contain_text("3 groups", timeout=60_000)
     dots = page.locator(".tg-sandbox path.dot")
     expect(dots).to_have_count(15)
     before = picture.get_attribute("src")
 
     # Cy strays at the third of five waypoints. Level with the second, Cy never leaves.
-    beside, astray = dots.nth(11), dots.nth(12)
+    beside = dots.nth(11)
+    astray = dots.nth(12)
     astray.hover()
     page.mouse.down()
     page.mouse.move(centre(astray)[0], centre(beside)[1], steps=5)

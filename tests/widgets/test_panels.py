@@ -9,7 +9,7 @@ import pytest
 
 from scenes import triples
 from trajgroup_widgets.app.dashboard import launch, uploads
-from trajgroup_widgets.source import Source
+from trajgroup_widgets.state.source import Source
 
 
 @pytest.fixture
@@ -69,7 +69,8 @@ def test_find_an_entity_and_follow_it(herd, press):
 
 
 def test_jumps_go_to_the_next_start_and_end(herd, press):
-    herd.state.time, whole = herd.state.tracks.start, max(herd.groups, key=lambda group: group.size)
+    herd.state.time = herd.state.tracks.start
+    whole = max(herd.groups, key=lambda group: group.size)
     press(herd.side, "tab", "now")
     assert "Of 4 present, 4 in a group" in press(herd.side, "jump", "start")
     assert (herd.state.time, herd.state.selection) == (whole.start, whole.id)

@@ -11,11 +11,11 @@ from scenes import ALPHA, EPS, MAX_GAP, scenes, tracks_of
 from tidiness import measure_layout
 from trajgroup.tracks.clock import Clock
 from trajgroup_widgets import State, explore
-from trajgroup_widgets.scene.map import moment
-from trajgroup_widgets.scene.reeb import ReebScene
+from trajgroup_widgets.scene.geometry import TrackGeometry, box_width
+from trajgroup_widgets.scene.map.moment import moment
+from trajgroup_widgets.scene.reeb.chart import ReebChart
 from trajgroup_widgets.scene.ticks import time_ticks
-from trajgroup_widgets.scene.timeline import SORTS, Arrangement, TimelineScene
-from trajgroup_widgets.scene.world import World, box_width
+from trajgroup_widgets.scene.timeline.chart import SORTS, Arrangement, TimelineChart
 
 SIZE = (900, 200)
 LOOKS = st.sampled_from(["group", "size", "duration"])
@@ -26,7 +26,9 @@ LOOKS = st.sampled_from(["group", "size", "duration"])
 def test_ribbons_are_the_reduced_graph(scene, eps, alpha, max_gap, m, look):
     state = State(tracks_of(scene, max_gap), eps=eps, alpha=alpha, m=m)
     state.colour_by = look
-    reeb, blocks, tracks = ReebScene(state.snapshot, SIZE), state.snapshot.stage.blocks, state.tracks
+    reeb = ReebChart(state.scene, SIZE)
+    blocks = state.scene.window_scene.blocks
+    tracks = state.tracks
     for column in range(0, len(blocks.cuts) - 1, 7):
         here = np.flatnonzero(reeb.flows.column == column) if reeb.flows else []
         drawn = {tuple(tracks.names[blocks.of_entity[column] == reeb.flows.block[k]]) for k in here}
@@ -34,23 +36,25 @@ def test_ribbons_are_the_reduced_graph(scene, eps, alpha, max_gap, m, look):
             state.groups.graph.components_at(tracks.clock.time(blocks.sampling.times[column]))
         )
         if len(here):
-            top, height = reeb.flows.top[here], reeb.flows.height[here]
+            top = reeb.flows.top[here]
+            height = reeb.flows.height[here]
             assert (top[1:] > (top + height)[:-1]).all()
             assert 0 <= top[0] < (top + height)[-1] <= reeb.picture.frame.bottom
             assert height / reeb.flows.size[here] == pytest.approx(height[0] / reeb.flows.size[here[0]])
     assert set(reeb.picture.targets[:, 4]) <= set(state.groups.ids)
     assert bool(reeb.picture.layers) != bool(reeb.picture.message)
     for group in state.groups:
-        assert not np.isinf(reeb.marks(state.snapshot.focus(group.id))).any()
+        assert not np.isinf(reeb.marks(state.scene.focus(group.id))).any()
 
 
 @given(scenes(entities=9), EPS, ALPHA, MAX_GAP, st.sampled_from([0, 2, 3.5]))
 @settings(max_examples=40)
 def test_map_colours_the_grouped_and_links_the_components(scene, eps, alpha, max_gap, offset):
     state = State(tracks_of(scene, max_gap), eps=eps, alpha=alpha, delta=1)
-    now, time = moment(state.snapshot, offset), state.tracks.clock.time(offset)
+    now = moment(state.scene, offset)
+    time = state.tracks.clock.time(offset)
     names = state.tracks.names[now.entity]
-    assert list(names[now.shade != state.snapshot.colouring.ungrouped]) == state.groups.grouped_at(time)
+    assert list(names[now.shade != state.scene.colouring.ungrouped]) == state.groups.grouped_at(time)
     component = {name: {name} for name in names}
     for a, b in names[now.links]:
         component.update(dict.fromkeys(component[a] | component[b], component[a] | component[b]))
@@ -65,7 +69,7 @@ def test_map_colours_the_grouped_and_links_the_components(scene, eps, alpha, max
 def test_timeline_bars_do_not_overlap_and_every_group_is_counted(birds, sort, fold):
     state = State(birds, eps=5.25, m=2, delta=5)
     state.window = 100, 300
-    picture = TimelineScene(state.snapshot, (900, 70), Arrangement(sort, fold)).picture
+    picture = TimelineChart(state.scene, (900, 70), Arrangement(sort, fold)).picture
     assert sum(int(part.split()[0].replace(",", "")) for part in picture.note.split(" · ")) == len(
         state.groups
     )
@@ -85,7 +89,7 @@ def test_timeline_bars_do_not_overlap_and_every_group_is_counted(birds, sort, fo
 
 def test_folded_groups_are_mostly_covered_and_open_on_demand(birds):
     state = State(birds, eps=5.25, m=2, delta=20)
-    ids, _, parent = state.snapshot.families
+    ids, _, parent = state.scene.families
     for group, representative in zip(
         map(state.groups.by_id, ids), map(state.groups.by_id, ids[parent]), strict=True
     ):
@@ -95,17 +99,18 @@ def test_folded_groups_are_mostly_covered_and_open_on_demand(birds):
             >= 0.599 * group.size * group.duration
         )
     largest = int(ids[np.bincount(parent).argmax()])
-    closed, opened = (
-        TimelineScene(state.snapshot, SIZE, Arrangement(opened=some)) for some in ((), [largest])
-    )
-    assert len(opened.rows) - len(closed.rows) == state.snapshot.families.relatives(largest) > 0
+    closed, opened = (TimelineChart(state.scene, SIZE, Arrangement(opened=some)) for some in ((), [largest]))
+    assert len(opened.rows) - len(closed.rows) == state.scene.families.relatives(largest) > 0
 
 
 def test_colours_and_order_do_not_change_with_m_or_delta(birds):
     state = State(birds, eps=5.25, m=2, delta=10)
-    first, before = ReebScene(state.snapshot, SIZE).flows, moment(state.snapshot, 200)
-    state.m, state.delta = 4, 50
-    second, after = ReebScene(state.snapshot, SIZE).flows, moment(state.snapshot, 200)
+    first = ReebChart(state.scene, SIZE).flows
+    before = moment(state.scene, 200)
+    state.m = 4
+    state.delta = 50
+    second = ReebChart(state.scene, SIZE).flows
+    after = moment(state.scene, 200)
     grouped = after.group >= 0
     assert 0 < grouped.sum() < (before.group >= 0).sum()
     assert (after.shade[grouped] == before.shade[grouped]).all()
@@ -116,14 +121,16 @@ def test_colours_and_order_do_not_change_with_m_or_delta(birds):
 
 
 def test_layout_is_tidier_than_the_order_of_the_ids():
-    snapshot = State(tg.datasets.flock(120, 500), eps=5.25, m=3, delta=50).snapshot
-    ours, plain = measure_layout(snapshot), measure_layout(snapshot, by_id=True)
+    scene = State(tg.datasets.flock(120, 500), eps=5.25, m=3, delta=50).scene
+    ours = measure_layout(scene)
+    plain = measure_layout(scene, by_id=True)
     assert ours.crossings < plain.crossings / 2
     assert ours.movement < plain.movement / 2
 
 
 def test_a_small_graph_shows_exact_vertices_and_names(herd):
-    picture, clock = herd.views["reeb"].scene.picture, herd.state.tracks.clock
+    picture = herd.views["reeb"].chart.picture
+    clock = herd.state.tracks.clock
     events = np.array([clock.offset(time) for time in herd.groups.events()["time"]])
     dots = next(layer for layer in picture.layers if layer.kind == "dots")
     assert np.sort(dots.points[:, 0]) == pytest.approx(picture.frame.x(events))
@@ -132,7 +139,7 @@ def test_a_small_graph_shows_exact_vertices_and_names(herd):
 
 def test_an_attribute_colours_entities_and_fills_the_legend(herd):
     herd.state.colour_by = "attribute: sex"
-    assert len(set(moment(herd.state.snapshot, 130_000).shade)) == 2
+    assert len(set(moment(herd.state.scene, 130_000).shade)) == 2
     assert len(set(herd.views["timeline"].plot.fills.fill_colors)) == 2
     assert "&lt;i&gt;-1" in herd.toolbar.html
 
@@ -149,7 +156,7 @@ def test_dates_are_round_in_the_data_s_zone_across_a_change_of_clocks():
 def test_one_far_outlier_does_not_set_the_view():
     xy = np.random.default_rng(0).uniform(0, 50, (100, 10, 2))
     xy[40, 3] = xy[:, 9] = 15_000
-    assert box_width(World(tg.Trajectories.from_arrays(xy)).box) == pytest.approx(50, abs=1)
+    assert box_width(TrackGeometry(tg.Trajectories.from_arrays(xy)).box) == pytest.approx(50, abs=1)
 
 
 @pytest.mark.parametrize(
@@ -176,7 +183,7 @@ def test_a_million_groups_are_drawn_within_a_budget_and_counted():
     explorer = explore(tg.datasets.crowd(2000, 2200), eps=6)
     assert len(explorer.groups) > 1_000_000
     for name in ("reeb", "timeline"):
-        picture = explorer.views[name].scene.picture
+        picture = explorer.views[name].chart.picture
         assert 0 < sum(len(layer.points) for layer in picture.layers) < 30_000
         assert "not drawn" in picture.note
     explorer.close()

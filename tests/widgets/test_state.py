@@ -12,14 +12,17 @@ import trajgroup as tg
 from scenes import triples
 from trajgroup.errors import TooLargeError
 from trajgroup_widgets import MapView, ReebView, State, explore
-from trajgroup_widgets.source import Source
+from trajgroup_widgets.state.source import Source
 
 
 @pytest.fixture
 def gate(explorer, monkeypatch):
     """Holds each computation until it is opened, and records its ε and thread."""
-    engine, gate = explorer.state.source.engine, threading.Event()
-    original, gate.entered, gate.calls = engine.structure, threading.Event(), []
+    engine = explorer.state.source.engine
+    gate = threading.Event()
+    original = engine.structure
+    gate.entered = threading.Event()
+    gate.calls = []
 
     def structure(eps, alpha, progress):
         gate.calls.append((eps, threading.current_thread()))
@@ -33,18 +36,23 @@ def gate(explorer, monkeypatch):
 
 
 def test_reading_groups_after_setting_gives_the_new_result(explorer, birds):
-    explorer.state.eps, explorer.state.alpha, explorer.state.m = 3, 10, 2
+    explorer.state.eps = 3
+    explorer.state.alpha = 10
+    explorer.state.m = 2
     expected = tg.Engine(birds).structure(3, 10).groups(2, 30)
     assert triples(explorer.groups) == triples(expected)
     assert f"<b>{len(expected)} groups</b>" in explorer.status.value
 
 
 def test_the_latest_eps_wins_and_no_stale_result_is_drawn(explorer, gate):
-    state, drawn = explorer.state, []
-    state.observe(lambda change: drawn.append((change.new.structure.eps, change.new.groups.m)), "snapshot")
+    state = explorer.state
+    drawn = []
+    state.observe(lambda change: drawn.append((change.new.structure.eps, change.new.groups.m)), "scene")
     state.eps = 2
     gate.entered.wait()
-    state.eps, state.m, state.eps = 3, 5, 4
+    state.eps = 3
+    state.m = 5
+    state.eps = 4
     assert "tg-busy" in explorer.status.value
     assert "tg-outdated" in explorer.views["reeb"]._dom_classes
     gate.set()
@@ -57,18 +65,20 @@ def test_the_latest_eps_wins_and_no_stale_result_is_drawn(explorer, gate):
 
 
 def test_returning_to_the_shown_eps_ends_the_wait(explorer, gate):
-    shown = explorer.state.snapshot
+    shown = explorer.state.scene
     explorer.state.eps = 2
     explorer.state.eps = 5.25
-    assert (explorer.state.busy, explorer.state.snapshot) == ("", shown)
+    assert (explorer.state.busy, explorer.state.scene) == ("", shown)
 
 
 def test_m_and_delta_only_filter(explorer):
     state = explorer.state
-    before, stage = state.source.engine.cache_info(), state.snapshot.stage
-    state.m, state.delta = 5, 60
-    assert (state.snapshot.groups.m, state.snapshot.groups.delta) == (5, 60)
-    assert (state.source.engine.cache_info(), state.snapshot.stage) == (before, stage)
+    before = state.source.engine.cache_info()
+    window_scene = state.scene.window_scene
+    state.m = 5
+    state.delta = 60
+    assert (state.scene.groups.m, state.scene.groups.delta) == (5, 60)
+    assert (state.source.engine.cache_info(), state.scene.window_scene) == (before, window_scene)
 
 
 def test_a_refusal_is_a_sentence_and_the_explorer_goes_on(explorer, monkeypatch):
@@ -88,12 +98,14 @@ def test_a_refusal_is_a_sentence_and_the_explorer_goes_on(explorer, monkeypatch)
 
 
 def test_controls_and_state_follow_each_other(herd):
-    state, sliders = herd.state, herd.controls.sliders
+    state = herd.state
+    sliders = herd.controls.sliders
     sliders["delta"].entry.value = "90min"
     assert state.delta == pd.Timedelta("90min")
     sliders["m"].slider.value = 3
     assert state.m == 4
-    state.alpha, state.eps = "2h", 12.345
+    state.alpha = "2h"
+    state.eps = 12.345
     assert (sliders["alpha"].entry.value, sliders["eps"].entry.value) == ("2 h", "12.345")
     assert sliders["alpha"].stops[sliders["alpha"].slider.value] == 7200
     assert "link distance 24.7" in sliders["eps"].aside()
@@ -105,8 +117,10 @@ def test_controls_and_state_follow_each_other(herd):
 
 @pytest.mark.parametrize(("name", "text"), [("eps", "far"), ("eps", "-1"), ("m", "2.5"), ("delta", "1,5h")])
 def test_bad_typed_text_is_refused_in_the_page(herd, name, text):
-    entry, before = herd.controls.sliders[name].entry, getattr(herd.state, name)
-    shown, entry.value = entry.value, text
+    entry = herd.controls.sliders[name].entry
+    before = getattr(herd.state, name)
+    shown = entry.value
+    entry.value = text
     assert (getattr(herd.state, name), entry.value) == (before, shown)
     assert "tg-problem" in herd.status.value
 
@@ -131,7 +145,8 @@ def test_bad_values_in_code_raise(explorer, name, value):
 
 
 def test_selection_lasts_while_its_group_does(explorer):
-    state, group = explorer.state, max(explorer.groups, key=lambda group: group.size)
+    state = explorer.state
+    group = max(explorer.groups, key=lambda group: group.size)
     state.selection = group
     state.m = group.size
     assert state.selection == group.id
@@ -139,7 +154,9 @@ def test_selection_lasts_while_its_group_does(explorer):
     state.m += 1
     assert state.selection is None
     assert not any(view.surface.marks["selected"] for view in explorer.views.values())
-    state.m, state.selection, state.eps = 3, group, 5
+    state.m = 3
+    state.selection = group
+    state.eps = 5
     assert explorer.groups is not None
     assert state.selection is None
 
@@ -163,11 +180,12 @@ def test_single_views_share_a_state(birds):
 def test_many_moves_and_file_changes_leave_nothing_behind(birds):
     start = set(_instances)
     explorer = explore(birds, eps=5.25)
-    widgets, old = len(_instances), []
+    widgets = len(_instances)
+    old = []
     for k in range(4):
         explorer.state.load(Source.of(tg.datasets.flock(20, 60, seed=k)), eps=5)
         explorer.state.selection = explorer.groups[0]
-        old += [weakref.ref(explorer.state.tracks), weakref.ref(explorer.state.snapshot)]
+        old += [weakref.ref(explorer.state.tracks), weakref.ref(explorer.state.scene)]
         for name, slider in explorer.controls.sliders.items():
             slider.slider.value = 3 + k + len(name)
     explorer.state.load(Source.of(birds), eps=5)
@@ -186,10 +204,11 @@ def test_many_moves_and_file_changes_leave_nothing_behind(birds):
 
 
 def test_the_plot_over_eps_fills_in_the_background_and_spares_the_cache(explorer, birds):
-    slider, before = explorer.controls.sliders["eps"], explorer.state.source.engine.cache_info()
+    slider = explorer.controls.sliders["eps"]
+    before = explorer.state.source.engine.cache_info()
     slider.preview.size = [300, 30]
     slider.worker.wait()
-    counts = {found.eps: found.count_groups(3, 30) for found in slider._soundings}
+    counts = {found.eps: found.count_groups(3, 30) for found in slider._censuses}
     assert counts == {eps: len(tg.Engine(birds).structure(eps).groups(3, 30)) for eps in counts}
     assert (
         slider.preview.scene["labels"][0]["text"]

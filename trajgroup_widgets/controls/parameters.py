@@ -12,17 +12,18 @@ import traitlets as t
 from trajgroup._util.arrays import Floats
 from trajgroup.analysis.sensitivity import break_lengths
 from trajgroup.report import counted
-from trajgroup_widgets import assets
+from trajgroup_widgets.controls.census import Census, take_census
 from trajgroup_widgets.controls.slider import Slider
-from trajgroup_widgets.controls.survey import Sounding, sound
-from trajgroup_widgets.observer import Container
-from trajgroup_widgets.scene import scales, words
+from trajgroup_widgets.painters import assets
+from trajgroup_widgets.scene import scales
 from trajgroup_widgets.scene.picture import Picture
 from trajgroup_widgets.scene.previews import Previews
+from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.state import State
-from trajgroup_widgets.worker import Worker
+from trajgroup_widgets.state.observer import Container
+from trajgroup_widgets.state.worker import Worker
 
-_SOUNDINGS = 14
+_CENSUSES = 14
 _QUIET = 0.6  # Seconds without a change before the survey goes on.
 
 
@@ -35,7 +36,7 @@ class EpsSlider(Slider):
         super().__init__(state)
 
     def make_stops(self) -> Floats:
-        return scales.eps_stops(self.state.snapshot.world, self.state.eps)
+        return scales.eps_stops(self.state.scene.geometry, self.state.eps)
 
     def parse(self, text: str) -> float:
         return super().parse(text.removesuffix(self.state.tracks.space.unit))
@@ -50,7 +51,7 @@ class EpsSlider(Slider):
     def update(self) -> None:
         state = self.state
         if self.differs("survey", state.source.engine, state.alpha):
-            self._soundings: list[Sounding | None] = []
+            self._censuses: list[Census | None] = []
         super().update()
         if state.dragging or state.is_outdated():
             self.worker.cancel()
@@ -58,12 +59,12 @@ class EpsSlider(Slider):
             self.worker.submit(self._survey, _QUIET)
 
     def plotted(self) -> Any:
-        return len(self._soundings)
+        return len(self._censuses)
 
     def plot(self, previews: Previews) -> Picture:
-        groups = self.state.snapshot.groups
+        groups = self.state.scene.groups
         counts = {
-            found.eps: found.count_groups(groups.m, groups.delta_length) for found in self._soundings if found
+            found.eps: found.count_groups(groups.m, groups.delta_length) for found in self._censuses if found
         }
         values, numbers = np.array(sorted((counts | {groups.structure.eps: len(groups)}).items()), float).T
         return previews.curve(values, numbers, f"groups, up to {numbers.max():,.0f}")
@@ -73,22 +74,23 @@ class EpsSlider(Slider):
         super().close()
 
     def _next_eps(self) -> float | None:
-        done = len(self._soundings)
-        if done == _SOUNDINGS or None in self._soundings[-1:]:
+        done = len(self._censuses)
+        if done == _CENSUSES or None in self._censuses[-1:]:
             return None
-        return float(self.stops[round(1 + done * (len(self.stops) - 2) / (_SOUNDINGS - 1))])
+        return float(self.stops[round(1 + done * (len(self.stops) - 2) / (_CENSUSES - 1))])
 
     def _survey(self, check: Callable[[], None]) -> None:
         while True:
             with self.state.lock:
                 check()
-                eps, structure = self._next_eps(), self.state.snapshot.structure
+                eps = self._next_eps()
+                structure = self.state.scene.structure
             if eps is None:
                 return
-            found = sound(structure.tracks, eps, structure.alpha_length, check)
+            found = take_census(structure.tracks, eps, structure.alpha_length, check)
             with self.state.lock:
                 check()
-                self._soundings.append(found)
+                self._censuses.append(found)
                 super().update()
 
 
@@ -97,7 +99,8 @@ class LengthSlider(Slider):
         return self.state.tracks.clock.length(getattr(self.state, self.name), self.name)
 
     def text(self) -> str:
-        clock, length = self.state.tracks.clock, self.number()
+        clock = self.state.tracks.clock
+        length = self.number()
         if not clock.dated:
             return super().text()
         text = clock.describe_length(length)
@@ -116,16 +119,19 @@ class AlphaSlider(LengthSlider):
     name = "alpha"
 
     def make_stops(self) -> Floats:
-        world = self.state.snapshot.world
-        return scales.length_stops(world, min((world.window[1] - world.window[0]) / 2, 500 * world.step))
+        geometry = self.state.scene.geometry
+        return scales.length_stops(
+            geometry, min((geometry.window[1] - geometry.window[0]) / 2, 500 * geometry.step)
+        )
 
     def plot(self, previews: Previews) -> Picture:
-        prepared, tracks = self.state.snapshot.stage.prepared, self.state.tracks
-        if self.differs("breaks", prepared.structure.tracks, prepared.structure.eps):
-            breaks = break_lengths(tracks, prepared.links)
+        structure_scene = self.state.scene.structure_scene
+        tracks = self.state.tracks
+        if self.differs("breaks", structure_scene.structure.tracks, structure_scene.structure.eps):
+            breaks = break_lengths(tracks, structure_scene.links)
             self._breaks = (breaks.dt.total_seconds() if tracks.clock.dated else breaks).to_numpy()
         bridged = np.searchsorted(
-            self._breaks, np.append(self.stops, self.number()) + prepared.structure.slack
+            self._breaks, np.append(self.stops, self.number()) + structure_scene.structure.slack
         )
         title = f"{bridged[-1]:,} of {counted(len(self._breaks), 'break')}"
         return previews.histogram(np.diff(bridged[:-1], prepend=0), self.stops <= self.number(), title)
@@ -135,13 +141,13 @@ class SizeSlider(Slider):
     name = "m"
 
     def make_stops(self) -> Floats:
-        return scales.size_stops(self.state.snapshot.world)
+        return scales.size_stops(self.state.scene.geometry)
 
     def aside(self) -> str:
         return "members"
 
     def plot(self, previews: Previews) -> Picture:
-        groups = self.state.snapshot.groups
+        groups = self.state.scene.groups
         table = groups.structure.table
         sizes = table.size[table.end - table.start >= groups.delta_length - groups.structure.slack]
         counts = np.bincount(np.searchsorted(self.stops, sizes, "right") - 1, minlength=len(self.stops))
@@ -152,11 +158,11 @@ class DeltaSlider(LengthSlider):
     name = "delta"
 
     def make_stops(self) -> Floats:
-        world = self.state.snapshot.world
-        return scales.length_stops(world, world.window[1] - world.window[0])
+        geometry = self.state.scene.geometry
+        return scales.length_stops(geometry, geometry.window[1] - geometry.window[0])
 
     def plot(self, previews: Previews) -> Picture:
-        groups = self.state.snapshot.groups
+        groups = self.state.scene.groups
         table = groups.structure.table
         some = np.flatnonzero(table.size >= min(groups.m, 2))
         some = some[:: len(some) // 20_000 + 1]

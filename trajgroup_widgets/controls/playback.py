@@ -6,8 +6,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from trajgroup_widgets.observer import Container
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.observer import Container
 
 _STEPS = 1000
 
@@ -15,7 +15,7 @@ _STEPS = 1000
 class TimeControl(Container):
     """A play button and a slider for the time of a :class:`State`."""
 
-    watches = ("time", "snapshot")
+    watches = ("time", "scene")
 
     def __init__(self, state: State) -> None:
         self.slider = w.IntSlider(max=_STEPS, readout=False)
@@ -28,7 +28,7 @@ class TimeControl(Container):
         self.play.observe(self._beat, "value")
 
     def update(self) -> None:
-        start, end = self.state.snapshot.stage.window
+        start, end = self.state.scene.window
         self._writing = True
         self.slider.value = round((self.state.offset - start) / (end - start) * _STEPS)
         self._writing = False
@@ -40,5 +40,5 @@ class TimeControl(Container):
     def _slid(self, change: Any) -> None:
         with self.answering():
             if not self._writing:
-                start, end = self.state.snapshot.stage.window
+                start, end = self.state.scene.window
                 self.state.time = self.state.tracks.clock.time(start + change["new"] / _STEPS * (end - start))

@@ -10,20 +10,20 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats
 from trajgroup.errors import UserError
-from trajgroup_widgets.observer import Container
-from trajgroup_widgets.scene import wire
-from trajgroup_widgets.scene.headings import PARAMETER_LABELS, heading
+from trajgroup_widgets.painters import wire
+from trajgroup_widgets.painters.canvas import ChartSurface
 from trajgroup_widgets.scene.picture import Picture
 from trajgroup_widgets.scene.previews import Previews
+from trajgroup_widgets.scene.style.headings import PARAMETER_LABELS, heading
 from trajgroup_widgets.state import State
-from trajgroup_widgets.views.surface import ChartSurface
+from trajgroup_widgets.state.observer import Container
 
 
 class Slider(Container):
     """The slider steps through round values. A typed value is kept exactly, and extends them if it must."""
 
     name: ClassVar[str]
-    watches: ClassVar[tuple[str, ...]] = ("eps", "alpha", "m", "delta", "snapshot", "dragging")
+    watches: ClassVar[tuple[str, ...]] = ("eps", "alpha", "m", "delta", "scene", "dragging")
 
     def __init__(self, state: State) -> None:
         self.label = PARAMETER_LABELS[self.name]
@@ -48,7 +48,7 @@ class Slider(Container):
         raise NotImplementedError
 
     def plotted(self) -> Any:
-        """Whatever the plot depends on besides the snapshot."""
+        """Whatever the plot depends on besides the scene."""
 
     def number(self) -> float:
         return float(getattr(self.state, self.name))
@@ -66,20 +66,19 @@ class Slider(Container):
         return ""
 
     def update(self) -> None:
-        snapshot, value = self.state.snapshot, self.number()
-        if self.differs("stops", snapshot.world):
+        scene = self.state.scene
+        value = self.number()
+        if self.differs("stops", scene.geometry):
             self.stops = self.make_stops()
         if value > self.stops[-1]:
             self.stops = np.append(self.stops, value)
         self._write()
         size = self.preview.measure((335, 32))
-        if not self.state.dragging and self.differs(
-            "plot", snapshot.groups, snapshot.theme, size, self.plotted()
-        ):
-            picture = self.plot(Previews(size, self.stops, value, snapshot.theme))
+        if not self.state.dragging and self.differs("plot", scene.groups, scene.theme, size, self.plotted()):
+            picture = self.plot(Previews(size, self.stops, value, scene.theme))
             with self.preview.hold_sync():
-                self.preview.setup = heading("", snapshot.theme, [])
-                self.preview.scene = wire.chart(picture, snapshot.theme)
+                self.preview.setup = heading("", scene.theme, [])
+                self.preview.scene = wire.chart(picture, scene.theme)
 
     def _write(self) -> None:
         self._writing = True
@@ -87,10 +86,8 @@ class Slider(Container):
             with self.slider.hold_sync():
                 self.slider.max = len(self.stops) - 1
                 self.slider.value = int(np.abs(self.stops - self.number()).argmin())
-            self.entry.value, self._aside.value = (
-                self.text(),
-                f'<span class="tg-muted">{escape(self.aside())}</span>',
-            )
+            self.entry.value = self.text()
+            self._aside.value = f'<span class="tg-muted">{escape(self.aside())}</span>'
         finally:
             self._writing = False
 

@@ -6,9 +6,9 @@ from html import escape
 
 import ipywidgets as w
 
-from trajgroup_widgets.observer import Observer
-from trajgroup_widgets.scene.words import headline
+from trajgroup_widgets.scene.style.words import headline
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.observer import Observer
 
 _HINT = (
     '<span class="tg-hint" title="α stretches even the briefest touch to that length, so every chance '
@@ -19,14 +19,15 @@ _HINT = (
 class Status(Observer, w.HTML):
     """The number of groups of a :class:`State`, with its busy sign and its errors."""
 
-    watches = ("snapshot", "busy", "problem", "notice")
+    watches = ("scene", "busy", "problem", "notice")
 
     def __init__(self, state: State) -> None:
         super().__init__()
         self.attach(state, "tg-status")
 
     def update(self) -> None:
-        state, groups = self.state, self.state.snapshot.groups
+        state = self.state
+        groups = self.state.scene.groups
         if state.busy:
             parts = [f'<b class="tg-busy">{escape(state.busy)}…</b>']
         elif state.problem:

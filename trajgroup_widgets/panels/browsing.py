@@ -11,11 +11,14 @@ from trajgroup._util.arrays import Ints
 from trajgroup.analysis.lineage import parts
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import Tab
-from trajgroup_widgets.scene import words
 from trajgroup_widgets.scene.focus import Focus
+from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.views.charts import zoom_to_group
 
-_MOST_NAMES, _MOST_PARTS, _MOST_GROUPS, _PAGE = 60, 6, 100, 24
+_MOST_NAMES = 60
+_MOST_PARTS = 6
+_MOST_GROUPS = 100
+_PAGE = 24
 
 
 class Listing(Tab):
@@ -25,16 +28,19 @@ class Listing(Tab):
 
 
 class SelectionTab(Listing):
-    name, title = "selection", "Selection"
+    name = "selection"
+    title = "Selection"
 
     def reset(self) -> None:
-        self._query, self._matches = "", np.empty(0, np.int64)
+        self._query = ""
+        self._matches = np.empty(0, np.int64)
 
     def inputs(self) -> tuple[Any, ...]:
         return self.state.selected, self.state.entity, self.state.opened, self.state.follow
 
     def context(self) -> dict[str, Any]:
-        focus, families = self.state.selected, self.state.snapshot.families
+        focus = self.state.selected
+        families = self.state.scene.families
         context = {"query": self._query, "matches": self.names(self._matches), "group": None, "entity": None}
         if focus is None:
             leading = families.ids[families.parent == np.arange(len(families.ids))][:8]
@@ -48,7 +54,8 @@ class SelectionTab(Listing):
         found = np.flatnonzero(names == query)
         if query and not len(found):
             found = np.flatnonzero(names.str.casefold().str.contains(query.casefold(), regex=False))
-        self._query, self._matches = query, found
+        self._query = query
+        self._matches = found
         if len(found) == 1:
             self.reset()
             self.state.select(entity=int(found[0]))
@@ -66,16 +73,17 @@ class SelectionTab(Listing):
         self.state.select()
 
     def _about_group(self, focus: Focus) -> dict[str, Any]:
-        snapshot = self.state.snapshot
-        runs, representative = snapshot.runs_of(focus.group), snapshot.families.representative(focus.group)
-        origin, fate = (parts(snapshot.groups, focus.group, runs, before=before) for before in (True, False))
+        scene = self.state.scene
+        runs = scene.runs_of(focus.group)
+        representative = scene.families.representative(focus.group)
+        origin, fate = (parts(scene.groups, focus.group, runs, before=before) for before in (True, False))
         return {
             "group": self.summary(focus.group),
             "members": self.names(focus.members),
             "representative": representative,
-            "relatives": snapshot.families.relatives(focus.group),
+            "relatives": scene.families.relatives(focus.group),
             "lineage": [("Came from", *self._parts(origin)), ("Became", *self._parts(fate))],
-            "followed": snapshot.world.numbers.get(self.state.entity),
+            "followed": scene.geometry.numbers.get(self.state.entity),
         }
 
     @staticmethod
@@ -86,8 +94,12 @@ class SelectionTab(Listing):
         ) - len(rows)
 
     def _about_entity(self, focus: Focus) -> dict[str, Any]:
-        snapshot, tracks, entity = self.state.snapshot, self.state.tracks, int(focus.members[0])
-        families, spells, runs = snapshot.families, snapshot.groups.spells, tracks.runs
+        scene = self.state.scene
+        tracks = self.state.tracks
+        entity = int(focus.members[0])
+        families = scene.families
+        spells = scene.groups.spells
+        runs = tracks.runs
         own = np.flatnonzero(families.holding(runs.entity == entity))
         leading = np.sort(families.ids[own[np.unique(families.parent[own], return_index=True)[1]]])
         return {
@@ -99,19 +111,22 @@ class SelectionTab(Listing):
             ),
             "groups": [self.summary(group) for group in leading[:_MOST_GROUPS]],
             "similar": len(own) - len(leading[:_MOST_GROUPS]),
-            "partial": len(families.ids) < len(snapshot.groups),
+            "partial": len(families.ids) < len(scene.groups),
         }
 
 
 class NowTab(Listing):
-    name, title = "now", "Now"
+    name = "now"
+    title = "Now"
 
     def inputs(self) -> tuple[Any, ...]:
         return (self.state.time,)
 
     def context(self) -> dict[str, Any]:
-        snapshot, time = self.state.snapshot, self.state.time
-        groups, numbers = snapshot.groups, snapshot.world.numbers
+        scene = self.state.scene
+        time = self.state.time
+        groups = scene.groups
+        numbers = scene.geometry.numbers
         answers = {
             "largest": groups.largest_at(time),
             "longest": groups.longest_at(time),
@@ -119,30 +134,36 @@ class NowTab(Listing):
             "ending": groups.first_ending_after(time),
         }
         return {name: group and self.summary(group.id) for name, group in answers.items()} | {
-            "when": snapshot.when(self.state.offset),
+            "when": scene.when(self.state.offset),
             "grouped": len(groups.grouped_at(time)),
             "ungrouped": self.names(np.array([numbers[name] for name in groups.ungrouped_at(time)], int)),
         }
 
     def do_jump(self, request: Request) -> None:
-        groups, starting = self.state.snapshot.groups, request.value == "start"
+        groups = self.state.scene.groups
+        starting = request.value == "start"
         group = (groups.first_starting_after if starting else groups.first_ending_after)(self.state.time)
         if group:
-            self.state.selection, self.state.time = group, group.start if starting else group.end
+            self.state.selection = group
+            self.state.time = group.start if starting else group.end
 
 
 class GroupsTab(Tab):
-    name, title = "groups", "Groups"
+    name = "groups"
+    title = "Groups"
 
     def reset(self) -> None:
-        self._key, self._descending, self._page = "size", True, 0
+        self._key = "size"
+        self._descending = True
+        self._page = 0
 
     def inputs(self) -> tuple[Any, ...]:
         return (self.state.selection,)
 
     def context(self) -> dict[str, Any]:
-        groups = self.state.snapshot.groups
-        table, ids = groups.structure.table, groups.ids
+        groups = self.state.scene.groups
+        table = groups.structure.table
+        ids = groups.ids
         key = {"size": table.size[ids], "duration": table.end[ids] - table.start[ids]}.get(self._key, ids)
         pages = max(-(-len(ids) // _PAGE), 1)
         self._page = min(max(self._page, 0), pages - 1)
@@ -158,7 +179,8 @@ class GroupsTab(Tab):
 
     def do_sort(self, request: Request) -> None:
         self._descending = not self._descending if request.value == self._key else request.value != "start"
-        self._key, self._page = request.value, 0
+        self._key = request.value
+        self._page = 0
 
     def do_page(self, request: Request) -> None:
         self._page += int(request.value)

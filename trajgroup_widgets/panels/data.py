@@ -10,7 +10,7 @@ import pandas as pd
 from trajgroup import Trajectories
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab, Tab
-from trajgroup_widgets.scene.words import attribute_text
+from trajgroup_widgets.scene.style.words import attribute_text
 from trajgroup_widgets.state import PARAMETERS
 
 _MOST_CHOICES = 3000
@@ -23,7 +23,8 @@ class HelpTab(Tab):
 class DataTab(SlowTab):
     """Narrowing makes a smaller data set and keeps the parameters. Those left out no longer link others."""
 
-    name, title = "data", "Data"
+    name = "data"
+    title = "Data"
     _form: dict[str, Any]
 
     def reset(self) -> None:
@@ -36,7 +37,8 @@ class DataTab(SlowTab):
         return (self.state.source.whole or self.state.source).engine.tracks
 
     def context(self) -> dict[str, Any]:
-        whole, choices = self._whole, self._labels().unique()
+        whole = self._whole
+        choices = self._labels().unique()
         return {
             "form": self._form,
             "first": _exact(whole, 0.0),
@@ -51,11 +53,12 @@ class DataTab(SlowTab):
         self._form = request.fields | {"values": []}
 
     def do_zoomed(self, request: Request) -> None:
-        start, end = (_exact(self.state.tracks, offset) for offset in self.state.snapshot.stage.window)
+        start, end = (_exact(self.state.tracks, offset) for offset in self.state.scene.window)
         self._form = request.fields | {"start": start, "end": end}
 
     def do_narrow(self, request: Request) -> None:
-        self._form, whole = request.fields, self._whole
+        self._form = request.fields
+        whole = self._whole
         codes = pd.factorize(self._labels())[0]
         chosen = np.isin(codes, [int(value) for value in self._form["values"]])
         start, end = (self._form[side].strip() or None for side in ("start", "end"))
@@ -70,7 +73,8 @@ class DataTab(SlowTab):
         return attribute_text(self._whole.attributes.iloc[:, int(by)] if by else pd.Series(self._whole.names))
 
     def _load(self, **narrowing: Any) -> None:
-        state, source = self.state, self.state.source
+        state = self.state
+        source = self.state.source
         parameters = {name: getattr(state, name) for name in PARAMETERS}
         self.start(None, lambda report: state.load(source.narrow(**narrowing), report, **parameters))
 

@@ -11,7 +11,7 @@ from trajgroup._util.progress import Callback
 from trajgroup.errors import UserError
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab
-from trajgroup_widgets.scene.headings import TITLES
+from trajgroup_widgets.scene.style.headings import TITLES
 
 _TABLES = {
     "groups": "Groups",
@@ -20,7 +20,8 @@ _TABLES = {
     "association": "Time together, by pair",
     "paths": "Path of each group",
 }
-_TABLE_FORMATS, _FIGURE_FORMATS = ("csv", "xlsx", "parquet"), ("svg", "pdf", "png")
+_TABLE_FORMATS = ("csv", "xlsx", "parquet")
+_FIGURE_FORMATS = ("svg", "pdf", "png")
 _NETWORKS = {"graph.graphml": "Reduced Reeb graph (GraphML)", "association.graphml": "Association (GraphML)"}
 _MAPS = {"paths.geojson": "Group paths (GeoJSON)", "events.geojson": "Merges and splits (GeoJSON)"}
 _LARGEST_DOWNLOAD = 200_000_000
@@ -43,14 +44,15 @@ class ExportTab(SlowTab):
             "figures": self._figures(),
             "figure_formats": _FIGURE_FORMATS,
             "others": self._others(),
-            "recipe": self.state.source.recipe(self.state.snapshot.groups),
+            "recipe": self.state.source.recipe(self.state.scene.groups),
         }
 
     def do_choose(self, request: Request) -> None:
         self._form = request.fields
 
     def do_table(self, request: Request) -> None:
-        what, suffix = _one_of(request, "table", _TABLES), _one_of(request, "table_format", _TABLE_FORMATS)
+        what = _one_of(request, "table", _TABLES)
+        suffix = _one_of(request, "table_format", _TABLE_FORMATS)
         self._deliver(f"{what}.{suffix}", lambda path, report: self.state.groups.export(path, what))
 
     def do_other(self, request: Request) -> None:
@@ -58,12 +60,10 @@ class ExportTab(SlowTab):
         self._deliver(name, lambda path, report: self.state.groups.export(path, path.stem))
 
     def do_figure(self, request: Request) -> None:
-        from trajgroup_widgets.figures.layout import overview, save
+        from trajgroup_widgets.painters.figures.page import overview, save
 
-        what, suffix = (
-            _one_of(request, "figure", self._figures()),
-            _one_of(request, "figure_format", _FIGURE_FORMATS),
-        )
+        what = _one_of(request, "figure", self._figures())
+        suffix = _one_of(request, "figure_format", _FIGURE_FORMATS)
         views = self.panel.views
         draw = views[what].figure if what in views else lambda: overview(self.state, views)
         self._deliver(f"{what}.{suffix}", lambda path, report: save(draw(), path))

@@ -13,10 +13,13 @@ from trajgroup.groups import Groups
 from trajgroup.tracks.clock import Clock, describe_number
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab
-from trajgroup_widgets.source import Source
 from trajgroup_widgets.state import PARAMETERS
+from trajgroup_widgets.state.source import Source
 
-_MATRIX, _TOP_PAIRS, _REPEATS, _BINS = 48, 8, 99, 30
+_MATRIX = 48
+_TOP_PAIRS = 8
+_REPEATS = 99
+_BINS = 30
 _STATISTICS = {
     "entities": "Entities",
     "groups": "Groups",
@@ -31,10 +34,12 @@ _STATISTICS = {
 
 
 class PairsTab(SlowTab):
-    name, title = "pairs", "Pairs"
+    name = "pairs"
+    title = "Pairs"
 
     def context(self) -> dict[str, Any]:
-        groups, numbers = self.state.snapshot.groups, self.state.snapshot.world.numbers
+        groups = self.state.scene.groups
+        numbers = self.state.scene.geometry.numbers
         if self.subject is not groups:
             self.start(groups, lambda report: _association(groups, numbers, report))
         return {"names": self.state.tracks.names}
@@ -45,7 +50,8 @@ def _association(groups: Groups, numbers: dict[Any, int], report: Callback) -> d
     from scipy.cluster.hierarchy import leaves_list, linkage
     from scipy.spatial.distance import squareform
 
-    frame, clock = groups.association(progress=report), groups.structure.tracks.clock
+    frame = groups.association(progress=report)
+    clock = groups.structure.tracks.clock
     a, b = (frame[side].map(numbers).to_numpy(np.int64) for side in "ab")
     share = frame["share"].fillna(0).to_numpy()
     company = np.bincount(np.append(a, b), np.tile(share, 2), len(numbers))
@@ -59,10 +65,8 @@ def _association(groups: Groups, numbers: dict[Any, int], report: Callback) -> d
         order = leaves_list(
             linkage(squareform(1 - matrix.clip(0, 1), checks=False), "average", optimal_ordering=True)
         )
-    matrix, top = (
-        matrix[np.ix_(order, order)],
-        np.argsort(-frame["together"].to_numpy(), kind="stable")[:_TOP_PAIRS],
-    )
+    matrix = matrix[np.ix_(order, order)]
+    top = np.argsort(-frame["together"].to_numpy(), kind="stable")[:_TOP_PAIRS]
     return {
         "entities": chosen[order].tolist(),
         "cells": [(int(i), int(j), float(matrix[i, j])) for i, j in np.argwhere(matrix > 0)],
@@ -73,14 +77,16 @@ def _association(groups: Groups, numbers: dict[Any, int], report: Callback) -> d
 
 
 class ChanceTab(SlowTab):
-    name, title = "chance", "Chance"
+    name = "chance"
+    title = "Chance"
 
     def context(self) -> dict[str, Any]:
-        if self.subject not in (None, self.state.snapshot.groups):
+        if self.subject not in (None, self.state.scene.groups):
             self.reset()
         if self.task.result is None:
             return {"repeats": _REPEATS}
-        null, observed = self.task.result.null.dropna(), self.task.result.observed
+        null = self.task.result.null.dropna()
+        observed = self.task.result.observed
         most = 1.1 * max(observed, null.max() if len(null) else 0) or 1.0
         counts = np.histogram(null, _BINS, (0, most))[0]
         return {
@@ -91,7 +97,7 @@ class ChanceTab(SlowTab):
         }
 
     def do_run(self, request: Request) -> None:
-        groups = self.state.snapshot.groups
+        groups = self.state.scene.groups
         self.start(groups, lambda report: groups.against_chance(_REPEATS, progress=report))
 
     def do_stop(self, request: Request) -> None:
@@ -101,11 +107,13 @@ class ChanceTab(SlowTab):
 class CompareTab(SlowTab):
     """The pinned result outlives narrowing, so that two seasons or two kinds of animal can be compared."""
 
-    name, title = "compare", "Compare"
+    name = "compare"
+    title = "Compare"
     _pinned: tuple[Source, Groups] | None = None
 
     def context(self) -> dict[str, Any]:
-        groups, pinned = self.state.snapshot.groups, self._pinned
+        groups = self.state.scene.groups
+        pinned = self._pinned
         if pinned and self.subject != (pinned, groups):
             self.start(
                 (pinned, groups), lambda report: _comparison(pinned, (self.state.source, groups), report)
@@ -113,7 +121,7 @@ class CompareTab(SlowTab):
         return {"pinned": pinned is not None}
 
     def do_pin(self, request: Request) -> None:
-        self._pinned = self.state.source, self.state.snapshot.groups
+        self._pinned = self.state.source, self.state.scene.groups
 
     def do_unpin(self, request: Request) -> None:
         self._pinned = None
@@ -138,7 +146,8 @@ def _comparison(
     columns = []
     for source, groups in (pinned, now):
         groups.pairs(report)  # The slow part, and the one that can be abandoned.
-        structure, row = groups.structure, tg.compare({"": groups}).to_dict("records")[0]
+        structure = groups.structure
+        row = tg.compare({"": groups}).to_dict("records")[0]
         clock = structure.tracks.clock
         setting = [
             describe_number(structure.eps),

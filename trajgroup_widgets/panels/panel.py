@@ -9,9 +9,9 @@ import jinja2
 import traitlets as t
 
 from trajgroup.report import counted
-from trajgroup_widgets import assets
-from trajgroup_widgets.observer import Observer
-from trajgroup_widgets.views.surface import STYLE
+from trajgroup_widgets.painters import assets
+from trajgroup_widgets.painters.canvas import STYLE
+from trajgroup_widgets.state.observer import Observer
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("trajgroup_widgets.panels"),

@@ -17,11 +17,12 @@ _TABS = (SelectionTab, NowTab, GroupsTab, PairsTab, ChanceTab, CompareTab, DataT
 
 
 class SidePanel(StatePanel):
-    watches = ("snapshot", "time", "selection", "entity", "opened", "dragging", "follow")
+    watches = ("scene", "time", "selection", "entity", "opened", "dragging", "follow")
 
     def __init__(self, state: State, views: Mapping[str, View]) -> None:
         super().__init__()
-        self.state, self.views = state, views
+        self.state = state
+        self.views = views
         self.tabs: dict[str, Any] = {kind.name: kind(self) for kind in _TABS}
         self.tab = self.tabs["selection"]
         self._actions = 0
@@ -32,7 +33,8 @@ class SidePanel(StatePanel):
         self.refresh()
 
     def update(self) -> None:
-        state, tab = self.state, self.tab
+        state = self.state
+        tab = self.tab
         if self.differs("data", state.source):
             for each in self.tabs.values():
                 each.reset()
@@ -40,7 +42,7 @@ class SidePanel(StatePanel):
             tab = self.tab = self.tabs["selection"]
         if state.dragging and tab.name != "now":
             return
-        if self.differs("page", tab, state.snapshot, self._actions, *tab.inputs()):
+        if self.differs("page", tab, state.scene, self._actions, *tab.inputs()):
             self.show(tab.name, tabs=self.tabs.values(), tab=tab, state=state, **tab.context())
 
     def dispatch(self, action: str, request: Request) -> None:

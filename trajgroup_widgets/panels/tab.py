@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from trajgroup._util.progress import Callback
-from trajgroup_widgets.scene import words
-from trajgroup_widgets.worker import Task
+from trajgroup_widgets.scene.style import words
+from trajgroup_widgets.state.worker import Task
 
 if TYPE_CHECKING:
     from trajgroup_widgets.panels.side import SidePanel
@@ -18,14 +18,15 @@ class Tab:
     title: ClassVar[str] = ""  # A tab without one is opened from the toolbar.
 
     def __init__(self, panel: SidePanel) -> None:
-        self.panel, self.state = panel, panel.state
+        self.panel = panel
+        self.state = panel.state
         self.reset()
 
     def reset(self) -> None:
         """Forget what belongs to the data that were shown before."""
 
     def inputs(self) -> tuple[Any, ...]:
-        """What the page depends on besides the snapshot and its own actions."""
+        """What the page depends on besides the scene and its own actions."""
         return ()
 
     def context(self) -> dict[str, Any]:
@@ -36,8 +37,10 @@ class Tab:
 
     def summary(self, group: int) -> dict[str, Any]:
         """What a template says about a group."""
-        table, tracks = self.state.snapshot.structure.table, self.state.tracks
-        start, end = float(table.start[group]), float(table.end[group])
+        table = self.state.scene.structure.table
+        tracks = self.state.tracks
+        start = float(table.start[group])
+        end = float(table.end[group])
         return {
             "id": int(group),
             "size": int(table.size[group]),

@@ -5,23 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from trajgroup_widgets.panels.panel import Request, StatePanel
-from trajgroup_widgets.scene.colouring import colour_modes
+from trajgroup_widgets.scene.style.colouring import colour_modes
 from trajgroup_widgets.state import State
 
 
 class Toolbar(StatePanel):
-    watches = ("snapshot",)
+    watches = ("scene",)
 
     def __init__(
         self, state: State, show_tab: Callable[[str], None], open_files: Callable[[], None] | None
     ) -> None:
         super().__init__()
-        self._show_tab, self._open_files = show_tab, open_files
+        self._show_tab = show_tab
+        self._open_files = open_files
         self.attach(state)
 
     def update(self) -> None:
         state = self.state
-        legend, modes = state.snapshot.colouring.legend, colour_modes(state.tracks)
+        legend = state.scene.colouring.legend
+        modes = colour_modes(state.tracks)
         self.show("toolbar", state=state, legend=legend, modes=modes, can_open=bool(self._open_files))
 
     def do_colour(self, request: Request) -> None:

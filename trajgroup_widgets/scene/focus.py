@@ -10,9 +10,10 @@ from trajgroup import Trajectories
 from trajgroup._util.arrays import Ints
 from trajgroup.report import counted
 from trajgroup.structure import Structure
-from trajgroup_widgets.scene import words
+from trajgroup_widgets.scene.style import words
 
-_NAMES_IN_A_TIP, _ATTRIBUTES_IN_A_TIP = 8, 4
+_NAMES_IN_A_TIP = 8
+_ATTRIBUTES_IN_A_TIP = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +26,9 @@ class Focus:
 
 
 def on_group(structure: Structure, group: int, members: Ints) -> Focus:
-    tracks, start, end = (
-        structure.tracks,
-        float(structure.table.start[group]),
-        float(structure.table.end[group]),
-    )
+    tracks = structure.tracks
+    start = float(structure.table.start[group])
+    end = float(structure.table.end[group])
     duration = words.duration(tracks, end - start)
     lines = [
         f"Group {group}: {counted(len(members), 'member')} for {duration}",
@@ -41,7 +40,8 @@ def on_group(structure: Structure, group: int, members: Ints) -> Focus:
 
 def on_entity(tracks: Trajectories, entity: int) -> Focus:
     runs = np.flatnonzero(tracks.runs.entity == entity)
-    start, end = float(tracks.runs.start[runs[0]]), float(tracks.runs.end[runs[-1]])
+    start = float(tracks.runs.start[runs[0]])
+    end = float(tracks.runs.end[runs[-1]])
     attributes = words.attribute_text(tracks.attributes.iloc[entity, :_ATTRIBUTES_IN_A_TIP])
     lines = [str(tracks.names[entity]), *(f"{name}: {value}" for name, value in attributes.items())]
     return Focus(-1, np.array([entity]), start, end, lines)

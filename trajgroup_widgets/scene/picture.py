@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup_widgets.scene.theme import Theme
+from trajgroup_widgets.scene.style.theme import Theme
 
 Kind = Literal["fill", "line", "dots"]
 CHARACTER_WIDTH = 6.0  # A generous mean at the 11 px of all labels.
@@ -84,9 +84,11 @@ class Bands(NamedTuple):
         begin = np.repeat(2 * first + np.arange(len(first)), count)
         step = np.arange(len(self.x)) - np.repeat(first, count)
         points = np.full((2 * len(self.x) + len(first), 2), np.nan)
-        forth, back = begin + step, begin + 2 * np.repeat(count, count) - 1 - step
+        forth = begin + step
+        back = begin + 2 * np.repeat(count, count) - 1 - step
         points[forth, 0] = points[back, 0] = self.x
-        points[forth, 1], points[back, 1] = self.top, self.bottom
+        points[forth, 1] = self.top
+        points[back, 1] = self.bottom
         return points
 
     def stripes(self, amounts: np.ndarray, colours: Sequence[str]) -> list[Layer]:
@@ -117,7 +119,8 @@ def fills(bands: Bands, shade: Ints, colours: Sequence[str], opacity: float = 1.
 def polylines(x: Floats, y: Floats) -> Floats:
     """The rows of two ``(lines, points)`` arrays as one layer's points."""
     points = np.full((len(x), np.shape(x)[1] + 1, 2), np.nan)
-    points[:, :-1, 0], points[:, :-1, 1] = x, y
+    points[:, :-1, 0] = x
+    points[:, :-1, 1] = y
     return points.reshape(-1, 2)
 
 

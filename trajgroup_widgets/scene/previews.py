@@ -7,7 +7,7 @@ import numpy as np
 from trajgroup._util.arrays import Floats
 from trajgroup_widgets.scene.picture import CHARACTER_WIDTH, Bands, Frame, Label, Layer, Picture, boxes
 from trajgroup_widgets.scene.scales import position
-from trajgroup_widgets.scene.theme import Theme
+from trajgroup_widgets.scene.style.theme import Theme
 
 _INSET = 8  # The slider's track is this much shorter at each end.
 
@@ -15,19 +15,24 @@ _INSET = 8  # The slider's track is this much shorter at each end.
 class Previews:
     def __init__(self, size: tuple[int, int], stops: Floats, value: float, theme: Theme) -> None:
         self._frame = Frame(*size, _INSET, 3, size[0] - _INSET, size[1] - 1)
-        self._stops, self._value, self._theme = stops, value, theme
+        self._stops = stops
+        self._value = value
+        self._theme = theme
 
     def curve(self, values: Floats, counts: Floats, title: str) -> Picture:
         """Counts at some values, joined."""
-        x, y = self._x(values), self._y(counts / max(counts.max(initial=0), 1))
+        x = self._x(values)
+        y = self._y(counts / max(counts.max(initial=0), 1))
         area = Bands(np.zeros(len(x), int), x, y, np.full(len(x), self._frame.bottom)).outline()
         line = Layer("line", np.column_stack((x, y)), self._theme.accent)
         return self._picture([Layer("fill", area, self._theme.accent, 0.18), line], title, x, y)
 
     def histogram(self, counts: Floats, taken: np.ndarray, title: str) -> Picture:
         """A bar at each stop, in colour where `taken`."""
-        x, y = self._x(self._stops), self._y(counts / max(counts.max(), 1))
-        half, bottom = 0.4 * (x[1] - x[0]), np.full(len(x), self._frame.bottom)
+        x = self._x(self._stops)
+        y = self._y(counts / max(counts.max(), 1))
+        half = 0.4 * (x[1] - x[0])
+        bottom = np.full(len(x), self._frame.bottom)
         layers = [
             Layer("fill", boxes(x[some] - half, y[some], x[some] + half, bottom[some]).outline(), colour, 0.7)
             for some, colour in ((taken, self._theme.accent), (~taken, self._theme.faint))
@@ -36,7 +41,9 @@ class Previews:
 
     def scatter(self, values: Floats, heights: Floats, taken: np.ndarray, title: str) -> Picture:
         """A dot for each pair of a value and a height from 0 to 1, at most one to a pixel or two."""
-        x, y, layers = self._x(values), self._y(heights) - 1, []
+        x = self._x(values)
+        y = self._y(heights) - 1
+        layers = []
         for some, colour in ((~taken, self._theme.faint), (taken, self._theme.accent)):
             cells = np.flatnonzero(
                 np.bincount((x[some] / 2).astype(int) * 64 + (y[some] / 2).astype(int) % 64)
@@ -52,7 +59,9 @@ class Previews:
 
     def _picture(self, layers: list[Layer], title: str, x: Floats, y: Floats) -> Picture:
         """With a line at the current value, and the title in the emptier top corner."""
-        frame, at, width = self._frame, float(self._x(np.array(self._value))), CHARACTER_WIDTH * len(title)
+        frame = self._frame
+        at = float(self._x(np.array(self._value)))
+        width = CHARACTER_WIDTH * len(title)
         here = Layer("line", np.array([[at, frame.top], [at, frame.bottom]]), self._theme.ink, 0.7)
         high = np.append(x[y < 15], [at] * 2)
         left = np.count_nonzero(high < frame.left + width) <= np.count_nonzero(high > frame.right - width)

@@ -36,8 +36,10 @@ def sample(structure: Structure, times: Floats, slack: float = 0.0) -> Sampling:
 
 def leading_groups(groups: Groups, sampling: Sampling) -> Ints:
     """At each component's head, the id of its group with the greatest size × duration, or -1."""
-    structure, times = groups.structure, sampling.times
-    table, ids = structure.table, groups.ids
+    structure = groups.structure
+    times = sampling.times
+    table = structure.table
+    ids = groups.ids
     first = np.searchsorted(times, table.start[ids] - structure.slack)
     last = np.searchsorted(times, table.end[ids] + structure.slack, "right")
     leader = np.full(sampling.head.shape, -1, np.int32)
@@ -46,7 +48,8 @@ def leading_groups(groups: Groups, sampling: Sampling) -> Ints:
 
 
 def in_a_group(groups: Groups, times: Floats) -> Bools:
-    spells, structure = groups.spells, groups.structure
+    spells = groups.spells
+    structure = groups.structure
     first = np.searchsorted(times, spells.start - structure.slack)
     last = np.searchsorted(times, spells.end + structure.slack, "right")
     grouped = np.zeros((len(times), len(structure.tracks)), np.bool_)

@@ -8,7 +8,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats
 from trajgroup.tracks.clock import Clock
-from trajgroup_widgets.scene.world import World, box_width
+from trajgroup_widgets.scene.geometry import TrackGeometry, box_width
 
 _FINE = (
     1,
@@ -47,23 +47,23 @@ _CLOCK = {
 _EPS_RANGE = 10.0  # The slider reaches this many times below and above the first ε.
 
 
-def eps_stops(world: World, eps: float) -> Floats:
-    middle = eps or box_width(world.box) / 100 or 1.0
+def eps_stops(geometry: TrackGeometry, eps: float) -> Floats:
+    middle = eps or box_width(geometry.box) / 100 or 1.0
     return _between(
         _decades(_FINE, middle / _EPS_RANGE, middle * _EPS_RANGE), middle / _EPS_RANGE, middle * _EPS_RANGE
     )
 
 
-def size_stops(world: World) -> Floats:
-    most = max(len(world.tracks), 2)
+def size_stops(geometry: TrackGeometry) -> Floats:
+    most = max(len(geometry.tracks), 2)
     large = _decades(_COARSE, 20, max(most, 20))
     return np.union1d(np.append(np.arange(1, min(most, 20)), large[(large >= 20) & (large < most)]), [most])
 
 
-def length_stops(world: World, longest: float) -> Floats:
+def length_stops(geometry: TrackGeometry, longest: float) -> Floats:
     """From a fraction of the usual time between fixes up to `longest`."""
-    shortest = min(world.step / 2, longest / 50)
-    return _between(_lengths(world.tracks.clock, shortest, longest), shortest, longest)
+    shortest = min(geometry.step / 2, longest / 50)
+    return _between(_lengths(geometry.tracks.clock, shortest, longest), shortest, longest)
 
 
 def position(stops: Floats, values: Floats) -> Floats:
@@ -74,7 +74,8 @@ def position(stops: Floats, values: Floats) -> Floats:
 def _lengths(clock: Clock, low: float, high: float) -> Floats:
     if not clock.dated:
         return _decades(_COARSE, low, high)
-    small, days = _decades(_COARSE, min(low, 1), 1), _decades(_COARSE, 1, max(high / 86400, 1))
+    small = _decades(_COARSE, min(low, 1), 1)
+    days = _decades(_COARSE, 1, max(high / 86400, 1))
     return np.concatenate(
         [small[small < 1], *(unit * np.array(steps) for unit, steps in _CLOCK.items()), days * 86400]
     )

@@ -70,7 +70,8 @@ def time_title(clock: Clock) -> str:
 
 def time_frame(size: tuple[float, float], window: tuple[float, float]) -> Frame:
     """The frame of a chart over time. All have the same side margins, so that they share one axis."""
-    (width, height), (left, right) = size, _SIDE_MARGINS
+    width, height = size
+    left, right = _SIDE_MARGINS
     return Frame(width, height, left, 4, width - right, height - 22, window)
 
 

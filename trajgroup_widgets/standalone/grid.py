@@ -13,25 +13,27 @@ from trajgroup.analysis.choices import several
 from trajgroup.errors import UserError
 from trajgroup.groups import Groups
 from trajgroup_widgets.scene import scales
-from trajgroup_widgets.scene.world import World
+from trajgroup_widgets.scene.geometry import TrackGeometry
 
 MOST_SETTINGS = 600
 ADVICE = "Give fewer values, or narrow the tracks with tracks.select."
 
 
-def choose_grid(groups: Groups, world: World, given: dict[str, Any]) -> dict[str, list[Any]]:
+def choose_grid(groups: Groups, geometry: TrackGeometry, given: dict[str, Any]) -> dict[str, list[Any]]:
     """Ascending values of each parameter, durations in offsets. By default around those of `groups`."""
-    clock, structure = world.tracks.clock, groups.structure
-    eps, alpha, m, delta = structure.eps, structure.alpha_length, groups.m, groups.delta_length
-    lengths, radii = (
-        scales.length_stops(world, world.window[1] - world.window[0]),
-        scales.eps_stops(world, eps),
-    )
+    clock = geometry.tracks.clock
+    structure = groups.structure
+    eps = structure.eps
+    alpha = structure.alpha_length
+    m = groups.m
+    delta = groups.delta_length
+    lengths = scales.length_stops(geometry, geometry.window[1] - geometry.window[0])
+    radii = scales.eps_stops(geometry, eps)
     usual: dict[str, list[Any]] = {
         "eps": [eps, *_nearest(radii, 0.7 * eps, 1.4 * eps or radii[len(radii) // 2])],
-        "alpha": [0.0, alpha or _nearest(lengths, delta / 4 or world.step)[0]],
-        "m": [m, max(m - 1, 1), max(min(m + 1 + m // 2, len(world.tracks)), m)],
-        "delta": [delta, *_nearest(lengths, delta / 2 or world.step, 2 * delta or 4 * world.step)],
+        "alpha": [0.0, alpha or _nearest(lengths, delta / 4 or geometry.step)[0]],
+        "m": [m, max(m - 1, 1), max(min(m + 1 + m // 2, len(geometry.tracks)), m)],
+        "delta": [delta, *_nearest(lengths, delta / 2 or geometry.step, 2 * delta or 4 * geometry.step)],
     }
     checks: dict[str, Callable[[Any], Any]] = {
         "eps": check_eps,

@@ -20,15 +20,16 @@ from trajgroup._util.progress import Callback, Progress, reporting
 from trajgroup.errors import UserError
 from trajgroup.export.writer import replacing
 from trajgroup.report import counted
-from trajgroup_widgets import assets
-from trajgroup_widgets.scene import headings, words
-from trajgroup_widgets.scene.snapshot import Snapshot
-from trajgroup_widgets.scene.stage import Prepared, Stage
+from trajgroup_widgets.painters import assets
+from trajgroup_widgets.scene.groups import GroupsScene
+from trajgroup_widgets.scene.style import headings, words
+from trajgroup_widgets.scene.window import StructureScene, WindowScene
 from trajgroup_widgets.standalone.grid import ADVICE, choose_grid
 from trajgroup_widgets.standalone.recording import CHART_SIZE, Recorder
 from trajgroup_widgets.state import PARAMETERS, State
 
-MOST_BYTES, MOST_ENTITIES = 25_000_000, 3000
+MOST_BYTES = 25_000_000
+MOST_ENTITIES = 3000
 _TOOLS: dict[str, list[Any]] = {
     "spacetime": headings.CAMERA_TOOLS,
     "map": headings.ZOOM_TOOLS,
@@ -47,25 +48,26 @@ def export_html(
 
 
 def export_state(state: State, path: str | PathLike[str], *, progress: Progress = None, **lists: Any) -> None:
-    groups, snapshot, source = state.groups, state.snapshot, state.source
+    groups = state.groups
+    scene = state.scene
+    source = state.source
     if len(state.tracks) > MOST_ENTITIES:
         raise UserError(
             f"A page holds {MOST_ENTITIES:,} entities, not {len(state.tracks):,}. Use tracks.select."
         )
-    grid = choose_grid(groups, snapshot.world, lists)
+    grid = choose_grid(groups, scene.geometry, lists)
     current = groups.structure.eps, groups.structure.alpha_length, groups.m, groups.delta_length
-    recorder = Recorder(snapshot.world, snapshot.stage.window)
+    recorder = Recorder(scene.geometry, scene.window)
     with replacing(Path(path)) as draft, reporting(progress) as report:
-        setups = {name: headings.heading(name, snapshot.theme, tools) for name, tools in _TOOLS.items()}
-        common = recorder.common(snapshot, grid["eps"][-1]) | {
+        setups = {name: headings.heading(name, scene.theme, tools) for name, tools in _TOOLS.items()}
+        common = recorder.common(scene, grid["eps"][-1]) | {
             "setups": setups,
             "frame": int(np.abs(recorder.times - state.offset).argmin()),
             "sliders": [
-                _slider(snapshot, name, grid[name], now)
-                for name, now in zip(PARAMETERS, current, strict=True)
+                _slider(scene, name, grid[name], now) for name, now in zip(PARAMETERS, current, strict=True)
             ],
         }
-        structures, settings = _record(source.engine, snapshot, recorder, grid, report)
+        structures, settings = _record(source.engine, scene, recorder, grid, report)
         template = jinja2.Template(assets.source("page.html"), autoescape=True)
         page = template.render(
             title=source.title or "Who travels with whom",
@@ -80,22 +82,25 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
 
 
 def _record(
-    engine: Engine, like: Snapshot, recorder: Recorder, grid: dict[str, list[Any]], report: Callback
+    engine: Engine, like: GroupsScene, recorder: Recorder, grid: dict[str, list[Any]], report: Callback
 ) -> tuple[list[str], list[str]]:
     structures: list[str] = []
     settings: list[str] = []
-    total, size = math.prod(map(len, grid.values())), 0
+    total = math.prod(map(len, grid.values()))
+    size = 0
     for eps, alpha in product(grid["eps"], grid["alpha"]):
-        prepared = Prepared(
-            engine, like.world, eps, alpha, lambda *_: report("Recording", len(settings) / total)
+        structure_scene = StructureScene(
+            engine, like.geometry, eps, alpha, lambda *_: report("Recording", len(settings) / total)
         )
-        stage = Stage(prepared, recorder.window, recorder.cube)
-        structures.append(_pack(recorder.structure(prepared)))
+        window_scene = WindowScene(structure_scene, recorder.window, recorder.cube)
+        structures.append(_pack(recorder.structure(structure_scene)))
         size += len(structures[-1])
         for m, delta in product(grid["m"], grid["delta"]):
             report("Recording", len(settings) / total)
-            snapshot = Snapshot(stage, stage.structure.groups(m, delta), like.colouring.mode, like.theme)
-            settings.append(_pack(recorder.setting(snapshot) | {"legend": snapshot.colouring.legend}))
+            scene = GroupsScene(
+                window_scene, window_scene.structure.groups(m, delta), like.colouring.mode, like.theme
+            )
+            settings.append(_pack(recorder.setting(scene) | {"legend": scene.colouring.legend}))
             size += len(settings[-1])
             # The first settings have the most groups, so it takes a few to foresee the size.
             if size > MOST_BYTES or (len(settings) >= 20 and size / len(settings) * total > 2 * MOST_BYTES):
@@ -105,8 +110,8 @@ def _record(
     return structures, settings
 
 
-def _slider(snapshot: Snapshot, name: str, values: list[Any], current: float) -> dict[str, Any]:
-    tracks = snapshot.tracks
+def _slider(scene: GroupsScene, name: str, values: list[Any], current: float) -> dict[str, Any]:
+    tracks = scene.tracks
     if name == "eps":
         texts = [
             f"{words.distance(tracks, eps)} (link distance {words.distance(tracks, 2 * eps)})"

@@ -1,4 +1,4 @@
-// Messages from Python, with their arrays made typed again. The other half is scene/wire.py.
+// Messages from Python, with their arrays made typed again. The other half is painters/wire.py.
 
 const ARRAY_TYPES = { u1: Uint8Array, i2: Int16Array, i4: Int32Array, f4: Float32Array };
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats
 from trajgroup.tracks import Trajectories
-from trajgroup_widgets.teaching.discs import Snapshot
+from trajgroup_widgets.teaching.discs import Discs
+from trajgroup_widgets.teaching.figure import BLUE, GREEN, GREY, INK, ORANGE, PINK, SKY, VERMILION
 from trajgroup_widgets.teaching.paths import name_of, path
-from trajgroup_widgets.teaching.picture import BLUE, GREEN, GREY, INK, ORANGE, PINK, SKY, VERMILION
 
 _PIXELS = np.array([760, 330])
 _MARGIN = 4
@@ -43,13 +43,14 @@ class Board:
             display_toolbar=False,
         )
 
-    def show(self, shot: Snapshot, eps: float) -> None:
+    def show(self, shot: Discs, eps: float) -> None:
         places = {run: complex(*place) for run, place in shot.places.items()}
         _trace(self._discs, [place + eps * _CIRCLE for place in places.values()])
         _trace(self._links, [np.array([places[a], places[b]]) for a, b in shot.links.edges])
 
     def _add_track(self, tracks: Trajectories, run: int) -> None:
-        runs, (x, y) = tracks.runs, path(tracks, run).T
+        runs = tracks.runs
+        x, y = path(tracks, run).T
         times = runs.times[runs.first[run] : runs.first[run + 1]]
         names = [tracks.clock.describe_time(time, tracks.span / 1000) for time in times]
         names[0] = name_of(tracks, run)
@@ -69,12 +70,14 @@ class Board:
     def _dropped(self, _change: object) -> None:
         for line, handle in zip(self._lines, self.handles, strict=True):
             with line.hold_sync():
-                line.x, line.y = handle.x, handle.y
+                line.x = handle.x
+                line.y = handle.y
         self._moved(np.concatenate([np.column_stack((handle.x, handle.y)) for handle in self.handles]))
 
 
 def _scales(positions: Floats) -> dict[str, bq.LinearScale]:
-    low, high = positions.min(axis=0), positions.max(axis=0)
+    low = positions.min(axis=0)
+    high = positions.max(axis=0)
     half = _PIXELS * (max((high - low) / _PIXELS) or 0.01) * 0.62
     limits = zip("xy", (low + high) / 2 - half, (low + high) / 2 + half, strict=True)
     return {axis: bq.LinearScale(min=least, max=most, allow_padding=False) for axis, least, most in limits}
@@ -84,4 +87,5 @@ def _trace(mark: bq.Lines, shapes: list[np.ndarray]) -> None:
     """Shapes of complex points as one curve, broken by NaN."""
     points = np.concatenate([[], *(np.append(shape, complex(np.nan, np.nan)) for shape in shapes)])[:-1]
     with mark.hold_sync():
-        mark.x, mark.y = points.real.copy(), points.imag.copy()
+        mark.x = points.real.copy()
+        mark.y = points.imag.copy()

@@ -15,14 +15,13 @@ from trajgroup.errors import UserError
 from trajgroup.report import counted
 from trajgroup.tracks import Trajectories
 from trajgroup.tracks.clock import describe_number
-from trajgroup_widgets.teaching.paths import name_of, places_at
-from trajgroup_widgets.teaching.picture import (
+from trajgroup_widgets.teaching.figure import (
     FAINT,
     GREY,
     INK,
     PALETTE,
     WIDTH,
-    Picture,
+    TeachingFigure,
     heading,
     inches_per_unit,
     require_few,
@@ -30,6 +29,7 @@ from trajgroup_widgets.teaching.picture import (
     when,
     write,
 )
+from trajgroup_widgets.teaching.paths import name_of, places_at
 
 _MOST_ENTITIES = 64
 _MARGIN = 0.1
@@ -41,13 +41,13 @@ _SIDES = {
 }
 
 
-class Snapshot(NamedTuple):
+class Discs(NamedTuple):
     offset: float
     places: dict[int, Floats]  # by run
     links: nx.Graph
 
 
-def draw_discs(tracks: Trajectories, eps: float, times: Any) -> Picture:
+def draw_discs(tracks: Trajectories, eps: float, times: Any) -> TeachingFigure:
     """The discs of radius ε and their links, at one time or side by side at up to four.
 
     Each component has a colour, and a lone entity is grey. All panels have the same scale.
@@ -55,17 +55,18 @@ def draw_discs(tracks: Trajectories, eps: float, times: Any) -> Picture:
     engine = Engine(tracks)
     require_few(len(tracks), _MOST_ENTITIES, "The entities in tracks")
     structure = engine.structure(eps)
-    shots = [snapshot(engine, eps, _offset(tracks, time)) for time in several(times, "times", 4)]
+    shots = [discs_at(engine, eps, _offset(tracks, time)) for time in several(times, "times", 4)]
     extent = np.max([np.ptp(_points(shot), axis=0) for shot in shots], axis=0) + 2 * eps
     extent += 0.1 * (extent.max() or 1)
     width = min(WIDTH / len(shots) - 2 * _MARGIN, 4.0)
     height = float(np.clip(width * extent[1] / extent[0], 1.5, 3.2))
     half = np.array([width, height]) * max(extent / (width, height)) / 2
-    picture = Picture((width + 2 * _MARGIN) * len(shots), height + 0.75)
+    picture = TeachingFigure((width + 2 * _MARGIN) * len(shots), height + 0.75)
     for column, shot in enumerate(shots):
         axes = picture.panel(_MARGIN + column * (width + 2 * _MARGIN), 0.35, width, height)
         centre = (_points(shot).min(axis=0) + _points(shot).max(axis=0)) / 2
-        (left, bottom), (right, top) = centre - half, centre + half
+        left, bottom = centre - half
+        right, top = centre + half
         axes.set(xlim=(left, right), ylim=(bottom, top))
         axes.spines[:].set(visible=True, color=FAINT)
         _paint(axes, tracks, eps, shot)
@@ -75,18 +76,20 @@ def draw_discs(tracks: Trajectories, eps: float, times: Any) -> Picture:
     return picture
 
 
-def snapshot(engine: Engine, eps: float, offset: float) -> Snapshot:
+def discs_at(engine: Engine, eps: float, offset: float) -> Discs:
     """Who is where, and the engine's own links between them."""
-    slack, links = engine.structure(eps).slack, engine.links(eps)
+    slack = engine.structure(eps).slack
+    links = engine.links(eps)
     places = places_at(engine.tracks, offset, slack)
     live = (links.start <= offset + slack) & (offset - slack <= links.end)
     graph = nx.empty_graph(places)
     graph.add_edges_from(zip(links.a[live].tolist(), links.b[live].tolist(), strict=True))
-    return Snapshot(offset, places, graph)
+    return Discs(offset, places, graph)
 
 
 def _offset(tracks: Trajectories, time: Any) -> float:
-    offset, slack = tracks.clock.offset(time, "times"), tracks.clock.slack(tracks.span)
+    offset = tracks.clock.offset(time, "times")
+    slack = tracks.clock.slack(tracks.span)
     if not -slack <= offset <= tracks.span + slack:
         raise UserError(
             f"times has {time!r}, outside the tracks. Give times from {tracks.start} to {tracks.end}."
@@ -94,11 +97,11 @@ def _offset(tracks: Trajectories, time: Any) -> float:
     return offset
 
 
-def _points(shot: Snapshot) -> Floats:
+def _points(shot: Discs) -> Floats:
     return np.array(list(shot.places.values()) or [np.zeros(2)])
 
 
-def _paint(axes: Axes, tracks: Trajectories, eps: float, shot: Snapshot) -> None:
+def _paint(axes: Axes, tracks: Trajectories, eps: float, shot: Discs) -> None:
     components = sorted(nx.connected_components(shot.links), key=lambda runs: (-len(runs), min(runs)))
     for rank, runs in enumerate(components):
         colour = PALETTE[rank % len(PALETTE)] if len(runs) > 1 else GREY
@@ -111,7 +114,7 @@ def _paint(axes: Axes, tracks: Trajectories, eps: float, shot: Snapshot) -> None
         axes.plot(*np.transpose([shot.places[a], shot.places[b]]), color=INK, linewidth=1.3)
 
 
-def _name(axes: Axes, name: str, shot: Snapshot, run: int, eps: float) -> None:
+def _name(axes: Axes, name: str, shot: Discs, run: int, eps: float) -> None:
     """On the side that is furthest from the links: next to the dot, or outside a disc too small for that."""
     radius = 72 * eps * inches_per_unit(axes)  # in points
     outside = radius < 16
@@ -119,12 +122,14 @@ def _name(axes: Axes, name: str, shot: Snapshot, run: int, eps: float) -> None:
     units = [vector / np.hypot(*vector) for vector in towards if vector.any()]
     sides = sorted(_SIDES, key=lambda side: bool(side[0]) != outside)
     side = min(sides, key=lambda side: max([0, *(round(float(unit @ side), 1) for unit in units)]))
-    gap, (ha, va) = 4 + radius * outside, _SIDES[side]
+    gap = 4 + radius * outside
+    ha, va = _SIDES[side]
     write(axes, name, shot.places[run], (gap * side[0], gap * side[1]), ha=ha, va=va)
 
 
 def _scale_bar(axes: Axes, eps: float, unit: str) -> None:
-    left, below = axes.get_xlim()[0], axes.get_xaxis_transform()
+    left = axes.get_xlim()[0]
+    below = axes.get_xaxis_transform()
     ends = left + np.array([0, 2 * eps])
     axes.plot(ends, [-0.065] * 2, "|-", color=INK, linewidth=1, markersize=5, transform=below, clip_on=False)
     text = f"link distance 2ε = {describe_number(2 * eps)} {unit}"

@@ -13,8 +13,8 @@ from trajgroup.kernels.members import edge_members
 from trajgroup.structure import Structure
 from trajgroup.teaching.stepping import Step, steps
 from trajgroup.teaching.trees import check_structure
+from trajgroup_widgets.teaching.figure import require_few
 from trajgroup_widgets.teaching.paths import places_at
-from trajgroup_widgets.teaching.picture import require_few
 
 _MOST_ENTITIES = 24
 _MOST_VERTICES = 200
@@ -30,7 +30,7 @@ class Line(NamedTuple):
     members: tuple[Hashable, ...]
 
 
-class Layout(NamedTuple):
+class GraphLayout(NamedTuple):
     """Levels run downwards from 0. Edges that exist at the same time are at least one level apart."""
 
     structure: Structure
@@ -43,7 +43,7 @@ class Layout(NamedTuple):
         return max([level for _, level in self.points] + [line.level for line in self.lines.values()])
 
 
-def lay_out(structure: Structure) -> Layout:
+def lay_out(structure: Structure) -> GraphLayout:
     """Each edge lies where its members rank from north to south, so that the graph resembles the map."""
     reeb = check_structure(structure).reeb
     require_few(len(structure.tracks), _MOST_ENTITIES, "The entities in the structure")
@@ -67,7 +67,7 @@ def lay_out(structure: Structure) -> Layout:
         own = [lines[edge] for edge in (*step.before, *step.after)]
         level = max(own, key=lambda line: len(line.members)).level if own else _nearest_free(0, taken)
         points.append((offset, level))
-    return Layout(structure, walked, points, lines)
+    return GraphLayout(structure, walked, points, lines)
 
 
 def _mean_rank(structure: Structure, runs: Ints, start: float, end: float) -> float:

@@ -15,13 +15,12 @@ from trajgroup.groups import Groups
 from trajgroup.report import counted
 from trajgroup.structure import Structure
 from trajgroup.teaching.trees import check_structure
-from trajgroup_widgets.teaching.paths import path
-from trajgroup_widgets.teaching.picture import (
+from trajgroup_widgets.teaching.figure import (
     FAINT,
     GREY,
     INK,
     WIDTH,
-    Picture,
+    TeachingFigure,
     colour_of,
     during,
     several,
@@ -29,13 +28,17 @@ from trajgroup_widgets.teaching.picture import (
     tint,
     write,
 )
+from trajgroup_widgets.teaching.paths import path
 
-_LEFT, _TOP, _GAP, _CAPTION = 0.75, 0.35, 0.1, 0.25
+_LEFT = 0.75
+_TOP = 0.35
+_GAP = 0.1
+_CAPTION = 0.25
 _MOST_NAMED = 12
 _MOST_PATHS = 50_000
 
 
-def draw_multiples(structure: Structure, m: Any, delta: Any) -> Picture:
+def draw_multiples(structure: Structure, m: Any, delta: Any) -> TeachingFigure:
     """A map of the tracks for each of up to six values of m (rows) and of δ (columns).
 
     Each maximal group colours the tracks of its members for as long as it lasts, and looks the same in every
@@ -46,16 +49,18 @@ def draw_multiples(structure: Structure, m: Any, delta: Any) -> Picture:
     every = structure.groups(min(row[0].m for row in grid), min(groups.delta_length for groups in grid[0]))
     lines = [path(tracks, run) for run in range(len(tracks.runs.start))]
     strokes = _strokes(every, 1.0 if len(tracks) <= _MOST_NAMED else 0.4)
-    low, high = np.concatenate(lines).min(axis=0), np.concatenate(lines).max(axis=0)
+    low = np.concatenate(lines).min(axis=0)
+    high = np.concatenate(lines).max(axis=0)
     extent = high - low + 0.1 * ((high - low).max() or 1)
     width = min((WIDTH - _LEFT) / len(grid[0]) - _GAP, 3.6)
     height = width * float(np.clip(extent[1] / extent[0], 0.4, 1.2))
     half = np.array([width, height]) * max(extent / (width, height)) / 2
-    (left, bottom), (right, top) = (low + high) / 2 - half, (low + high) / 2 + half
+    left, bottom = (low + high) / 2 - half
+    right, top = (low + high) / 2 + half
 
     key_columns = 1 if tracks.clock.dated else 2
     key_rows = -(-len(every) // key_columns) if len(every) <= _MOST_NAMED else 0
-    picture = Picture(WIDTH, _TOP + len(grid) * (height + _CAPTION) + 0.22 * key_rows + 0.15)
+    picture = TeachingFigure(WIDTH, _TOP + len(grid) * (height + _CAPTION) + 0.22 * key_rows + 0.15)
     for i, j in np.ndindex(len(grid), len(grid[0])):
         axes = picture.panel(_LEFT + j * (width + _GAP), _TOP + i * (height + _CAPTION), width, height)
         axes.set(xlim=(left, right), ylim=(bottom, top))
@@ -68,7 +73,8 @@ def draw_multiples(structure: Structure, m: Any, delta: Any) -> Picture:
 
 def _strokes(groups: Groups, scale: float) -> dict[int, dict[str, Any]]:
     """The arguments of each group's `LineCollection`."""
-    structure, table = groups.structure, groups.structure.table
+    structure = groups.structure
+    table = groups.structure.table
     if table.size[groups.ids].sum(dtype=np.int64) > _MOST_PATHS:
         raise UserError(
             f"The {len(groups):,} groups at {groups.describe()} are too many to draw. "
@@ -112,7 +118,7 @@ def _label(axes: Axes, groups: Groups, *, row: bool, column: bool) -> None:
         write(axes, f"δ = {delta}", (0.5, 1), (0, 5), va="bottom", fontsize=10, **corner)
 
 
-def _key(picture: Picture, groups: Groups, strokes: dict[int, dict[str, Any]], columns: int) -> None:
+def _key(picture: TeachingFigure, groups: Groups, strokes: dict[int, dict[str, Any]], columns: int) -> None:
     ordered = sorted(groups, key=lambda group: group.size)
     handles = [Line2D([], [], color=strokes[group.id]["color"], linewidth=5) for group in ordered]
     labels = [f"{shorten(group.members, 2.1)} ({during(groups.structure, group)})" for group in ordered]

@@ -13,8 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from trajgroup.groups import Groups
 from trajgroup.report import counted
 from trajgroup.structure import Structure
-from trajgroup_widgets.teaching.layout import Layout, Line, lay_out
-from trajgroup_widgets.teaching.picture import (
+from trajgroup_widgets.teaching.figure import (
     BLUE,
     FAINT,
     GREY,
@@ -23,7 +22,7 @@ from trajgroup_widgets.teaching.picture import (
     PINK,
     VERMILION,
     WIDTH,
-    Picture,
+    TeachingFigure,
     colour_of,
     heading,
     inches_per_unit,
@@ -33,9 +32,14 @@ from trajgroup_widgets.teaching.picture import (
     when,
     write,
 )
+from trajgroup_widgets.teaching.layout import GraphLayout, Line, lay_out
 
 AXIS_HEIGHT = 0.55
-_TOP, _LEFT, _LEVEL, _BAR, _BEND = 0.4, 0.2, 0.4, 0.33, 0.4
+_TOP = 0.4
+_LEFT = 0.2
+_LEVEL = 0.4
+_BAR = 0.33
+_BEND = 0.4
 _PAD = 0.025  # of the time span
 _MOST_BARS = 16
 _MOST_TIMED = 24
@@ -48,7 +52,7 @@ _MARKS: dict[str, dict[str, Any]] = {
 }
 
 
-def draw_graph(source: Structure | Groups) -> Picture:
+def draw_graph(source: Structure | Groups) -> TeachingFigure:
     """The Reeb graph of a structure, with the members on each edge and, where they fit, the times.
 
     Given groups, it draws a bar for each below, and fades the edges that are not in their reduced graph.
@@ -58,7 +62,7 @@ def draw_graph(source: Structure | Groups) -> Picture:
     layout = lay_out(source.structure if isinstance(source, Groups) else source)
     top = graph_height(layout)
     bars = 0 if groups is None else 0.4 + _BAR * max(min(len(groups), _MOST_BARS), 0.3)
-    picture = Picture(WIDTH, top + bars + AXIS_HEIGHT)
+    picture = TeachingFigure(WIDTH, top + bars + AXIS_HEIGHT)
     axes = paint_graph(picture, layout, layout.lines if groups is None else set(groups.graph.edge_ids))
     if groups is not None:
         axes = picture.panel(_LEFT, top + 0.4, WIDTH - 2 * _LEFT, bars - 0.4)
@@ -67,11 +71,11 @@ def draw_graph(source: Structure | Groups) -> Picture:
     return picture
 
 
-def graph_height(layout: Layout) -> float:
+def graph_height(layout: GraphLayout) -> float:
     return _TOP + _LEVEL * (layout.depth + 1.5)
 
 
-def paint_graph(picture: Picture, layout: Layout, strong: Container[int]) -> Axes:
+def paint_graph(picture: TeachingFigure, layout: GraphLayout, strong: Container[int]) -> Axes:
     """Across the top of a picture. The edges that are not `strong` are faint."""
     axes = picture.panel(_LEFT, _TOP, picture.get_figwidth() - 2 * _LEFT, graph_height(layout) - _TOP)
     axes.set(xlim=_limits(layout.structure), ylim=(layout.depth + 0.7, -0.8))
@@ -98,7 +102,8 @@ def paint_graph(picture: Picture, layout: Layout, strong: Container[int]) -> Axe
 
 
 def time_axis(axes: Axes, structure: Structure) -> None:
-    clock, span = structure.tracks.clock, structure.tracks.span
+    clock = structure.tracks.clock
+    span = structure.tracks.span
     if clock.dated:
         ticks = np.linspace(0.1, 0.9, 4) * span
     else:
@@ -117,11 +122,12 @@ def _limits(structure: Structure) -> tuple[float, float]:
     return -_PAD * span, (1 + _PAD) * span
 
 
-def _paint_times(axes: Axes, layout: Layout) -> None:
+def _paint_times(axes: Axes, layout: GraphLayout) -> None:
     """Under each merge and split, on the side away from its branches, unless another time is in the way."""
     taken: list[tuple[float, float, float]] = []
     for step, (offset, level) in zip(layout.steps, layout.points, strict=True):
-        text, merge = when(layout.structure, offset), step.kind == "merge"
+        text = when(layout.structure, offset)
+        merge = step.kind == "merge"
         width = 0.8 * LETTER * len(text)
         left = offset * inches_per_unit(axes) - (0 if merge else width)
         free = all(abs(level - y) > 0.4 or b <= left or left + width <= a for a, b, y in taken)
@@ -131,12 +137,14 @@ def _paint_times(axes: Axes, layout: Layout) -> None:
             write(axes, text, (offset, level), (0, -11), ha=side, fontsize=7.5, color=GREY)
 
 
-def _paint_edge(axes: Axes, layout: Layout, line: Line, strong: bool) -> None:
+def _paint_edge(axes: Axes, layout: GraphLayout, line: Line, strong: bool) -> None:
     """Level in the middle, and eased towards a vertex that lies higher or lower."""
-    (start, first), (end, last) = layout.points[line.source], layout.points[line.target]
+    start, first = layout.points[line.source]
+    end, last = layout.points[line.target]
     inches = (end - start) * inches_per_unit(axes)
     share = np.linspace(0, 1, 24)
-    bend, ease = share * (end - start) * min(_BEND / inches, 0.4), np.sin(share * np.pi / 2)
+    bend = share * (end - start) * min(_BEND / inches, 0.4)
+    ease = np.sin(share * np.pi / 2)
     x = np.concatenate((start + bend, end - bend[::-1]))
     y = line.level + np.concatenate(
         ((first - line.level) * (1 - ease), (last - line.level) * (1 - ease[::-1]))
@@ -146,7 +154,8 @@ def _paint_edge(axes: Axes, layout: Layout, line: Line, strong: bool) -> None:
     bends = (first != line.level, last != line.level)
     room = inches - 0.1 - sum(bends) * min(_BEND, 0.4 * inches) / 2
     middle = (start + end) / 2 + (bends[0] - bends[1]) * bend[-1] / 4
-    label, colour = _wrap(line.members, room), INK if strong else GREY
+    label = _wrap(line.members, room)
+    colour = INK if strong else GREY
     write(axes, label, (middle, line.level), (0, width / 2 + 1.5), va="bottom", color=colour, zorder=5)
 
 
@@ -161,13 +170,16 @@ def _wrap(members: tuple[Hashable, ...], inches: float) -> str:
 
 
 def _paint_bars(axes: Axes, groups: Groups) -> None:
-    structure, shown = groups.structure, groups[:_MOST_BARS]
+    structure = groups.structure
+    shown = groups[:_MOST_BARS]
     for row, group in enumerate(shown):
-        start, end = structure.table.start[group.id], structure.table.end[group.id]
+        start = structure.table.start[group.id]
+        end = structure.table.end[group.id]
         colour = colour_of(structure, group)
         axes.plot([start, end], [row, row], "|-", color=colour, lw=6, ms=6, mew=0.8, solid_capstyle="butt")
         late = start > structure.tracks.span / 2
-        label, at = shorten(group.members, WIDTH / 2 - 2 * _LEFT), (end if late else start, row)
+        label = shorten(group.members, WIDTH / 2 - 2 * _LEFT)
+        at = (end if late else start, row)
         write(axes, label, at, (0, 4), ha="right" if late else "left", va="bottom")
     axes.set_ylim(max(len(shown), 1) - 0.5, -0.85)
     delta = structure.tracks.clock.describe_length(groups.delta_length)

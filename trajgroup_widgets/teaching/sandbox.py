@@ -16,9 +16,9 @@ from trajgroup.report import counted
 from trajgroup.teaching.scenarios import Scenario, scenario
 from trajgroup.tracks import Trajectories
 from trajgroup_widgets.teaching.board import Board
-from trajgroup_widgets.teaching.discs import snapshot
+from trajgroup_widgets.teaching.discs import discs_at
+from trajgroup_widgets.teaching.figure import Illustrated, require_few
 from trajgroup_widgets.teaching.layout import lay_out
-from trajgroup_widgets.teaching.picture import Illustrated, require_few
 from trajgroup_widgets.teaching.reeb import draw_graph
 
 _MOST_WAYPOINTS = 100
@@ -40,7 +40,8 @@ class Sandbox(Illustrated):
 
     def __init__(self, start: str | Scenario = "stroll") -> None:
         start = _check(scenario(start) if isinstance(start, str) else start)
-        self._engine, groups = Engine(start.tracks), start.groups()
+        self._engine = Engine(start.tracks)
+        groups = start.groups()
         lay_out(groups.structure)  # Refuses a start that is too large to draw.
         super().__init__()
         self._board = Board(start.tracks, self._move)
@@ -79,7 +80,8 @@ class Sandbox(Illustrated):
 
     def _refresh(self, _change: Any = None) -> None:
         self._show_discs()
-        groups, note = self.groups, ""
+        groups = self.groups
+        note = ""
         try:
             self._show(draw_graph(groups))
         except ValueError as too_many:
@@ -90,8 +92,9 @@ class Sandbox(Illustrated):
         )
 
     def _show_discs(self, _change: Any = None) -> None:
-        eps, time = self._sliders["eps"].value, self._sliders["time"].value
-        self._board.show(snapshot(self._engine, eps, self.tracks.clock.offset(time)), eps)
+        eps = self._sliders["eps"].value
+        time = self._sliders["time"].value
+        self._board.show(discs_at(self._engine, eps, self.tracks.clock.offset(time)), eps)
 
     def __repr__(self) -> str:
         return f"<Sandbox: {repr(self.groups)[1:-1]}>"
@@ -113,7 +116,8 @@ def _check(start: Any) -> Scenario:
 
 
 def _sliders(groups: Groups) -> dict[str, Any]:
-    structure, tracks = groups.structure, groups.structure.tracks
+    structure = groups.structure
+    tracks = groups.structure.tracks
     look = {"style": {"description_width": "110px"}, "layout": {"width": "380px"}, "continuous_update": False}
 
     def slider(label: str, value: float, low: float, high: float) -> widgets.FloatSlider:

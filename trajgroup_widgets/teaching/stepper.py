@@ -12,20 +12,20 @@ from trajgroup.errors import UserError
 from trajgroup.structure import Structure
 from trajgroup.teaching.stepping import Step
 from trajgroup.teaching.trees import GroupingTree
-from trajgroup_widgets.teaching.layout import Layout, lay_out
-from trajgroup_widgets.teaching.picture import (
+from trajgroup_widgets.teaching.figure import (
     BLUE,
     ORANGE,
     VERMILION,
     WIDTH,
     Illustrated,
-    Picture,
+    TeachingFigure,
     during,
     heading,
     listed,
     tint,
     when,
 )
+from trajgroup_widgets.teaching.layout import GraphLayout, lay_out
 from trajgroup_widgets.teaching.reeb import AXIS_HEIGHT, graph_height, paint_graph, time_axis
 from trajgroup_widgets.teaching.trees import TIER, height_of, paint_forest, slot_width
 
@@ -56,7 +56,8 @@ class Stepper(Illustrated):
         self._slider = widgets.IntSlider(
             max=len(self._graph.steps) - 1, description="Step", continuous_update=False
         )
-        self._back, self._next = self._button("Back", -1), self._button("Next", 1)
+        self._back = self._button("Back", -1)
+        self._next = self._button("Next", 1)
         self._text = widgets.HTML(layout={"max_width": "800px", "min_height": "60px"})
         self.children = [widgets.HBox([self._back, self._next, self._slider]), self._text, self._image]
         self.add_class("tg-stepper")
@@ -67,7 +68,8 @@ class Stepper(Illustrated):
 
     @traitlets.validate("step")
     def _check(self, proposal: Any) -> int:
-        step, last = proposal["value"], len(self._graph.steps) - 1
+        step = proposal["value"]
+        last = len(self._graph.steps) - 1
         if step not in range(last + 1):
             raise UserError(f"step={step!r}: give a whole number from 0 to {last}.")
         return int(step)
@@ -79,7 +81,8 @@ class Stepper(Illustrated):
         return button
 
     def _refresh(self, _change: Any = None) -> None:
-        self._back.disabled, self._next.disabled = self.step == 0, self.step == self._slider.max
+        self._back.disabled = self.step == 0
+        self._next.disabled = self.step == self._slider.max
         self._text.value = _explain(self._graph.structure, self._graph.steps[self.step])
         self._show(draw_step(self._graph, self.step))
 
@@ -87,14 +90,16 @@ class Stepper(Illustrated):
         return f"<Stepper at step {self.step} of 0 to {self._slider.max}>"
 
 
-def draw_step(layout: Layout, index: int) -> Picture:
+def draw_step(layout: GraphLayout, index: int) -> TeachingFigure:
     """All steps of one graph get pictures of the same size, so that nothing jumps."""
-    structure, step = layout.structure, layout.steps[index]
+    structure = layout.structure
+    step = layout.steps[index]
     trees = [tree for other in layout.steps for tree in other.after.values()]
-    tiers, slot = max(map(height_of, trees), default=0), slot_width(structure, trees)
+    tiers = max(map(height_of, trees), default=0)
+    slot = slot_width(structure, trees)
     half = max(slot * max((len(tree.members) for tree in trees), default=1) + 2 * _MARGIN, WIDTH / 2)
     top = graph_height(layout) + AXIS_HEIGHT + 0.3
-    picture = Picture(2 * half, top + (tiers + 1) * TIER + 0.2)
+    picture = TeachingFigure(2 * half, top + (tiers + 1) * TIER + 0.2)
     axes = paint_graph(picture, layout, {e for e, line in layout.lines.items() if line.source <= index})
     axes.plot(*layout.points[index], "o", ms=30, color=tint(ORANGE, 0.4), zorder=1, clip_on=False)
     time_axis(axes, structure)

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 
 from trajgroup.structure import Structure
 from trajgroup.teaching.trees import GroupingTree, grouping_tree
-from trajgroup_widgets.teaching.picture import (
+from trajgroup_widgets.teaching.figure import (
     BLUE,
     GREY,
     LETTER,
-    Picture,
+    TeachingFigure,
     heading,
     listed,
     require_few,
@@ -26,12 +26,13 @@ _MOST_LEAVES = 24
 Accent = Callable[[GroupingTree], tuple[str, str] | None]  # a colour and a word for the nodes that stand out
 
 
-def draw_tree(structure: Structure, edge: int) -> Picture:
+def draw_tree(structure: Structure, edge: int) -> TeachingFigure:
     """The grouping tree of an edge, numbered as in ``structure.graph.edges()``."""
     tree = grouping_tree(structure, edge)
     require_few(len(tree.members), _MOST_LEAVES, f"The members of edge={edge}")
-    width, height = max(len(tree.members) * slot_width(structure, [tree]), 2.6), (height_of(tree) + 1) * TIER
-    picture = Picture(width + 0.4, height + 0.5)
+    width = max(len(tree.members) * slot_width(structure, [tree]), 2.6)
+    height = (height_of(tree) + 1) * TIER
+    picture = TeachingFigure(width + 0.4, height + 0.5)
     axes = picture.panel(0.2, 0.4, width, height)
     paint_forest(axes, structure, [tree], height_of(tree), lambda node: (BLUE, "") if node.children else None)
     heading(axes, f"Grouping tree of edge {edge}")

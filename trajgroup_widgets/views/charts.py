@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from trajgroup_widgets.scene import wire
-from trajgroup_widgets.scene.headings import ZOOM_TOOLS
-from trajgroup_widgets.scene.reeb import ReebScene
-from trajgroup_widgets.scene.timeline import SORTS, Arrangement, TimelineScene
+from trajgroup_widgets.painters import wire
+from trajgroup_widgets.painters.canvas import ChartSurface
+from trajgroup_widgets.painters.plot import Plot
+from trajgroup_widgets.scene.reeb.chart import ReebChart
+from trajgroup_widgets.scene.style.headings import ZOOM_TOOLS
+from trajgroup_widgets.scene.timeline.chart import SORTS, Arrangement, TimelineChart
 from trajgroup_widgets.state import State
-from trajgroup_widgets.views.plot import Plot
-from trajgroup_widgets.views.surface import ChartSurface
 from trajgroup_widgets.views.view import View
 
 _USUAL_SIZE = (1094, 190)
 _MARGIN = 0.06  # around a group that is zoomed to, as a share of its duration
 
 
-class Chart(View):
-    scene: Any
+class ChartView(View):
+    chart: Any
 
     def __init__(self, state: State) -> None:
         self.plot = Plot()
@@ -30,29 +30,30 @@ class Chart(View):
         self.surface.observe(self.refresh, "size")
         self.surface.observe(self._steer, "gesture")
 
-    def make_scene(self, size: tuple[int, int], draft: bool) -> Any:
+    def make_chart(self, size: tuple[int, int], draft: bool) -> Any:
         raise NotImplementedError
 
     def draw(self, *inputs: Any) -> None:
-        state, size = self.state, self.surface.measure(_USUAL_SIZE)
+        state = self.state
+        size = self.surface.measure(_USUAL_SIZE)
         with self.surface.hold_sync():
-            if self.needs_drawing(state.snapshot, size, *inputs):
-                self.scene = self.make_scene(size, self.draft)
-                self.plot.show(self.scene.picture, state.snapshot.theme)
-                steering = {"limits": state.snapshot.world.window, "scroll": self._scroll}
-                overflow = getattr(self.scene, "overflow", 0)
-                self.surface.scene = wire.chart(self.scene.picture) | steering | {"overflow": overflow}
-            self.mark(lambda focus: wire.pixels(self.scene.marks(focus)), self.scene)
+            if self.needs_drawing(state.scene, size, *inputs):
+                self.chart = self.make_chart(size, self.draft)
+                self.plot.show(self.chart.picture, state.scene.theme)
+                steering = {"limits": state.scene.geometry.window, "scroll": self._scroll}
+                overflow = getattr(self.chart, "overflow", 0)
+                self.surface.scene = wire.chart(self.chart.picture) | steering | {"overflow": overflow}
+            self.mark(lambda focus: wire.pixels(self.chart.marks(focus)), self.chart)
             self.surface.now = {"time": state.offset}
 
     def painter(self) -> Callable[..., str]:
-        from trajgroup_widgets.figures.chart import paint_chart
+        from trajgroup_widgets.painters.figures.chart import paint_chart
 
-        return lambda part, size: paint_chart(part, self.make_scene(size, False), self.state)
+        return lambda part, size: paint_chart(part, self.make_chart(size, False), self.state)
 
     def handle(self, event: dict[str, Any]) -> None:
         state = self.state
-        start, end = state.snapshot.stage.window
+        start, end = state.scene.window
         match event:
             case {"type": "tool", "name": "zoom", "value": 0}:
                 state.window = None
@@ -75,54 +76,57 @@ class Chart(View):
 
     def order(self) -> list[int]:
         """The groups that the arrow keys go through."""
-        return list(dict.fromkeys(self.scene.picture.targets[:, 4].astype(int).tolist()))
+        return list(dict.fromkeys(self.chart.picture.targets[:, 4].astype(int).tolist()))
 
     def _select_next(self, step: int) -> None:
-        order, now = self.order(), self.state.selection
+        order = self.order()
+        now = self.state.selection
         if order:
             self.state.select(order[(order.index(now) + step) % len(order) if now in order else 0])
 
     def _steer(self, change: Any) -> None:
         with self.answering(), self.state.hold_trait_notifications():
             wish = change["new"]
-            self._scroll, self.state.dragging = float(wish["scroll"]), bool(wish["dragging"])
-            if not np.allclose(wish["window"], self.state.snapshot.stage.window, 1e-13, 0):
+            self._scroll = float(wish["scroll"])
+            self.state.dragging = bool(wish["dragging"])
+            if not np.allclose(wish["window"], self.state.scene.window, 1e-13, 0):
                 self.state.zoom(*wish["window"])
         self.refresh()
 
 
 def zoom_to_group(state: State, group: int) -> None:
-    table = state.snapshot.structure.table
-    start, end = float(table.start[group]), float(table.end[group])
-    margin = _MARGIN * (end - start) or state.snapshot.world.step
+    table = state.scene.structure.table
+    start = float(table.start[group])
+    end = float(table.end[group])
+    margin = _MARGIN * (end - start) or state.scene.geometry.step
     state.zoom(start - margin, end + margin)
 
 
-class ReebView(Chart):
+class ReebView(ChartView):
     """The reduced Reeb graph of a :class:`State`, as ribbons that merge and split."""
 
     name = "reeb"
 
-    def make_scene(self, size: tuple[int, int], draft: bool) -> ReebScene:
-        return ReebScene(self.state.snapshot, size, draft)
+    def make_chart(self, size: tuple[int, int], draft: bool) -> ReebChart:
+        return ReebChart(self.state.scene, size, draft)
 
     def update(self) -> None:
         self.set_up(ZOOM_TOOLS)
         self.draw()
 
 
-class TimelineView(Chart):
+class TimelineView(ChartView):
     """A bar for each maximal group of a :class:`State`."""
 
     name = "timeline"
-    watches = (*Chart.watches, "sort", "opened")
+    watches = (*ChartView.watches, "sort", "opened")
     _fold = True
 
-    def make_scene(self, size: tuple[int, int], draft: bool) -> TimelineScene:
+    def make_chart(self, size: tuple[int, int], draft: bool) -> TimelineChart:
         arrangement = Arrangement(self.state.sort, self._fold, self.state.opened, self._scroll)
-        scene = TimelineScene(self.state.snapshot, size, arrangement, draft)
-        self._scroll = min(max(self._scroll, 0.0), scene.overflow)
-        return scene
+        chart = TimelineChart(self.state.scene, size, arrangement, draft)
+        self._scroll = min(max(self._scroll, 0.0), chart.overflow)
+        return chart
 
     def update(self) -> None:
         state = self.state
@@ -132,7 +136,7 @@ class TimelineView(Chart):
         if self.differs("order", state.source, state.sort, self._fold):
             self._scroll = 0.0
         self.draw(state.sort, self._fold, state.opened, self._scroll)
-        if self.differs("scrolled to", state.selection) and (more := self.scene.scroll_to(state.selection)):
+        if self.differs("scrolled to", state.selection) and (more := self.chart.scroll_to(state.selection)):
             self._scroll += more
             self.update()
 
@@ -147,7 +151,7 @@ class TimelineView(Chart):
                 super().handle(event)
 
     def expand(self, group: int) -> None:
-        self.state.opened ^= {self.state.snapshot.families.representative(group)}
+        self.state.opened ^= {self.state.scene.families.representative(group)}
 
     def order(self) -> list[int]:
-        return self.state.snapshot.families.ids[self.scene.rows].tolist()
+        return self.state.scene.families.ids[self.chart.rows].tolist()

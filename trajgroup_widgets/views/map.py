@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from trajgroup_widgets.scene import wire
-from trajgroup_widgets.scene.headings import ZOOM_TOOLS
-from trajgroup_widgets.scene.map import FOLLOWS, moment, view_box
+from trajgroup_widgets.painters import wire
+from trajgroup_widgets.painters.canvas import MapSurface
+from trajgroup_widgets.scene.map.moment import FOLLOWS, moment, view_box
+from trajgroup_widgets.scene.style.headings import ZOOM_TOOLS
 from trajgroup_widgets.state import State
-from trajgroup_widgets.views.surface import MapSurface
 from trajgroup_widgets.views.view import View
 
 
@@ -25,7 +25,8 @@ class MapView(View):
         super().__init__(state, MapSurface())
 
     def update(self) -> None:
-        state, snapshot = self.state, self.state.snapshot
+        state = self.state
+        scene = self.state.scene
         follow = {
             "name": "follow",
             "label": "What the map follows",
@@ -35,17 +36,17 @@ class MapView(View):
         followed = state.selected if state.follow == "selection" else None
         with self.surface.hold_sync():
             self.set_up([follow, *ZOOM_TOOLS])
-            if self.differs("now", snapshot, state.time, state.follow, followed):
-                self._now = now = moment(snapshot, state.offset)
+            if self.differs("now", scene, state.time, state.follow, followed):
+                self._now = now = moment(scene, state.offset)
                 chosen = now.xy[np.isin(now.entity, followed.members if followed else [])]
-                self._box = view_box(snapshot.world, snapshot.structure.eps, state.follow, now.xy, chosen)
-                subject = f"{id(snapshot.world)} {state.follow}"  # A new one undoes panning and zooming.
-                words = {"when": snapshot.when(state.offset), "subject": subject}
-                self.surface.now = wire.map_moment(snapshot, self._now, self._box) | words
-            self.mark(lambda focus: wire.map_mark(snapshot, focus))
+                self._box = view_box(scene.geometry, scene.structure.eps, state.follow, now.xy, chosen)
+                subject = f"{id(scene.geometry)} {state.follow}"  # A new one undoes panning and zooming.
+                words = {"when": scene.when(state.offset), "subject": subject}
+                self.surface.now = wire.map_moment(scene, self._now, self._box) | words
+            self.mark(lambda focus: wire.map_mark(scene, focus))
 
     def painter(self) -> Callable[..., str]:
-        from trajgroup_widgets.figures.map import paint_map
+        from trajgroup_widgets.painters.figures.map import paint_map
 
         return lambda part, size: paint_map(part, size, self.state, self._now, self._box, self.surface.camera)
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from trajgroup_widgets.observer import Container, with_picture
+from trajgroup_widgets.painters.canvas import Surface
 from trajgroup_widgets.scene.focus import Focus, on_entity
-from trajgroup_widgets.scene.headings import heading
+from trajgroup_widgets.scene.style.headings import heading
 from trajgroup_widgets.state import State
-from trajgroup_widgets.views.surface import Surface
+from trajgroup_widgets.state.observer import Container, with_picture
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class View(Container):
     name: ClassVar[str]
     watches: ClassVar[tuple[str, ...]] = (
-        "snapshot",
+        "scene",
         "time",
         "selection",
         "entity",
@@ -42,15 +42,15 @@ class View(Container):
 
     def figure(self) -> Figure:
         """The view as a matplotlib figure, with its axes and legend."""
-        from trajgroup_widgets.figures.layout import single
+        from trajgroup_widgets.painters.figures.page import single
 
         _ = self.state.groups
         with self.state.lock:
-            return single(self.name, self.state.snapshot, self.painter())
+            return single(self.name, self.state.scene, self.painter())
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the figure as SVG, PDF or PNG."""
-        from trajgroup_widgets.figures.layout import save
+        from trajgroup_widgets.painters.figures.page import save
 
         save(self.figure(), path)
 
@@ -68,11 +68,12 @@ class View(Container):
         return needed
 
     def set_up(self, tools: list[Any]) -> None:
-        self.surface.setup = heading(self.name, self.state.snapshot.theme, tools)
+        self.surface.setup = heading(self.name, self.state.scene.theme, tools)
 
     def mark(self, shape: Callable[[Focus], Any], *inputs: Any) -> None:
         """Send the selection and what is pointed at, each in the form that `shape` gives it."""
-        selected, pointed = self.state.selected, self.state.pointed
+        selected = self.state.selected
+        pointed = self.state.pointed
         if self.differs("selected", selected, *inputs):
             self._selected_shape = selected and shape(selected)
         if self.differs("marks", selected, pointed, *inputs):
@@ -93,16 +94,18 @@ class View(Container):
 
     def _target(self, event: dict[str, Any]) -> tuple[int | None, int | None, float | None]:
         """The group, entity and time that the browser names, as far as they still exist."""
-        snapshot, entity, offset = self.state.snapshot, event.get("entity"), None
-        if entity is not None and not 0 <= entity < len(snapshot.tracks):
+        scene = self.state.scene
+        entity = event.get("entity")
+        offset = None
+        if entity is not None and not 0 <= entity < len(scene.tracks):
             entity = None
         if "at" in event:
-            start, end = snapshot.stage.window
+            start, end = scene.window
             offset = start + event["at"] * (end - start)
         group = event.get("group", -1)
         if "group" not in event and entity is not None and offset is not None:
-            group = snapshot.group_of(entity, offset)
-        passes = snapshot.groups.passes
+            group = scene.group_of(entity, offset)
+        passes = scene.groups.passes
         return group if 0 <= group < len(passes) and passes[group] else None, entity, offset
 
     def _point(self, change: Any) -> None:
@@ -111,7 +114,8 @@ class View(Container):
             group, entity, _ = self._target(change["new"])
             focus = None if entity is None else on_entity(state.tracks, entity)
             if group is not None:
-                lines, focus = focus.lines if focus else [], state.snapshot.focus(group)
+                lines = focus.lines if focus else []
+                focus = state.scene.focus(group)
                 focus = replace(focus, lines=lines + focus.lines)
             if (focus and focus.lines) != (state.pointed and state.pointed.lines):
                 state.pointed = focus
@@ -121,9 +125,9 @@ class View(Container):
             self.handle(event)
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
-        from trajgroup_widgets.figures.layout import png
+        from trajgroup_widgets.painters.figures.page import png
 
         return with_picture(super()._repr_mimebundle_(**options), lambda: png(self.figure()))
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {self.state.snapshot.groups!r}>"
+        return f"<{type(self).__name__} of {self.state.scene.groups!r}>"

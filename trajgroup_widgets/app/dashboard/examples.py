@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import trajgroup as tg
-from trajgroup_widgets.source import Source, call
+from trajgroup_widgets.state.source import Source, call
 
 
 class Example(NamedTuple):

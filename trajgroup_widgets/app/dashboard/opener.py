@@ -16,8 +16,8 @@ from trajgroup_widgets.app.dashboard import fields
 from trajgroup_widgets.app.dashboard.examples import EXAMPLES
 from trajgroup_widgets.app.dashboard.uploads import MOST_BYTES, Upload
 from trajgroup_widgets.panels.panel import Panel, Request, call
-from trajgroup_widgets.source import Source
-from trajgroup_widgets.worker import Task, explain
+from trajgroup_widgets.state.source import Source
+from trajgroup_widgets.state.worker import Task, explain
 
 Present = Callable[[Source, dict[str, Any], Callback], None]
 """Puts data on screen with some parameters, or raises and leaves the screen as it was."""

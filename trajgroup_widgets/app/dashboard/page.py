@@ -10,13 +10,13 @@ import ipywidgets as w
 from trajgroup._util.progress import Callback
 from trajgroup_widgets.app.dashboard.opener import Opener
 from trajgroup_widgets.explorer import Explorer
-from trajgroup_widgets.observer import close_parts
 from trajgroup_widgets.panels.panel import Request
-from trajgroup_widgets.scene.map import moment
-from trajgroup_widgets.scene.reeb import ReebScene
-from trajgroup_widgets.scene.timeline import Arrangement, TimelineScene
-from trajgroup_widgets.source import Source
+from trajgroup_widgets.scene.map.moment import moment
+from trajgroup_widgets.scene.reeb.chart import ReebChart
+from trajgroup_widgets.scene.timeline.chart import Arrangement, TimelineChart
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.observer import close_parts
+from trajgroup_widgets.state.source import Source
 
 _PATIENCE = 1.5  # Seconds that the page waits for the first picture before it goes out with a notice.
 
@@ -58,9 +58,9 @@ class Dashboard(w.Box):
             return
         state = State(source, progress=report, **parameters)
         # The scenes' kernels compile here, and not on the thread that answers the browser.
-        ReebScene(state.snapshot, (800, 200))
-        TimelineScene(state.snapshot, (800, 200), Arrangement())
-        moment(state.snapshot, state.offset)
+        ReebChart(state.scene, (800, 200))
+        TimelineChart(state.scene, (800, 200), Arrangement())
+        moment(state.scene, state.offset)
         self._state = state
         if self._connected:
             self.build()

@@ -68,7 +68,7 @@ def configure(address: Address, folder: Path, environment: dict[str, str]) -> Co
     )
 
 
-class Dashboard(Voila):
+class DashboardServer(Voila):
     """Keeps all that it writes in `folder`, which only this user can read."""
 
     def __init__(self, cell: str, folder: Path, config: Config) -> None:

@@ -17,7 +17,7 @@ from tornado.httpserver import HTTPServer
 from traitlets.config import Config
 
 from trajgroup_widgets.app.server.address import Address
-from trajgroup_widgets.app.server.application import MESSAGE_BYTES, Dashboard, configure
+from trajgroup_widgets.app.server.application import MESSAGE_BYTES, DashboardServer, configure
 
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
@@ -42,10 +42,10 @@ def serve(
         config.merge(Config(overrides or {}))
         if browser:
             _open_browser(_hide_token(url, folder) if address.token else url)
-        asyncio.run(_run(Dashboard(cell, folder, config), sockets, url))
+        asyncio.run(_run(DashboardServer(cell, folder, config), sockets, url))
 
 
-async def _run(dashboard: Dashboard, sockets: list[socket.socket], url: str) -> None:
+async def _run(dashboard: DashboardServer, sockets: list[socket.socket], url: str) -> None:
     stopped = _stop_event()
     # Tornado warns at every connection about the ping settings of jupyter_server.
     logging.getLogger("tornado.general").setLevel(logging.ERROR)
@@ -63,7 +63,8 @@ async def _run(dashboard: Dashboard, sockets: list[socket.socket], url: str) -> 
 
 def _stop_event() -> asyncio.Event:
     """Set by Ctrl-C, a closed terminal or SIGTERM. Further signals do not interrupt the cleaning up."""
-    event, loop = asyncio.Event(), asyncio.get_running_loop()
+    event = asyncio.Event()
+    loop = asyncio.get_running_loop()
 
     def stop(*_: Any) -> None:
         if not loop.is_closed():

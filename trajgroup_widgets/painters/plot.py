@@ -1,0 +1,98 @@
+"""A picture as a bqplot figure whose scales are the picture's pixels."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import bqplot as bq
+import numpy as np
+
+from trajgroup._util.arrays import Floats
+from trajgroup_widgets.scene.picture import Label, Layer, Picture, with_axis
+from trajgroup_widgets.scene.style.theme import Theme
+
+_CURVE = 256  # points
+_CIRCLE = np.array([[np.cos(a), np.sin(a)] for a in np.linspace(0, 2 * np.pi, 11)[:-1]] + [[np.nan] * 2])
+
+
+class Plot:
+    """One mark holds all fills and one all lines, because each mark costs a message and a restyling."""
+
+    def __init__(self) -> None:
+        self._x, self._y = (bq.LinearScale(min=0, max=1, allow_padding=False) for _ in "xy")
+        self._y.reverse = True
+        common = {"scales": {"x": self._x, "y": self._y}, "enable_hover": False, "apply_clip": False}
+        self.lines = bq.Lines(stroke_width=1, **common)
+        self.fills = bq.Lines(stroke_width=0, fill="inside", **common)
+        self.labels = bq.Label(default_size=11, font_weight="normal", align="middle", **common)
+        self.axis = bq.Axis(scale=self._x)
+        self.figure = bq.Figure(
+            marks=[self.lines, self.fills, self.labels],
+            axes=[self.axis],
+            scale_x=self._x,
+            scale_y=self._y,
+            padding_y=0,
+            display_toolbar=False,
+        )
+        self.figure.add_class("tg-figure")
+
+    def show(self, picture: Picture, theme: Theme) -> None:
+        frame = picture.frame
+        margin = {"left": frame.left, "top": frame.top}
+        self.figure.fig_margin = margin | {
+            "right": frame.width - frame.right,
+            "bottom": frame.height - frame.bottom,
+        }
+        for scale, limits in ((self._x, (frame.left, frame.right)), (self._y, (frame.top, frame.bottom))):
+            with scale.hold_sync():
+                scale.min, scale.max = limits
+        self.axis.tick_values = np.array([tick.at for tick in picture.ticks], float)
+        _fill(self.fills, [_round(layer) for layer in picture.layers if layer.kind != "line"])
+        _fill(self.lines, [layer for layer in picture.layers if layer.kind == "line"])
+        self._write(with_axis(picture, theme)[1])  # An Axis does not redraw when its tick_labels change.
+
+    def _write(self, labels: list[Label]) -> None:
+        with self.labels.hold_sync():
+            self.labels.x, self.labels.y = (
+                np.array([label[k] for label in labels], np.float32) for k in (0, 1)
+            )
+            self.labels.text = np.array([label.text for label in labels], str)
+            self.labels.colors = [label.colour for label in labels]
+
+
+def _round(layer: Layer) -> Layer:
+    if layer.kind != "dots":
+        return layer
+    return layer._replace(points=(layer.points[:, None] + _CIRCLE * layer.width / 2).reshape(-1, 2))
+
+
+def _fill(mark: bq.Lines, layers: list[Layer]) -> None:
+    """bqplot takes curves of one length and colour each, so the shapes are packed into such."""
+    ends = [np.flatnonzero(np.isnan(layer.points[:, 0])) for layer in layers]
+    length = max([_CURVE, *(int(np.diff(some, prepend=-1).max(initial=0)) for some in ends)])
+    curves = [
+        (layer, part)
+        for layer, some in zip(layers, ends, strict=True)
+        for part in _parts(layer, some, length)
+    ]
+    points = np.full((len(curves), length, 2), np.nan, np.float32)
+    for curve, (_, part) in zip(points, curves, strict=True):
+        curve[: len(part)] = part
+        curve[-1] = part[-1]  # A curve must not end on NaN.
+    with mark.hold_sync():
+        mark.x, mark.y = (np.ascontiguousarray(points[..., k]) if curves else [] for k in (0, 1))
+        colours = [layer.colour for layer, _ in curves]
+        opacities = [layer.opacity for layer, _ in curves]
+        if mark.fill == "none":
+            mark.colors = colours
+            mark.opacities = opacities
+        else:
+            mark.fill_colors = colours
+
+
+def _parts(layer: Layer, ends: np.ndarray, length: int) -> Iterator[Floats]:
+    begin = 0
+    while begin < len(layer.points):
+        end = ends[np.searchsorted(ends, begin + length - 1, "right") - 1]
+        yield layer.points[begin:end]
+        begin = end + 1

@@ -1,0 +1,116 @@
+"""The space-time cube, in coordinates from -1 to 1 with time pointing up. Painters rotate and project it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup_widgets.scene.focus import Focus
+from trajgroup_widgets.scene.geometry import TrackGeometry, bounding_box, box_width, grow
+from trajgroup_widgets.scene.sampling import affordable
+from trajgroup_widgets.scene.ticks import number_ticks, time_ticks, time_title
+
+CAMERAS = {"oblique": (-28.0, 17.0), "top": (0.0, 90.0), "x–t": (0.0, 0.0), "y–t": (-90.0, 0.0)}
+"""Degrees of turn around the time axis, and of tilt."""
+
+_MOST_TRACKS = 800
+_MOST_TIMES = 700
+_MOST_TUBES = 60
+_FLATTEST = 0.5  # The shorter side of the floor, as a share of the longer.
+
+
+class Lines(NamedTuple):
+    """Polylines through samples. Line k has the points ``first[k]:first[k + 1]``."""
+
+    points: Floats  # (points, 3)
+    first: Ints
+    entity: Ints  # (points,)
+    column: Ints  # (points,) the index of the sample time
+
+
+class Axis(NamedTuple):
+    title: str
+    half: float  # the axis runs from -half to half
+    at: list[float]
+    text: list[str]
+
+
+class Cube:
+    """The tracks in a time window. It depends on no parameter, so it goes to the browser once."""
+
+    def __init__(
+        self, geometry: TrackGeometry, window: tuple[float, float], most_points: int = 30_000
+    ) -> None:
+        self._geometry = geometry
+        self.window = window
+        tracks = geometry.tracks
+        runs = tracks.runs
+        length = window[1] - window[0]
+        seen = np.maximum(np.minimum(runs.end, window[1]) - np.maximum(runs.start, window[0]), 0)
+        present = np.flatnonzero(np.bincount(runs.entity, seen))
+        entities = present[:: len(present) // _MOST_TRACKS + 1]
+        at_once = seen[np.isin(runs.entity, entities)].sum() / length
+        times = affordable(int(min(most_points / max(at_once, 1), _MOST_TIMES)), len(tracks))
+        self.times = np.linspace(*window, times)
+        self.note = f"{len(entities):,} of {len(present):,} tracks" * (len(entities) < len(present))
+
+        xy = geometry.on_map(self.times, entities)
+        known = xy[~np.isnan(xy[..., 0])]
+        box = bounding_box(known) if len(known) and window != geometry.window else geometry.box
+        self._box = box = grow(box, box_width(box) / 50, _FLATTEST * box_width(box))
+        self.scale = 2 / box_width(box)
+        self.lines = self._trace(xy, entities, self.times)
+        self.axes = [self._space_axis(0), self._space_axis(1), self._time_axis()]
+
+    def tubes(self, focus: Focus) -> Lines:
+        """The paths of a group's members for as long as it lasts, or an entity's track."""
+        start = max(focus.start, self.window[0])
+        end = min(focus.end, self.window[1])
+        members = focus.members[:: len(focus.members) // _MOST_TUBES + 1]
+        times = np.linspace(start, end, min(2400 // len(members), 300) if start <= end else 0)
+        return self._trace(self._geometry.on_map(times, members), members, times)
+
+    def height(self, time: Floats) -> Floats:
+        return 2 * (time - self.window[0]) / (self.window[1] - self.window[0]) - 1
+
+    def _trace(self, xy: Floats, entities: Ints, times: Floats) -> Lines:
+        low = np.array(self._box[:2])
+        high = np.array(self._box[2:])
+        track, column = np.nonzero(((low <= xy) & (xy <= high)).all(axis=2).T)
+        points = np.column_stack(
+            ((xy[column, track] - (low + high) / 2) * self.scale, self.height(times[column]))
+        )
+        first = np.flatnonzero(np.diff(track * (len(times) + 1) + column, prepend=-2, append=-2) != 1)
+        return Lines(points, first, entities[track], column)
+
+    def _space_axis(self, axis: int) -> Axis:
+        space = self._geometry.tracks.space
+        low = self._box[axis]
+        high = self._box[axis + 2]
+        name = ("east", "north")[axis] if space.geographic else "xy"[axis]
+        unit = space.unit
+        per_unit = 1.0
+        if unit == "m" and box_width(self._box) >= 3000:
+            unit = "km"
+            per_unit = 1000.0
+        shift = 0.0
+        if max(abs(low), abs(high)) > 30 * (high - low):  # Such as UTM, whose digits would not fit.
+            shift = number_ticks(low, high, 4)[0].at
+        ticks = number_ticks(
+            (low - shift) / per_unit, (high - shift) / per_unit, 5 * (high - low) * self.scale / 2
+        )
+        title = (
+            name
+            + f" − {shift / per_unit:.12g}".replace("− -", "+ ") * bool(shift)
+            + f" ({unit})" * bool(unit)
+        )
+        at = [(tick.at * per_unit + shift - (low + high) / 2) * self.scale for tick in ticks]
+        return Axis(title, (high - low) / 2 * self.scale, at, [tick.text for tick in ticks])
+
+    def _time_axis(self) -> Axis:
+        clock = self._geometry.tracks.clock
+        ticks = time_ticks(clock, self.window, 6)
+        at = self.height(np.array([tick.at for tick in ticks]))
+        return Axis(time_title(clock), 1.0, at.tolist(), [tick.text for tick in ticks])

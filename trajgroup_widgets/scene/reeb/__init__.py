@@ -1,0 +1,1 @@
+"""The reduced Reeb graph: `blocks` orders it, `flows` places it, `ribbons` shapes it, `chart` draws it."""

@@ -1,0 +1,1 @@
+"""The colours and words that all views share."""

@@ -1,0 +1,44 @@
+"""The title, the help and the buttons of each view, in widgets, figures and the standalone page alike."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from trajgroup_widgets.scene.cube.lines import CAMERAS
+from trajgroup_widgets.scene.style.theme import Theme
+
+TITLES = {
+    "spacetime": "Space-time",
+    "map": "Map",
+    "reeb": "Merges and splits",
+    "timeline": "Maximal groups",
+}
+PARAMETER_LABELS = {
+    "eps": "Disc radius ε",
+    "alpha": "Ignore breaks up to α",
+    "m": "At least m",
+    "delta": "For at least δ",
+}
+_CHART_KEYS = "Left and right move the cursor, up and down select, plus and minus zoom, 0 shows all."
+_HELP = {
+    "spacetime": "Tracks rise with time. Drag or use the arrow keys to rotate; click a track to select.",
+    "map": "Those whose discs touch are linked. Drag or use the arrow keys to pan; plus and minus zoom.",
+    "reeb": f"The reduced Reeb graph: a ribbon is as thick as the number who are together. {_CHART_KEYS}",
+    "timeline": f"A bar for each group, thicker the more members. Enter opens similar ones. {_CHART_KEYS}",
+}
+ZOOM_TOOLS = [
+    {"name": "zoom", "text": "+", "label": "Zoom in", "value": 2},
+    {"name": "zoom", "text": "−", "label": "Zoom out", "value": 0.5},
+    {"name": "zoom", "text": "all", "label": "Undo the zoom", "value": 0},
+]
+CAMERA_TOOLS = [
+    {"name": "camera", "text": name, "label": f"{name} view", "value": angles}
+    for name, angles in CAMERAS.items()
+]
+FIRST_CAMERA = dict(zip(("turn", "tilt"), CAMERAS["oblique"], strict=True))
+
+
+def heading(view: str, theme: Theme, tools: list[Any]) -> dict[str, Any]:
+    """The ``setup`` part of a surface. A view without a name has no heading and takes no input."""
+    words = {"title": TITLES.get(view, ""), "help": _HELP.get(view, "")}
+    return words | {"theme": theme._asdict(), "tools": tools, "camera": FIRST_CAMERA}
