@@ -9,42 +9,55 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trajgroup._util.cache import Cache, CacheInfo
-from trajgroup._util.display import paragraph
+from trajgroup._util.display import hides, paragraph
 from trajgroup._util.parameters import check_count, check_eps
 from trajgroup._util.progress import Callback, Progress, reporting, silent
 from trajgroup.analysis.sensitivity import break_lengths
 from trajgroup.analysis.suggestion import Suggestion, suggest
 from trajgroup.analysis.sweep import sweep
+from trajgroup.cache import Cache, CacheInfo
+from trajgroup.core import Links, build, find_links
 from trajgroup.errors import UserError
-from trajgroup.kernels.grouping import find_groups
-from trajgroup.kernels.links import Links, find_links
-from trajgroup.kernels.reeb import build_reeb
-from trajgroup.kernels.widening import widen
 from trajgroup.report import counted
 from trajgroup.structure import Structure
 from trajgroup.tracks import Trajectories
 
-# Computed times less than this share of the whole span apart are one instant that rounding has split.
-_TIE = 2.0**-44
-_OBJECT_BYTES = 2048
+_MIB = 1 << 20
+_OBJECT_BYTES = 2048  # What a cached result takes besides its arrays.
 
 
+@hides("links")
 class Engine:
-    """Computes grouping structures for one data set, and remembers them.
+    """Computes grouping structures for one data set, and remembers them. Threads can share one engine.
 
     Parameters
     ----------
-    tracks
+    tracks : Trajectories
         What :func:`trajgroup.read` returns.
-    cache_bytes
-        The most memory that remembered links and structures may take. The least recently used go first.
-    threads
+    cache_bytes : int
+        The most memory, in bytes, that remembered links and structures may take. The least recently used go
+        first. The default is 512 MiB, and 0 remembers nothing.
+    threads : int, optional
         How many threads look for links. By default one for each core, up to eight.
+
+    Attributes
+    ----------
+    tracks : Trajectories
+        The data set.
+
+    Examples
+    --------
+    Bo walks past Ann, who stands still. They are within 2ε = 2 of each other from time 2 to time 6.
+
+    >>> import trajgroup as tg
+    >>> xy = [[[0, 0], [-4, 0]], [[0, 0], [4, 0]]]
+    >>> tracks = tg.Trajectories.from_arrays(xy, times=[0, 8], ids=["Ann", "Bo"])
+    >>> tg.Engine(tracks).structure(eps=1).groups()[0]
+    <Group 2: 2 members (Ann, Bo) from 2.0 to 6.0>
     """
 
     def __init__(
-        self, tracks: Trajectories, *, cache_bytes: int = 512 << 20, threads: int | None = None
+        self, tracks: Trajectories, *, cache_bytes: int = 512 * _MIB, threads: int | None = None
     ) -> None:
         if not isinstance(tracks, Trajectories):
             raise UserError(f"tracks is a {type(tracks).__name__}: pass it through trajgroup.read first.")
@@ -56,29 +69,67 @@ class Engine:
         self._suggestion: Suggestion | None = None
 
     def structure(self, eps: float, alpha: Any = 0, *, progress: Progress = None) -> Structure:
-        """The Reeb graph and all maximal groups.
+        """The Reeb graph and all maximal groups for one ε and α.
+
+        The links are cached for each ε, so another α at the same ε is quick.
 
         Parameters
         ----------
-        eps
-            The radius of each entity's disc. Two entities are linked within ``2 * eps``.
-        alpha
-            Breaks in a link that last no longer than this are ignored.
-        progress
-            ``None`` shows a bar if the work is long, and ``False`` never. A function is called with the stage
-            and the fraction done, and abandons the work by raising.
+        eps : float
+            The radius ε of each entity's disc, in the unit of the positions, or in metres on longitude and
+            latitude. Two entities are linked within ``2 * eps``.
+        alpha : float, timedelta or str
+            Breaks in a link that last no longer than this are ignored. It is in the tracks' own time. On
+            dated tracks give a ``timedelta``, a text such as ``"90min"``, or a number of seconds.
+        progress : callable, False or None
+            ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
+            stage and the fraction done, and abandons the work by raising.
+
+        Returns
+        -------
+        Structure
+            Its :meth:`~Structure.groups` gives the groups for any m and δ.
+
+        Raises
+        ------
+        ValueError
+            If a parameter is not valid, or the result would not fit in memory.
+
+        Examples
+        --------
+        Cy strays from Ada and Ben for 1.5 units of time. An α of 2 bridges that.
+
+        >>> import trajgroup as tg
+        >>> from trajgroup.teaching import scenario
+        >>> engine = tg.Engine(scenario("collapse").tracks)
+        >>> [(group.start, group.end) for group in engine.structure(eps=0.5).groups(m=3)]
+        [(0.0, 4.25), (5.75, 10.0)]
+        >>> [(group.start, group.end) for group in engine.structure(eps=0.5, alpha=2).groups(m=3)]
+        [(0.0, 10.0)]
         """
-        eps, alpha = check_eps(eps), self.tracks.clock.length(alpha, "alpha")
-        self._cache.touch(eps)
+        eps = check_eps(eps)
+        alpha = self.tracks.clock.length(alpha, "alpha")
+        self._cache.touch(eps)  # The links stay for as long as structures that were made from them are used.
         with reporting(progress) as report:
-            return self._cache.get(
-                (eps, alpha),
-                lambda: self._build(eps, alpha, report),
-                lambda structure: _weigh((*structure.reeb, *structure.table)),
-            )
+            return self._cache.get((eps, alpha), lambda: self._build(eps, alpha, report), _weigh_structure)
 
     def suggest(self) -> Suggestion:
-        """Parameters to start from: ``eps``, ``alpha``, ``m`` and ``delta``, with the ``reason`` for them."""
+        """Parameters to start from. They come from a seeded sample, so they are the same every time.
+
+        Returns
+        -------
+        Suggestion
+            ``eps``, ``alpha``, ``m`` and ``delta`` in the units of the tracks, and the ``reason`` for them.
+
+        Examples
+        --------
+        >>> import trajgroup as tg
+        >>> engine = tg.Engine(tg.datasets.flock(30, 100))
+        >>> start = engine.suggest()
+        >>> groups = engine.structure(start.eps, start.alpha).groups(start.m, start.delta)
+        >>> len(groups) > 0
+        True
+        """
         if self._suggestion is None:
             self._suggestion = suggest(self.tracks)
         return self._suggestion
@@ -93,42 +144,95 @@ class Engine:
         executor: Executor | None = None,
         progress: Progress = None,
     ) -> pd.DataFrame:
-        """``groups``, ``share_in_groups`` and ``largest`` for each combination. The cache is left alone.
+        """Try every combination of some parameters. The engine's cache is left alone.
 
         Parameters
         ----------
-        eps, alpha, m, delta
-            One value each, or a list.
-        executor
-            Any ``concurrent.futures`` executor, which gets a task for each ε. By default this thread.
+        eps : float or list
+            Radii, in the unit of the positions.
+        alpha : duration or list
+            The longest breaks to ignore, in the tracks' own time, as for :meth:`structure`.
+        m : int or list
+            The fewest members of a group.
+        delta : duration or list
+            The shortest durations of a group, in the same form as `alpha`.
+        executor : concurrent.futures.Executor, optional
+            It gets a task for each ε. By default the work is done in this thread.
+        progress : callable, False or None
+            ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
+            stage and the fraction done, and abandons the work by raising.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each combination: the four parameters, the number of ``groups``, the
+            ``share_in_groups`` of all tracked time, and the size of the ``largest`` group.
+
+        Examples
+        --------
+        >>> import trajgroup as tg
+        >>> from trajgroup.teaching import scenario
+        >>> engine = tg.Engine(scenario("collapse").tracks)
+        >>> engine.sweep(eps=[0.1, 0.5, 1], m=3)[["eps", "groups", "share_in_groups"]]
+           eps  groups  share_in_groups
+        0  0.1       0             0.00
+        1  0.5       2             0.85
+        2  1.0       1             1.00
         """
-        grid = {"eps": eps, "alpha": alpha, "m": m, "delta": delta}
         with reporting(progress) as report:
-            return sweep(self.tracks, grid, self._threads, executor, report)
+            return sweep(
+                self.tracks,
+                eps=eps,
+                alpha=alpha,
+                m=m,
+                delta=delta,
+                threads=self._threads,
+                executor=executor,
+                report=report,
+            )
 
     def break_lengths(self, eps: float, *, progress: Progress = None) -> pd.Series:
-        """How long each break in a link lasts, in ascending order. α bridges those that are no longer."""
+        """How long each break in a link lasts. An α bridges the breaks that are no longer than it.
+
+        Parameters
+        ----------
+        eps : float
+            The radius ε, in the unit of the positions.
+        progress : callable, False or None
+            ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
+            stage and the fraction done, and abandons the work by raising.
+
+        Returns
+        -------
+        pandas.Series
+            Durations in the tracks' own time, in ascending order. A break that is only an absence is left
+            out, because no α changes anything there.
+        """
         with reporting(progress) as report:
             return break_lengths(self.tracks, self.links(check_eps(eps), report))
 
     def cache_info(self) -> CacheInfo:
-        """Hits, misses, entries, bytes and the bound. Links and structures are an entry each."""
+        """How full the cache is, and how well it has served.
+
+        Returns
+        -------
+        CacheInfo
+            ``hits``, ``misses``, ``entries``, ``bytes`` and ``max_bytes``.
+        """
         return self._cache.info()
 
     def links(self, eps: float, report: Callback = silent) -> Links:
-        """The cached link intervals for an ε. Internal."""
-        return self._cache.get(eps, lambda: find_links(self.tracks.runs, eps, report, self._threads), _weigh)
+        """The cached links for an ε that has been checked. Internal."""
+        return self._cache.get(eps, lambda: find_links(self.tracks, eps, report, self._threads), _weigh)
 
     def _build(self, eps: float, alpha: float, report: Callback) -> Structure:
-        runs, tie = self.tracks.runs, self.tracks.span * _TIE
-        reeb = build_reeb(runs, widen(runs, self.links(eps, report), alpha, tie), tie, report)
-        return Structure(self.tracks, eps, alpha, tie, reeb, find_groups(reeb, len(runs.start), report))
+        return Structure(build(self.tracks, eps, alpha, report, links=self.links(eps, report)))
 
     def __repr__(self) -> str:
         info = self.cache_info()
         return (
             f"<Engine: {counted(len(self.tracks), 'entity', 'entities')}; cache of {info.entries} entries, "
-            f"{info.bytes / 2**20:.1f} MiB, {info.hits} hits, {info.misses} misses>"
+            f"{info.bytes / _MIB:.1f} MiB, {info.hits} hits, {info.misses} misses>"
         )
 
     def _repr_html_(self) -> str:
@@ -137,3 +241,7 @@ class Engine:
 
 def _weigh(arrays: Iterable[np.ndarray]) -> int:
     return _OBJECT_BYTES + sum(array.nbytes for array in arrays)
+
+
+def _weigh_structure(structure: Structure) -> int:
+    return _weigh((*structure.core.reeb, *structure.core.table))

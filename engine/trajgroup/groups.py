@@ -12,16 +12,17 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 import pandas as pd
 
-from trajgroup._util.arrays import Bools, Ints
-from trajgroup._util.display import paragraph
-from trajgroup._util.progress import Callback, Progress, reporting, silent
-from trajgroup.analysis import association, chance, events, questions, totals
+from trajgroup._util.arrays import Ints
+from trajgroup._util.display import hides, paragraph
+from trajgroup._util.progress import Progress, reporting
+from trajgroup.analysis import association, questions
+from trajgroup.analysis.chance import Chance, against_chance
+from trajgroup.analysis.events import event_frame
+from trajgroup.analysis.totals import time_in_groups
+from trajgroup.core import CoreGroups, MemberBatches, Spells, group_frame
 from trajgroup.export.writer import export
 from trajgroup.graph import Graph
-from trajgroup.group import Group, Roster
-from trajgroup.kernels.pairs import Pairs, find_pairs
-from trajgroup.kernels.reduction import count_travellers
-from trajgroup.kernels.spells import Spells, find_spells
+from trajgroup.group import Group
 from trajgroup.report import counted
 
 if TYPE_CHECKING:
@@ -30,27 +31,48 @@ if TYPE_CHECKING:
     from trajgroup.structure import Structure
 
 _ROWS_SHOWN = 10
+_WIDEST_CELL = 80  # characters
 
 
+@hides("core", "ids", "passes", "delta_length", "pairs", "describe", "runs_of", "spells")
 class Groups:
-    """A sequence of :class:`Group` in order of start. Get one from :meth:`Structure.groups`."""
+    """The maximal groups that pass m and δ. Get them from :meth:`Structure.groups`.
 
-    def __init__(self, structure: Structure, m: int, delta: float, passes: Bools) -> None:
+    This is a sequence of :class:`Group` in order of start, so it has a length, indices and slices.
+
+    Attributes
+    ----------
+    structure : Structure
+        What the groups were filtered from.
+    m : int
+        The fewest members.
+    delta : float or pandas.Timedelta
+        The shortest duration, in the tracks' own time.
+    """
+
+    def __init__(self, structure: Structure, core: CoreGroups) -> None:
         self.structure = structure
-        self.m = m
-        self.delta = structure.tracks.clock.duration(delta)
-        # Internal: δ in offsets, which of the structure's groups these are, and their ids.
-        self.delta_length = delta
-        self.passes = passes
-        self.ids: Ints = np.flatnonzero(passes)
-        self._roster = Roster(structure, self.ids)
-        self._pairs: Pairs | None = None
+        self.core = core
+        self.m = core.m
+        self.delta = core.tracks.clock.duration(core.delta)
+        self._batches = MemberBatches(core.structure, core.ids)
+        # Former names, for the widgets that do not yet read `core`.
+        self.ids = core.ids
+        self.passes = core.passes
+        self.delta_length = core.delta
+        self.pairs = core.pairs
+        self.describe = core.describe
+        self.runs_of = self._batches.runs_at
+
+    @property
+    def spells(self) -> Spells:
+        return self.core.spells
 
     def __len__(self) -> int:
-        return len(self.ids)
+        return len(self.core)
 
     def __iter__(self) -> Iterator[Group]:
-        return (Group(self, position) for position in range(len(self)))
+        return (Group(self.core, self._batches, position) for position in range(len(self)))
 
     @overload
     def __getitem__(self, position: int) -> Group: ...
@@ -58,180 +80,366 @@ class Groups:
     def __getitem__(self, position: slice) -> list[Group]: ...
     def __getitem__(self, position: int | slice) -> Group | list[Group]:
         chosen = range(len(self))[position]
-        return [Group(self, k) for k in chosen] if isinstance(chosen, range) else Group(self, chosen)
+        if isinstance(chosen, range):
+            return [Group(self.core, self._batches, k) for k in chosen]
+        return Group(self.core, self._batches, chosen)
 
     def by_id(self, id: int) -> Group:
-        """The group with this id. Raises ``KeyError`` if it does not pass m and δ."""
-        known = isinstance(id, numbers.Real) and 0 <= id < len(self.passes) and id % 1 == 0
-        if not (known and self.passes[int(id)]):
-            raise KeyError(f"No group has id {id!r} at {self.describe()}.")
-        return self.pick(np.array([int(id)]))[0]
+        """Look up one group.
+
+        Parameters
+        ----------
+        id : int
+            A group's ``id``, as in the frames. It does not change with m or δ.
+
+        Returns
+        -------
+        Group
+            The group with that id.
+
+        Raises
+        ------
+        KeyError
+            If no group with that id passes m and δ.
+        """
+        if not (isinstance(id, numbers.Real) and id % 1 == 0 and int(id) in self.core):
+            raise KeyError(f"No group has id {id!r} at {self.core.describe()}.")
+        return self._pick(np.array([int(id)]))[0]
 
     @cached_property
     def graph(self) -> Graph:
         """The reduced Reeb graph: the edges along which at least one of these groups travels."""
-        structure = self.structure
-        runs = len(structure.tracks.runs.start)
-        travellers = count_travellers(structure.reeb, structure.table, self.ids, self.by_target, runs)
-        return Graph(structure, np.flatnonzero(travellers))
+        return Graph(self.core.structure, self.core.edge_ids, reduced=True)
 
     def to_frame(self, *, members: bool = True) -> pd.DataFrame:
-        """``id, start, end, duration, size`` and, unless declined, ``members``."""
-        return self.frame_of(self.ids, members=members)
-
-    def at(self, time: Any) -> list[Group]:
-        """The groups that exist at a time, including those that start or end at it."""
-        return self.pick(questions.alive_at(self, time))
-
-    def largest_at(self, time: Any) -> Group | None:
-        """The group with the most members at a time. Of several, the one that lasts longest."""
-        return self._pick_one(questions.largest_at(self, time))
-
-    def longest_at(self, time: Any) -> Group | None:
-        """The group with the longest duration among those at a time. Of several, the largest."""
-        return self._pick_one(questions.longest_at(self, time))
-
-    def grouped_at(self, time: Any) -> list[Hashable]:
-        """The ids of the entities that are in a group at a time."""
-        return questions.entities_at(self, time, grouped=True)
-
-    def ungrouped_at(self, time: Any) -> list[Hashable]:
-        """The ids of the entities that are present at a time, and in no group."""
-        return questions.entities_at(self, time, grouped=False)
-
-    def first_starting_after(self, time: Any) -> Group | None:
-        """The next group to start, strictly after a time. Of several, the largest."""
-        return self._pick_one(questions.first_after(self, self.structure.table.start, time))
-
-    def first_ending_after(self, time: Any) -> Group | None:
-        """The next group to end, strictly after a time. Of several, the largest."""
-        return self._pick_one(questions.first_after(self, self.structure.table.end, time))
-
-    def time_in_groups(self) -> pd.Series:
-        """For each id, how long it is in at least one group. Groups that overlap count once."""
-        return totals.time_in_groups(self)
-
-    def share_in_groups(self) -> float:
-        """The share of all entities' tracked time that they spend in a group, from 0 to 1."""
-        return totals.share_in_groups(self)
-
-    def companions(self, *, progress: Progress = None) -> pd.Series:
-        """For each id, the number of others with which it has shared a group."""
-        with reporting(progress) as report:
-            return association.companions(self.structure.tracks, self.pairs(report))
-
-    def association(self, *, progress: Progress = None) -> pd.DataFrame:
-        """A row for each pair ``a, b`` that has shared a group.
-
-        ``together`` is their time in a common group, ``tracked`` the time that both were present, and
-        ``share`` the first over the second.
-        """
-        with reporting(progress) as report:
-            return association.association(self.structure.tracks, self.pairs(report))
-
-    def association_graph(self, *, progress: Progress = None) -> nx.Graph:
-        """All entities, joined as in :meth:`association`. ``weight`` is the share; durations are numbers."""
-        with reporting(progress) as report:
-            return association.association_graph(self.structure.tracks, self.pairs(report))
-
-    def memberships(self) -> pd.DataFrame:
-        """A row for each member of each group: ``group, member, start, end, duration, size``."""
-        return association.memberships(self)
-
-    def events(self, *, members: bool = True) -> pd.DataFrame:
-        """The merges and splits of the reduced graph. Appearing and vanishing are neither.
-
-        The columns are ``time``, ``kind``, the mean position of the smaller side, ``larger_size``,
-        ``smaller_size``, ``grouped_sides`` (how many of the two carry a group) and, unless declined, the ids
-        in ``larger`` and ``smaller``. Where more than two sides meet, each has a row with the largest.
-        """
-        return events.events(self, members)
-
-    def against_chance(
-        self, repeats: int = 99, seed: int = 0, *, executor: Executor | None = None, progress: Progress = None
-    ) -> chance.Chance:
-        """Test whether entities share groups more than they would if each moved by itself.
-
-        Each track is shifted in time around its own period of tracking, by whole days if it is dated and
-        spans at least three. The result has ``observed``, ``null``, ``p_value`` and ``sentence``.
+        """The groups as a table.
 
         Parameters
         ----------
-        repeats
-            How many sets of shifted tracks to analyse. The least possible p-value is ``1 / (repeats + 1)``.
-        seed
-            The same seed gives the same result, on any executor.
-        executor
-            Any ``concurrent.futures`` executor. By default the work is done in this thread.
+        members : bool
+            Whether to list the members. With very many large groups that takes much time and memory.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each group: ``id``, ``start``, ``end``, ``duration``, ``size``, and ``members`` as a
+            tuple of ids. Times and durations are in the tracks' own time.
+
+        Examples
+        --------
+        >>> from trajgroup.teaching import scenario
+        >>> scenario("collapse").groups().to_frame()
+           id  start    end  duration  size         members
+        0   1   0.00  10.00     10.00     2      (Ada, Ben)
+        1   2   0.00   4.25      4.25     3  (Ada, Ben, Cy)
+        2   3   5.75  10.00      4.25     3  (Ada, Ben, Cy)
+        """
+        return group_frame(self.core.structure, self.core.ids, members=members)
+
+    def at(self, time: Any) -> list[Group]:
+        """The groups that exist at a time, including those that start or end at it.
+
+        Parameters
+        ----------
+        time : float, Timestamp or str
+            In the tracks' own time: a number, or on dated tracks a date such as ``"2021-06-01 12:00"``.
+
+        Returns
+        -------
+        list of Group
+            In order of start.
+
+        Examples
+        --------
+        >>> from trajgroup.teaching import scenario
+        >>> scenario("collapse").groups().at(5)
+        [<Group 1: 2 members (Ada, Ben) from 0.0 to 10.0>]
+        """
+        return self._pick(questions.alive_at(self.core, time))
+
+    def largest_at(self, time: Any) -> Group | None:
+        """The group with the most members at a time.
+
+        Parameters
+        ----------
+        time : float, Timestamp or str
+            In the tracks' own time: a number, or on dated tracks a date such as ``"2021-06-01 12:00"``.
+
+        Returns
+        -------
+        Group or None
+            Of several, the one that lasts longest. ``None`` if there is no group then.
+        """
+        return self._pick_one(questions.largest_at(self.core, time))
+
+    def longest_at(self, time: Any) -> Group | None:
+        """The group with the longest duration among those at a time.
+
+        Parameters
+        ----------
+        time : float, Timestamp or str
+            In the tracks' own time: a number, or on dated tracks a date such as ``"2021-06-01 12:00"``.
+
+        Returns
+        -------
+        Group or None
+            Of several, the largest. ``None`` if there is no group then.
+        """
+        return self._pick_one(questions.longest_at(self.core, time))
+
+    def grouped_at(self, time: Any) -> list[Hashable]:
+        """The entities that are in a group at a time.
+
+        Parameters
+        ----------
+        time : float, Timestamp or str
+            In the tracks' own time: a number, or on dated tracks a date such as ``"2021-06-01 12:00"``.
+
+        Returns
+        -------
+        list
+            Their ids, in the order of ``tracks.ids``.
+        """
+        return questions.entities_at(self.core, time, grouped=True)
+
+    def ungrouped_at(self, time: Any) -> list[Hashable]:
+        """The entities that are present at a time, and in no group.
+
+        Parameters
+        ----------
+        time : float, Timestamp or str
+            In the tracks' own time: a number, or on dated tracks a date such as ``"2021-06-01 12:00"``.
+
+        Returns
+        -------
+        list
+            Their ids, in the order of ``tracks.ids``.
+        """
+        return questions.entities_at(self.core, time, grouped=False)
+
+    def first_starting_after(self, time: Any) -> Group | None:
+        """The next group to start, strictly after a time.
+
+        Parameters
+        ----------
+        time : float, Timestamp or str
+            In the tracks' own time: a number, or on dated tracks a date such as ``"2021-06-01 12:00"``.
+
+        Returns
+        -------
+        Group or None
+            Of several, the largest. ``None`` if no group starts later.
+        """
+        return self._pick_one(questions.first_starting_after(self.core, time))
+
+    def first_ending_after(self, time: Any) -> Group | None:
+        """The next group to end, strictly after a time.
+
+        Parameters
+        ----------
+        time : float, Timestamp or str
+            In the tracks' own time: a number, or on dated tracks a date such as ``"2021-06-01 12:00"``.
+
+        Returns
+        -------
+        Group or None
+            Of several, the largest. ``None`` if no group ends later.
+        """
+        return self._pick_one(questions.first_ending_after(self.core, time))
+
+    def time_in_groups(self) -> pd.Series:
+        """How long each entity is in at least one group. Groups that overlap count once.
+
+        Returns
+        -------
+        pandas.Series
+            Durations in the tracks' own time, indexed by id.
+
+        Examples
+        --------
+        >>> from trajgroup.teaching import scenario
+        >>> scenario("collapse").groups().time_in_groups().to_dict()
+        {'Ada': 10.0, 'Ben': 10.0, 'Cy': 8.5}
+        """
+        return time_in_groups(self.core)
+
+    def share_in_groups(self) -> float:
+        """The share of all entities' tracked time that they spend in a group.
+
+        Returns
+        -------
+        float
+            From 0 to 1.
+        """
+        return self.core.share_in_groups()
+
+    def companions(self, *, progress: Progress = None) -> pd.Series:
+        """With how many others each entity has shared a group.
+
+        Parameters
+        ----------
+        progress : callable, False or None
+            ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
+            stage and the fraction done, and abandons the work by raising.
+
+        Returns
+        -------
+        pandas.Series
+            Counts, indexed by id.
         """
         with reporting(progress) as report:
-            return chance.against_chance(self, repeats, seed, executor, report)
+            return association.companions(self.core, report)
+
+    def association(self, *, progress: Progress = None) -> pd.DataFrame:
+        """How much of their time each two entities spend in a common group.
+
+        Parameters
+        ----------
+        progress : callable, False or None
+            ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
+            stage and the fraction done, and abandons the work by raising.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each pair ``a``, ``b`` that has shared a group. ``together`` is their time in a common
+            group and ``tracked`` the time that both were present, in the tracks' own time. ``share`` is the
+            first divided by the second.
+
+        Examples
+        --------
+        >>> from trajgroup.teaching import scenario
+        >>> scenario("collapse").groups().association()
+             a    b  together  tracked  share
+        0  Ada  Ben      10.0     10.0   1.00
+        1  Ada   Cy       8.5     10.0   0.85
+        2  Ben   Cy       8.5     10.0   0.85
+        """
+        with reporting(progress) as report:
+            return association.association(self.core, report)
+
+    def association_graph(self, *, progress: Progress = None) -> nx.Graph:
+        """The social network: :meth:`association` as a graph.
+
+        Parameters
+        ----------
+        progress : callable, False or None
+            ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
+            stage and the fraction done, and abandons the work by raising.
+
+        Returns
+        -------
+        networkx.Graph
+            A node for every entity. Edges have ``together``, ``tracked`` and ``share``, which is also their
+            ``weight``. Durations are numbers, in seconds on dated tracks.
+        """
+        with reporting(progress) as report:
+            return association.association_graph(self.core, report)
+
+    def memberships(self) -> pd.DataFrame:
+        """The groups in long form, to join with your own data about the entities.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each member of each group: ``group``, ``member``, and the group's ``start``, ``end``,
+            ``duration`` and ``size``.
+        """
+        return association.memberships(self.core)
+
+    def events(self, *, members: bool = True) -> pd.DataFrame:
+        """The merges and splits of components that carry a group. Appearing and vanishing are neither.
+
+        Parameters
+        ----------
+        members : bool
+            Whether to list the ids on each side, as ``larger`` and ``smaller``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            In order of time: ``time``, ``kind``, the mean position of the smaller side in the tracks' own
+            coordinates, ``larger_size``, ``smaller_size``, and ``grouped_sides``, which says how many of the
+            two carry a group. Where more than two sides meet, each has a row with the largest.
+
+        Examples
+        --------
+        >>> from trajgroup.teaching import scenario
+        >>> scenario("collapse").groups().events()[["time", "kind", "larger", "smaller"]]
+           time   kind      larger smaller
+        0  4.25  split  (Ada, Ben)   (Cy,)
+        1  5.75  merge  (Ada, Ben)   (Cy,)
+        """
+        return event_frame(self.core, members=members)
+
+    def against_chance(
+        self, repeats: int = 99, seed: int = 0, *, executor: Executor | None = None, progress: Progress = None
+    ) -> Chance:
+        """Test whether entities share groups more than they would if each moved by itself.
+
+        Each track is shifted in time around its own period of tracking. Dated tracks that span at least
+        three days are shifted by whole days, so that a shared daily routine does not count as company.
+
+        Parameters
+        ----------
+        repeats : int
+            How many sets of shifted tracks to analyse. The least possible p-value is ``1 / (repeats + 1)``.
+        seed : int
+            The same seed gives the same result, on any executor.
+        executor : concurrent.futures.Executor, optional
+            It gets a task for each repeat. By default the work is done in this thread.
+        progress : callable, False or None
+            ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
+            stage and the fraction done, and abandons the work by raising.
+
+        Returns
+        -------
+        Chance
+            ``observed``, ``null``, ``p_value``, and a ``sentence`` that says what they mean.
+
+        Examples
+        --------
+        >>> import trajgroup as tg
+        >>> groups = tg.Engine(tg.datasets.flock(60, 300)).structure(eps=5.25).groups(m=4, delta=50)
+        >>> groups.against_chance(repeats=19).p_value
+        0.05
+        """
+        with reporting(progress) as report:
+            return against_chance(self.core, repeats, seed, executor, report)
 
     def export(self, path: str | PathLike[str], what: str = "groups") -> None:
         """Write a file in the format of its suffix. A write that fails leaves an existing file as it was.
 
         Parameters
         ----------
-        path
+        path : str or path
             ``.csv``, ``.parquet`` or ``.xlsx`` for any table; ``.geojson`` for paths and events on the
             Earth; ``.graphml`` for the graph and the association.
-        what
+        what : str
             ``"groups"``, ``"memberships"``, ``"events"``, ``"association"``, ``"paths"`` or ``"graph"``.
+
+        Raises
+        ------
+        ValueError
+            If the format cannot hold that content.
         """
-        export(self, path, what)
+        export(self.core, path, what)
 
-    # The rest is internal.
-
-    def frame_of(self, ids: Ints, *, members: bool = True) -> pd.DataFrame:
-        table, clock = self.structure.table, self.structure.tracks.clock
-        start, end = clock.times(table.start[ids]), clock.times(table.end[ids])
-        size = table.size[ids].astype(np.int64)
-        columns = {"id": ids, "start": start, "end": end, "duration": end - start, "size": size}
-        if members:
-            columns["members"] = self.structure.name_sets(self.structure.member_runs(ids))
-        return pd.DataFrame(columns)
-
-    @cached_property
-    def by_target(self) -> Ints:
-        """The ids in the order in which a replay meets the groups."""
-        order = self.structure.table.by_target
-        return order.compress(self.passes.take(order))
-
-    @cached_property
-    def spells(self) -> Spells:
-        """When each run is in at least one of these groups."""
-        structure = self.structure
-        return find_spells(structure.reeb, structure.table, self.by_target, len(structure.tracks.runs.start))
-
-    def pairs(self, report: Callback = silent) -> Pairs:
-        """The entities that share one of these groups. Computed once."""
-        if self._pairs is None:
-            structure = self.structure
-            delta, runs = max(self.delta_length - structure.slack, 0.0), structure.tracks.runs
-            self._pairs = find_pairs(structure.reeb, structure.table, self.by_target, runs, delta, report)
-        return self._pairs
-
-    def runs_of(self, position: int) -> Ints:
-        """The runs in one group."""
-        return self._roster.runs_of(position)
-
-    def pick(self, ids: Ints) -> list[Group]:
+    def _pick(self, ids: Ints) -> list[Group]:
         """Some groups, whose members are listed without those of the others."""
-        roster = Roster(self.structure, ids)
-        return [Group(self, position, roster) for position in range(len(ids))]
+        batches = MemberBatches(self.core.structure, ids)
+        return [Group(self.core, batches, position) for position in range(len(ids))]
 
     def _pick_one(self, ids: Ints) -> Group | None:
-        return self.pick(ids)[0] if len(ids) else None
-
-    def describe(self) -> str:
-        delta = self.structure.tracks.clock.describe_length(self.delta_length)
-        return f"{self.structure.describe()}, m = {self.m}, δ = {delta}"
+        return self._pick(ids)[0] if len(ids) else None
 
     def __repr__(self) -> str:
-        return f"<{counted(len(self), 'group')} at {self.describe()}>"
+        return f"<{counted(len(self), 'group')} at {self.core.describe()}>"
 
     def _repr_html_(self) -> str:
-        with pd.option_context("display.max_colwidth", 80):
-            table = self.frame_of(self.ids[:_ROWS_SHOWN]).to_html(index=False, max_rows=None)
-        more = f"<p>… and {len(self) - _ROWS_SHOWN:,} more</p>" * (len(self) > _ROWS_SHOWN)
-        return f"{paragraph(self)}{table}{more}"
+        first = group_frame(self.core.structure, self.core.ids[:_ROWS_SHOWN])
+        with pd.option_context("display.max_colwidth", _WIDEST_CELL):
+            html = paragraph(self) + first.to_html(index=False, max_rows=None)
+        if len(self) > _ROWS_SHOWN:
+            html += f"<p>… and {len(self) - _ROWS_SHOWN:,} more</p>"
+        return html

@@ -7,94 +7,130 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trajgroup._util.arrays import Ints
-from trajgroup._util.display import paragraph
+from trajgroup._util.display import hides, paragraph
 from trajgroup._util.parameters import check_count
+from trajgroup.analysis.encounters import encounters
 from trajgroup.analysis.partition import partition
 from trajgroup.analysis.sensitivity import group_counts
+from trajgroup.core import CoreStructure
 from trajgroup.graph import Graph
 from trajgroup.groups import Groups
-from trajgroup.kernels.grouping import GroupTable
-from trajgroup.kernels.members import Members, group_members
-from trajgroup.kernels.reeb import Reeb
 from trajgroup.tracks import Trajectories
-from trajgroup.tracks.clock import describe_number
 
 
+@hides("core", "tracks", "table", "reeb", "slack", "alpha_length", "member_runs", "describe")
 class Structure:
-    """The Reeb graph and all its maximal groups. Get one from :meth:`Engine.structure`."""
+    """The Reeb graph and all its maximal groups. Get one from :meth:`Engine.structure`.
 
-    def __init__(
-        self, tracks: Trajectories, eps: float, alpha: float, tie: float, reeb: Reeb, table: GroupTable
-    ) -> None:
-        self.tracks = tracks
-        self.eps = eps
-        self.alpha = tracks.clock.duration(alpha)
-        # Internal, in offsets: α, and how far apart two times may be and still count as equal.
-        self.alpha_length = alpha
-        self.slack = max(tie, tracks.clock.slack(tracks.span))
-        self.reeb = reeb
-        self.table = table
+    Attributes
+    ----------
+    eps : float
+        The radius ε, in the unit of the positions.
+    alpha : float or pandas.Timedelta
+        The longest break in a link that is ignored, in the tracks' own time.
+    """
+
+    def __init__(self, core: CoreStructure) -> None:
+        self.core = core
+        self.tracks = core.tracks
+        self.eps = core.eps
+        self.alpha = core.tracks.clock.duration(core.alpha)
+        # Former names, for the widgets that do not yet read `core`.
+        self.table = core.table
+        self.reeb = core.reeb
+        self.slack = core.slack
+        self.alpha_length = core.alpha
+        self.member_runs = core.group_members
+        self.describe = core.describe
 
     @property
     def graph(self) -> Graph:
         """The whole Reeb graph."""
-        return Graph(self, None)
+        return Graph(self.core, np.arange(self.core.reeb.edge_count), reduced=False)
 
     def groups(self, m: int = 2, delta: Any = 0) -> Groups:
-        """The maximal groups of at least `m` members that last at least `delta`. Only a filter."""
-        m, delta = check_count(m, "m"), self.tracks.clock.length(delta, "delta")
-        table = self.table
-        return Groups(self, m, delta, (table.size >= m) & (table.end - table.start >= delta - self.slack))
+        """The maximal groups that are large enough and last long enough. This only filters, so it is quick.
+
+        Parameters
+        ----------
+        m : int
+            The fewest members of a group.
+        delta : float, timedelta or str
+            The shortest duration of a group, in the tracks' own time. On dated tracks give a ``timedelta``,
+            a text such as ``"90min"``, or a number of seconds.
+
+        Returns
+        -------
+        Groups
+            A sequence in order of start.
+
+        Examples
+        --------
+        >>> from trajgroup.teaching import scenario
+        >>> structure = scenario("collapse").structure()
+        >>> [group.members for group in structure.groups(m=2)]
+        [('Ada', 'Ben'), ('Ada', 'Ben', 'Cy'), ('Ada', 'Ben', 'Cy')]
+        >>> [group.members for group in structure.groups(m=2, delta=5)]
+        [('Ada', 'Ben')]
+        """
+        m = check_count(m, "m")
+        delta = self.tracks.clock.length(delta, "delta")
+        return Groups(self, self.core.filter(m, delta))
 
     def encounters(self, up_to: Any) -> pd.DataFrame:
-        """Each passing and collapse while α grows from this structure's own to `up_to`, as a DataFrame.
+        """Each change in the Reeb graph while α grows. This is the paper's process, for study.
 
-        At ``alpha``, a split and a later merge meet at ``time``. ``members`` are those who travelled from
-        the one to the other, ``left`` those they split from and ``joined`` those they merged with. ``kind``
-        is ``"collapse"`` if these are the same, and otherwise ``"passing"``.
+        Parameters
+        ----------
+        up_to : float, timedelta or str
+            The α to reach, in the tracks' own time. It starts from this structure's α.
 
-        Every entity must be present throughout. This is the paper's process in plain Python, for study.
+        Returns
+        -------
+        pandas.DataFrame
+            At ``alpha``, a split and a later merge meet at ``time``. ``members`` travelled from the split to
+            the merge, ``left`` are those they split from, and ``joined`` those they merged with. ``kind`` is
+            ``"collapse"`` if the last two are the same, and otherwise ``"passing"``.
+
+        Raises
+        ------
+        ValueError
+            If an entity is not present throughout.
         """
-        from trajgroup.teaching.encounters import encounters
-
-        return encounters(self, up_to)
+        return encounters(self.core, up_to)
 
     def group_counts(self, m: Any = None, delta: Any = None) -> pd.DataFrame:
-        """The number of groups for each `m` (rows) and `delta` (columns), both in ascending order.
+        """The number of groups for many values of m and δ at once.
 
-        By default for every size, and for 21 durations from zero to the longest.
+        Parameters
+        ----------
+        m : int or list, optional
+            The fewest members. By default every size up to the largest.
+        delta : duration or list, optional
+            The shortest durations, in the tracks' own time. By default 21 from zero to the longest.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each m and a column for each δ, both in ascending order.
         """
-        return group_counts(self, m, delta)
+        return group_counts(self.core, m, delta)
 
     def partition(self) -> list[Trajectories]:
-        """The sets of entities that never meet, largest first. Analysed apart, they give the same groups."""
-        return partition(self)
+        """Divide the entities into sets that never meet. Analysed apart, they give the same groups.
 
-    def member_runs(self, ids: Ints) -> Members:
-        """The runs in each of some groups. Internal."""
-        return group_members(self.reeb, self.table, ids, len(self.tracks.runs.start))
-
-    def name_runs(self, runs: Ints) -> tuple[Any, ...]:
-        """The user's ids for some runs, in the order of ``tracks.ids``. Internal."""
-        return tuple(self.tracks.names[self.tracks.runs.entity[np.sort(runs)]])
-
-    def name_sets(self, members: Members) -> np.ndarray:
-        """A tuple of the user's ids for each set. Internal."""
-        count = len(members.first) - 1
-        return np.fromiter((self.name_runs(members.of(k)) for k in range(count)), object, count)
-
-    def describe(self) -> str:
-        """The parameters, for people. Internal."""
-        eps, reach = (f"{describe_number(k * self.eps)} {self.tracks.space.unit}".strip() for k in (1, 2))
-        return (
-            f"ε = {eps} (link distance {reach}), α = {self.tracks.clock.describe_length(self.alpha_length)}"
-        )
+        Returns
+        -------
+        list of Trajectories
+            The tracks of each set, largest first.
+        """
+        return partition(self.core)
 
     def __repr__(self) -> str:
+        core = self.core
         return (
-            f"<Structure: {self.describe()}; {len(self.reeb.time):,} vertices, "
-            f"{len(self.reeb.size):,} edges, {len(self.table.size):,} maximal groups of any size>"
+            f"<Structure: {core.describe()}; {core.reeb.vertex_count:,} vertices, "
+            f"{core.reeb.edge_count:,} edges, {core.table.group_count:,} maximal groups of any size>"
         )
 
     def _repr_html_(self) -> str:

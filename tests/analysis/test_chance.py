@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import trajgroup as tg
 from scenes import MAX_GAP, scenes, tracks_of
 from trajgroup.analysis.shifting import DAY, draw_shifts, find_stints, only_cut, shifted
-from trajgroup.kernels.locating import positions_at
+from trajgroup.core import positions_at
 
 pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer than max_gap")
 

@@ -68,7 +68,7 @@ def test_every_export_reads_back_with_all_its_rows(tmp_path, suffix, what, m):
         rows, what = nx.read_graphml(path).edges, what.replace("groups", "graph")
     else:
         rows = {".csv": pd.read_csv, ".parquet": pd.read_parquet, ".xlsx": pd.read_excel}[suffix](path)
-    assert len(rows) == len(writer.TABLES[what](groups))
+    assert len(rows) == len(writer.TABLES[what](groups.core))
     assert bool(len(rows)) == (m == 2)
     assert list(tmp_path.iterdir()) == [path]
 

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import trajgroup as tg
 from brute import Brute, intersect, unite
 from scenes import ALPHA, EPS, MAX_GAP, assert_same_groups, scenes, tracks_of, triples
+from trajgroup.core import CoreStructure
 
 pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer than max_gap")
 MARGIN = Fraction(1, 10**9)
@@ -239,8 +240,10 @@ def test_a_group_is_found_at_its_own_start_and_end(times):
 
 def test_no_question_lists_the_members_of_other_groups(monkeypatch):
     structure = tg.Engine(tg.datasets.crowd(60, 40)).structure(4)
-    groups, asked, original = structure.groups(), [], structure.member_runs
-    monkeypatch.setattr(structure, "member_runs", lambda ids: asked.extend(ids) or original(ids))
+    groups, asked, original = structure.groups(), [], CoreStructure.group_members
+    monkeypatch.setattr(
+        CoreStructure, "group_members", lambda self, ids: asked.extend(ids) or original(self, ids)
+    )
     for question in ("time_in_groups", "companions", "association", "events", "share_in_groups"):
         getattr(groups, question)()
     group = groups.largest_at(20)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import trajgroup as tg
 from brute import Brute, unite
 from scenes import ALPHA, EPS, MAX_GAP, assert_same_groups, scenes, tracks_of, triples
-from trajgroup.kernels import candidates, links, slabs
+from trajgroup.kernels.links import candidates, search, slabs
 
 M, DELTA = st.integers(1, 3), st.sampled_from([0, 0.5, 1, 3])
 
@@ -31,7 +31,7 @@ def test_m_and_delta(scene, eps, alpha, max_gap, m, delta):
     expected = Brute(scene, eps, alpha, max_gap).groups(m, Fraction(delta))
     assert_same_groups(triples(groups), expected)
 
-    tracks, spells = groups.structure.tracks, groups.spells
+    tracks, spells = groups.structure.tracks, groups.core.spells
     found = zip(tracks.names[tracks.runs.entity[spells.run]], spells.start, spells.end, strict=True)
     assert_same_groups(
         [([e], tracks.clock.time(start), tracks.clock.time(end)) for e, start, end in found],
@@ -120,7 +120,7 @@ def test_links_do_not_depend_on_threads_or_slabs(monkeypatch):
     tracks = tg.datasets.crowd(300, 200)
     expected = tg.Engine(tracks, threads=1).links(6.0)
     monkeypatch.setattr(slabs, "FIXES_PER_PIECE", 3)
-    monkeypatch.setattr(links, "_PIECES_PER_BATCH", (500, 500))
+    monkeypatch.setattr(search, "_PIECES_PER_BATCH", (500, 500))
     monkeypatch.setattr(candidates, "_SAMPLE", 3)
     for found, column in zip(tg.Engine(tracks, threads=3).links(6.0), expected, strict=True):
         np.testing.assert_array_equal(found, column)

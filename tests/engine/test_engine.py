@@ -14,11 +14,10 @@ import pytest
 
 import trajgroup as tg
 from scenes import tracks_of, triples
-from trajgroup import engine as engine_module
-from trajgroup import structure
 from trajgroup._util import memory
-from trajgroup._util.cache import Cache
-from trajgroup.kernels.crowding import Crowding
+from trajgroup.cache import Cache
+from trajgroup.core import results, stages
+from trajgroup.kernels.links.crowding import MemoryGuard
 
 PASSING = {"<b>x</b>": [(0, (0, 0)), (8, (0, 0))], "y": [(0, (-4, 0)), (8, (4, 0))]}
 
@@ -36,21 +35,21 @@ def work(monkeypatch):
         original = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *args: (calls.update([name]), original(*args))[1])
 
-    for name in ("find_links", "build_reeb", "find_groups"):
-        count(engine_module, name)
-    count(structure, "group_members")
+    for name in ("search_links", "build_reeb", "find_groups"):
+        count(stages, name)
+    count(results, "group_members")
     return calls
 
 
 def test_each_parameter_repeats_only_its_own_stages(tracks, work):
     engine = tg.Engine(tracks)
     first = engine.structure(5)
-    assert work == {"find_links": 1, "build_reeb": 1, "find_groups": 1}
+    assert work == {"search_links": 1, "build_reeb": 1, "find_groups": 1}
     engine.structure(5, alpha=3)
-    assert work == {"find_links": 1, "build_reeb": 2, "find_groups": 2}
+    assert work == {"search_links": 1, "build_reeb": 2, "find_groups": 2}
     work.clear()
     for m, delta in [(2, 0), (4, 20), (1, 5)]:
-        assert len(engine.structure(5.0, 0.0).groups(m, delta).graph.edge_ids) > 0
+        assert len(engine.structure(5.0, 0.0).groups(m, delta).core.edge_ids) > 0
     assert engine.structure(5) is first
     assert not work
     assert engine.cache_info()[:3] == (5, 3, 3)
@@ -68,7 +67,7 @@ def test_cache_stays_within_its_bound_and_results_do_not_change(tracks, work):
         engine.structure(eps)
         assert 0 < engine.cache_info().bytes <= 60_000
     assert triples(engine.structure(3).groups()) == expected
-    assert work["find_links"] == 10
+    assert work["search_links"] == 10
 
 
 def test_cache_drops_the_least_recently_used():
@@ -89,7 +88,7 @@ def test_threads_share_one_computation(tracks, work):
 
     with ThreadPoolExecutor(8) as pool:
         assert len(set(map(id, pool.map(ask, range(8))))) == 2
-    assert work == {"find_links": 1, "build_reeb": 2, "find_groups": 2}
+    assert work == {"search_links": 1, "build_reeb": 2, "find_groups": 2}
 
 
 @pytest.mark.parametrize("stage", ["Finding links", "Building the graph", "Finding groups"])
@@ -106,8 +105,8 @@ def test_abandoned_work_leaves_the_engine_usable(tracks, stage):
 
 def test_an_eps_too_large_for_memory_is_refused(monkeypatch):
     """All 5 billion pairs are linked. The refusal comes from a sample, after very few of them."""
-    seen, check = [], Crowding.check
-    monkeypatch.setattr(Crowding, "check", lambda self, found: (seen.append(found), check(self, found)))
+    seen, check = [], MemoryGuard.check
+    monkeypatch.setattr(MemoryGuard, "check", lambda self, found: (seen.append(found), check(self, found)))
     engine = tg.Engine(tg.datasets.crowd(100_000, 1))
     with pytest.raises(ValueError, match=r"eps=4000 .* memory.* smaller one, such as") as refusal:
         engine.structure(4000)

@@ -32,6 +32,6 @@ def test_row_order_and_large_offsets_change_nothing(scene, eps, alpha, max_gap, 
     moved = moved.assign(x=moved.x + 379_635, y=moved.y + 5_014_320, time=moved.time + epoch)
     expected, found = (tg.Engine(tracks_of(f, max_gap)).structure(eps, alpha) for f in (frame, moved))
     assert_same_groups(*(
-        [(g.members, s.table.start[g.id], s.table.end[g.id]) for g in s.groups(1)] for s in (found, expected)
+        [(g.members, *s.core.table.interval(g.id)) for g in s.groups(1)] for s in (found, expected)
     ))  # fmt: skip
     assert [g.members for g in found.groups(1)] == [g.members for g in expected.groups(1)]

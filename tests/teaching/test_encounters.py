@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import trajgroup as tg
 from scenes import EPS, scenes, tracks_of
-from trajgroup.kernels.reeb import END, MERGE, SPLIT, START
+from trajgroup.analysis.encounters import EncounterProcess
+from trajgroup.core import END, MERGE, SPLIT, START
 from trajgroup.teaching import many_groups, scenario
-from trajgroup.teaching.encounters import Process
 
 ALPHA = st.sampled_from([0, 0.25, 0.5, 1, 2, 3.5, 20])
 
@@ -25,11 +25,11 @@ def throughout(scene):
 def assert_process_matches_widening(tracks, eps, alpha):
     engine = tg.Engine(tracks)
     plain, widened = engine.structure(eps), engine.structure(eps, alpha)
-    process = Process(plain)
-    list(process.grow(alpha + plain.slack))
+    process = EncounterProcess(plain.core)
+    list(process.grow(alpha + plain.core.slack))
     drift = {START: -math.inf, MERGE: -alpha / 2, SPLIT: alpha / 2, END: math.inf}
     at = np.add(process.time, [drift[kind] for kind in process.kind])
-    events = np.unique(np.clip([*at, *widened.reeb.time], 0, tracks.span))
+    events = np.unique(np.clip([*at, *widened.core.reeb.time], 0, tracks.span))
     for offset in [*events, *(events[1:] + events[:-1]) / 2]:
         # Links are closed: at its own instant a merge has happened and a split has not.
         passed = np.where(np.equal(process.kind, SPLIT), at < offset - 1e-11, at <= offset + 1e-11)

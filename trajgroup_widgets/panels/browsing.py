@@ -76,7 +76,9 @@ class SelectionTab(Listing):
         scene = self.state.scene
         runs = scene.runs_of(focus.group)
         representative = scene.families.representative(focus.group)
-        origin, fate = (parts(scene.groups, focus.group, runs, before=before) for before in (True, False))
+        origin, fate = (
+            parts(scene.groups.core, focus.group, runs, before=before) for before in (True, False)
+        )
         return {
             "group": self.summary(focus.group),
             "members": self.names(focus.members),

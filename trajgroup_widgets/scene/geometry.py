@@ -9,7 +9,7 @@ import numpy as np
 
 from trajgroup import Trajectories
 from trajgroup._util.arrays import Floats
-from trajgroup.kernels.locating import positions_at
+from trajgroup.core import positions_at
 
 MapBox = tuple[float, float, float, float]
 """Left, bottom, right and top on the map."""

@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup.core import GroupTable
 from trajgroup.groups import Groups
-from trajgroup.kernels.grouping import GroupTable
 from trajgroup.kernels.jit import kernel
-from trajgroup.kernels.members import edges_at
 from trajgroup.structure import Structure
 
 _MOST_CELLS = 1_200_000
@@ -28,7 +27,7 @@ def affordable(columns: int, entities: int) -> int:
 
 
 def sample(structure: Structure, times: Floats, slack: float = 0.0) -> Sampling:
-    edge = edges_at(structure.reeb, structure.tracks.runs.entity, times, slack)
+    edge = structure.core.edges_at(times, slack)
     head = np.empty_like(edge)
     _find_heads(edge, np.empty(len(structure.reeb.size), np.int32), head)
     return Sampling(times, edge, head)

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from trajgroup import Engine
 from trajgroup._util.progress import Callback, silent
-from trajgroup.kernels.widening import widen
 from trajgroup.structure import Structure
 from trajgroup_widgets.scene.cube.lines import Cube
 from trajgroup_widgets.scene.geometry import TrackGeometry
@@ -21,11 +20,10 @@ class StructureScene:
     def __init__(
         self, engine: Engine, geometry: TrackGeometry, eps: float, alpha: float, report: Callback = silent
     ) -> None:
-        runs = engine.tracks.runs
         self.geometry = geometry
         self.structure: Structure = engine.structure(eps, alpha, progress=report)
         self.links = engine.links(eps, report)
-        self.robust_links = widen(runs, self.links, alpha, self.structure.slack)
+        self.robust_links = self.structure.core.robust_links(self.links)
         self.streams = colour_streams(self.structure)
 
 

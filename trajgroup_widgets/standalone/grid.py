@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from trajgroup._util.parameters import check_count, check_eps
-from trajgroup.analysis.choices import several
+from trajgroup._util.parameters import check_count, check_eps, several
 from trajgroup.errors import UserError
 from trajgroup.groups import Groups
 from trajgroup_widgets.scene import scales

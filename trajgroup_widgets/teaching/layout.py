@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Ints
-from trajgroup.kernels.members import edge_members
 from trajgroup.structure import Structure
 from trajgroup.teaching.stepping import Step, steps
 from trajgroup.teaching.trees import check_structure
@@ -50,7 +49,7 @@ def lay_out(structure: Structure) -> GraphLayout:
     require_few(len(reeb.time), _MOST_VERTICES, "The vertices of the Reeb graph")
     walked = list(steps(structure))
     target = {edge: k for k, step in enumerate(walked) for edge in step.before}
-    runs = edge_members(reeb, np.arange(len(reeb.size)), len(structure.tracks.runs.start))
+    runs = structure.core.edge_members(np.arange(len(reeb.size)))
     offsets = [float(reeb.time[step.vertices[0]]) for step in walked]
     lines: dict[int, Line] = {}
     for k, step in enumerate(walked):

@@ -16,7 +16,7 @@ Callback = Callable[[str, float], None]
 Progress = Callback | Literal[False] | None
 """A callback, ``False`` for silence, or ``None`` for a bar that appears only when the work is long."""
 
-_BAR_DELAY = 2.0
+_BAR_DELAY = 2.0  # seconds
 
 
 def silent(stage: str, fraction: float) -> None:

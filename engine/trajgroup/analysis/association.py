@@ -7,25 +7,26 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from trajgroup.export.values import as_numbers
-from trajgroup.kernels.pairs import Pairs
-from trajgroup.kernels.presence import both_present
-from trajgroup.tracks.trajectories import Trajectories, id_index
+from trajgroup._util.progress import Callback, silent
+from trajgroup.core import CoreGroups, both_present, group_frame
+from trajgroup.tracks.trajectories import id_index
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from trajgroup.groups import Groups
+
+def companions(groups: CoreGroups, report: Callback = silent) -> pd.Series:
+    pairs = groups.pairs(report)
+    counts = np.bincount(np.concatenate((pairs.a, pairs.b)), minlength=len(groups.tracks))
+    return pd.Series(counts, id_index(groups.tracks.ids), name="companions")
 
 
-def companions(tracks: Trajectories, pairs: Pairs) -> pd.Series:
-    counts = np.bincount(np.concatenate((pairs.a, pairs.b)), minlength=len(tracks))
-    return pd.Series(counts, id_index(tracks.ids), name="companions")
-
-
-def association(tracks: Trajectories, pairs: Pairs) -> pd.DataFrame:
-    names, tracked = id_index(tracks.ids), both_present(tracks.runs, pairs.a, pairs.b)
-    together = np.minimum(pairs.time, tracked)
+def association(groups: CoreGroups, report: Callback = silent) -> pd.DataFrame:
+    tracks = groups.tracks
+    pairs = groups.pairs(report)
+    names = id_index(tracks.ids)
+    tracked = both_present(tracks.runs, pairs.a, pairs.b)
+    together = np.minimum(pairs.time, tracked)  # Rounding must not lift a share above 1.
     columns = {
         "a": names[pairs.a],
         "b": names[pairs.b],
@@ -36,26 +37,43 @@ def association(tracks: Trajectories, pairs: Pairs) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def association_graph(tracks: Trajectories, pairs: Pairs) -> nx.Graph:
+def association_graph(groups: CoreGroups, report: Callback = silent) -> nx.Graph:
     import networkx as nx
 
-    frame = as_numbers(association(tracks, pairs))
-    columns = (frame[name].tolist() for name in ("together", "tracked", "share"))
+    tracks = groups.tracks
+    frame = association(groups, report)
+    unit = pd.Timedelta(seconds=1) if tracks.clock.dated else 1
+    columns = (frame["together"] / unit, frame["tracked"] / unit, frame["share"], frame["share"].fillna(0.0))
     facts = (
-        {"together": together, "tracked": tracked, "share": share, "weight": share if share > 0 else 0.0}
-        for together, tracked, share in zip(*columns, strict=True)
+        {"together": together, "tracked": tracked, "share": share, "weight": weight}
+        for together, tracked, share, weight in zip(*(column.tolist() for column in columns), strict=True)
     )
+    pairs = groups.pairs()
     graph = nx.Graph()
     graph.add_nodes_from((name, {}) for name in tracks.ids)
     graph.add_edges_from(zip(tracks.names[pairs.a], tracks.names[pairs.b], facts, strict=True))
     return graph
 
 
-def memberships(groups: Groups) -> pd.DataFrame:
-    structure, tracks = groups.structure, groups.structure.tracks
-    members = structure.member_runs(groups.ids)
+def overall_association(groups: CoreGroups, report: Callback = silent) -> float:
+    """Of the time that two entities are both present, over all pairs, the share in a common group."""
+    runs = groups.tracks.runs
+    times = np.concatenate((runs.start, runs.end))
+    order = np.argsort(times)
+    arrives = order < len(runs.start)
+    present = np.cumsum(np.where(arrives, 1, -1))[:-1]
+    pairs_present = present * (present - 1) / 2
+    tracked = float(np.diff(times[order]) @ pairs_present)
+    return min(float(groups.pairs(report).time.sum()) / tracked, 1.0) if tracked else 0.0
+
+
+def memberships(groups: CoreGroups) -> pd.DataFrame:
+    tracks = groups.tracks
+    members = groups.structure.group_members(groups.ids)
     position = np.repeat(np.arange(len(groups)), np.diff(members.first))
-    entity = np.sort(position * len(tracks) + tracks.runs.entity[members.runs]) % len(tracks)
-    frame = groups.to_frame(members=False).rename(columns={"id": "group"}).take(position)
+    group_then_entity = position * len(tracks) + tracks.runs.entity[members.runs]
+    entity = np.sort(group_then_entity) % len(tracks)
+    frame = group_frame(groups.structure, groups.ids, members=False)
+    frame = frame.rename(columns={"id": "group"}).take(position)
     frame.insert(1, "member", id_index(tracks.ids)[entity])
     return frame.reset_index(drop=True)

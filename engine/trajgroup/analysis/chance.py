@@ -15,46 +15,47 @@ A shifted track has a seam. Left alone, that makes independent tracks significan
 from __future__ import annotations
 
 import numbers
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 from html import escape
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.arrays import Floats
 from trajgroup._util.parameters import check_count
 from trajgroup._util.progress import Callback
-from trajgroup.analysis.shifting import draw_shifts, find_stints, only_cut, shifted
+from trajgroup.analysis.association import overall_association
+from trajgroup.analysis.shifting import Stints, draw_shifts, find_stints, only_cut, shifted
 from trajgroup.analysis.tasks import check_executor, run_all
-from trajgroup.analysis.totals import overall_association
+from trajgroup.core import CoreGroups, Settings, build
 from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
 from trajgroup.tracks.clock import describe_number
+from trajgroup.tracks.runs import Runs
 
-if TYPE_CHECKING:
-    from trajgroup.groups import Groups
-
-_LEVEL = 0.05
-_SEAM_TRIALS = 10
-_VARIANCE_LEFT = 2 / 3
-_ROUNDING = 1e-6
+_LEVEL = 0.05  # of significance
+_SEAM_TRIALS = 10  # sets of true tracks that are cut, to learn what seams cost
+_VARIANCE_LEFT = 2 / 3  # the mean of h² + (1 − h)² for h uniform in [0, 1]
+_ROUNDING = 1e-6  # A shifted result that falls short of the observed one by this share still reaches it.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chance:
-    """The result of :meth:`Groups.against_chance`.
+    """The result of :meth:`trajgroup.Groups.against_chance`.
 
     Attributes
     ----------
-    observed
+    observed : float
         Of the time that two entities are both tracked, the share that they spend in a common group.
-    null
+    null : pandas.Series
         The same for each set of shifted tracks, corrected for their seams. NaN if δ is too long to test.
-    p_value
+    p_value : float
         One-sided: the share of all the results, the observed one included, that reach the observed one.
-    sentence
+    sentence : str
         The finding in plain words.
     """
 
@@ -70,31 +71,48 @@ class Chance:
         return f"<p>{escape(self.sentence)}</p>"
 
 
-class _Job(NamedTuple):
-    setting: tuple[float, float, int, float]  # ε, α, m and δ, with durations in offsets
+class _Trial(NamedTuple):
+    settings: Settings
     seed: tuple[int, int]
-    shift: bool  # or only cut
+    alter: Callable[[Runs, Stints, Floats], Runs]
     threads: int | None
 
 
 def against_chance(
-    groups: Groups, repeats: Any, seed: Any, executor: Executor | None, report: Callback
+    groups: CoreGroups, repeats: Any, seed: Any, executor: Executor | None, report: Callback
 ) -> Chance:
-    repeats, seed = check_count(repeats, "repeats"), _check_seed(seed)
+    repeats = check_count(repeats, "repeats")
+    seed = _check_seed(seed)
     check_executor(executor)
-    structure, show = groups.structure, partial(report, "Shifting tracks")
-    setting = structure.eps, structure.alpha_length, groups.m, groups.delta_length
-    draws = [(k, True) for k in range(repeats)] + [(k, False) for k in range(_SEAM_TRIALS)]
-    jobs = [_Job(setting, (seed, k), shift, 1 if executor else None) for k, shift in draws]
+    show = partial(report, "Shifting tracks")
+    threads = 1 if executor else None
+    trials = [_Trial(groups.settings, (seed, k), shifted, threads) for k in range(repeats)]
+    trials += [_Trial(groups.settings, (seed, k), only_cut, threads) for k in range(_SEAM_TRIALS)]
     observed = overall_association(groups, lambda stage, fraction: show(0.0))
-    results = np.array(run_all(_measure, structure.tracks, jobs, executor, show))
-    survives = results[repeats:].mean() / observed if observed else 1.0
-    scaled = results[:repeats] / survives if survives else np.full(repeats, np.nan)
+    results = np.array(run_all(_measure, groups.tracks, trials, executor, show))
+    scaled = _restore_mean(results[:repeats], results[repeats:], observed)
+    null = _restore_variance(scaled)
+    p_value = _p_value(observed, null)
     expected = min(scaled.mean(), 1.0)
-    null = np.clip(scaled.mean() + (scaled - scaled.mean()) / np.sqrt(_VARIANCE_LEFT), 0, 1)
-    p_value = (1 + np.count_nonzero(~(null < observed * (1 - _ROUNDING)))) / (1 + repeats)
-    sentence = _describe(observed, expected, p_value, repeats, find_stints(structure.tracks).daily)
-    return Chance(observed, pd.Series(null, name="null"), float(p_value), sentence)
+    sentence = _describe(observed, expected, p_value, repeats, find_stints(groups.tracks).daily)
+    return Chance(observed, pd.Series(null, name="null"), p_value, sentence)
+
+
+def _restore_mean(when_shifted: Floats, when_cut: Floats, observed: float) -> Floats:
+    """Scale up by the share that the true tracks lose at seams. All is NaN if they lose everything."""
+    survives = when_cut.mean() / observed if observed else 1.0
+    return when_shifted / survives if survives else np.full(len(when_shifted), np.nan)
+
+
+def _restore_variance(shares: Floats) -> Floats:
+    mean = shares.mean()
+    return np.clip(mean + (shares - mean) / np.sqrt(_VARIANCE_LEFT), 0, 1)
+
+
+def _p_value(observed: float, null: Floats) -> float:
+    """A NaN in the null counts as reaching the observed value."""
+    below = int(np.count_nonzero(null < observed * (1 - _ROUNDING)))
+    return (1 + len(null) - below) / (1 + len(null))
 
 
 def _check_seed(seed: Any) -> int:
@@ -103,15 +121,14 @@ def _check_seed(seed: Any) -> int:
     return int(seed)
 
 
-def _measure(tracks: Trajectories, job: _Job, report: Callback) -> float:
-    from trajgroup.engine import Engine
-
-    (eps, alpha, m, delta), stints = job.setting, find_stints(tracks)
-    shifts = draw_shifts(stints, np.random.default_rng(job.seed))
-    runs = (shifted if job.shift else only_cut)(tracks.runs, stints, shifts)
+def _measure(tracks: Trajectories, trial: _Trial, report: Callback) -> float:
+    stints = find_stints(tracks)
+    shifts = draw_shifts(stints, np.random.default_rng(trial.seed))
+    runs = trial.alter(tracks.runs, stints, shifts)
     altered = Trajectories(tracks.ids, runs, tracks.clock, tracks.space, tracks.report, tracks.attributes)
-    structure = Engine(altered, cache_bytes=0, threads=job.threads).structure(eps, alpha, progress=report)
-    return overall_association(structure.groups(m, delta), report)
+    eps, alpha, m, delta = trial.settings
+    structure = build(altered, eps, alpha, report, trial.threads)
+    return overall_association(structure.filter(m, delta), report)
 
 
 def _describe(observed: float, expected: float, p_value: float, repeats: int, daily: bool) -> str:

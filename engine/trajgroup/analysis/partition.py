@@ -3,40 +3,44 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trajgroup._util.arrays import Ints
-from trajgroup.analysis.components import label_components
-from trajgroup.kernels.reeb import START
+from trajgroup._util.arrays import Ints, label_components
+from trajgroup.core import CoreStructure
 from trajgroup.tracks import Trajectories
 from trajgroup.tracks.grid import share_absent
 from trajgroup.tracks.runs import make_runs
 from trajgroup.tracks.selection import restart
 
-if TYPE_CHECKING:
-    from trajgroup.structure import Structure
 
-
-def partition(structure: Structure) -> list[Trajectories]:
-    tracks, reeb = structure.tracks, structure.reeb
-    starts = np.flatnonzero(reeb.kind == START)
-    owners = len(reeb.time) + tracks.runs.entity[reeb.moves[reeb.first_move[starts]]]
-    a, b = np.concatenate((reeb.source, starts)), np.concatenate((reeb.target, owners))
-    label = label_components(len(reeb.time) + len(tracks), a, b)[len(reeb.time) :][tracks.runs.entity]
-    parts = np.split(np.argsort(label, kind="stable"), np.cumsum(np.bincount(label))[:-1])
+def partition(structure: CoreStructure) -> list[Trajectories]:
+    tracks = structure.tracks
+    part_of_run = _label_entities(structure)[tracks.runs.entity]
+    runs_by_part = np.argsort(part_of_run, kind="stable")
+    parts = np.split(runs_by_part, np.cumsum(np.bincount(part_of_run))[:-1])
     found = [_with_runs(tracks, part) for part in sorted(parts, key=lambda part: part[0])]
     return sorted(found, key=len, reverse=True)
 
 
+def _label_entities(structure: CoreStructure) -> Ints:
+    """Components of the Reeb graph, after adding a node for each entity that joins the starts of its runs."""
+    reeb = structure.reeb
+    starts, runs = reeb.appearances()
+    entity_nodes = reeb.vertex_count + structure.tracks.runs.entity[runs]
+    a = np.concatenate((reeb.source, starts))
+    b = np.concatenate((reeb.target, entity_nodes))
+    return label_components(reeb.vertex_count + len(structure.tracks), a, b)[reeb.vertex_count :]
+
+
 def _with_runs(tracks: Trajectories, chosen: Ints) -> Trajectories:
-    """As ``tracks.select``, in a time that follows the part and not the whole."""
+    """The tracks of some runs. Unlike with ``tracks.select``, the cost depends only on their own fixes."""
     runs = tracks.runs
     counts = runs.first[chosen + 1] - runs.first[chosen]
     run = np.repeat(np.arange(len(chosen)), counts)
     fixes = np.arange(len(run)) + (runs.first[chosen + 1] - np.cumsum(counts))[run]
-    times, positions = runs.times.take(fixes), runs.positions.take(fixes, axis=0)
+    times = runs.times.take(fixes)
+    positions = runs.positions.take(fixes, axis=0)
     part = make_runs(runs.entity[chosen].take(run), times, positions, np.diff(run) > 0)
     kept, part, clock = restart(part, tracks.clock)
     note = f"This is an independent part of {len(tracks):,} entities. What follows describes them all."
@@ -48,5 +52,6 @@ def _with_runs(tracks: Trajectories, chosen: Ints) -> Trajectories:
         share_cut=share_absent(part),
         notes=(note, *tracks.report.notes),
     )
-    names, attributes = tracks.names[kept].tolist(), tracks.attributes.iloc[kept].copy()
+    names = tracks.names[kept].tolist()
+    attributes = tracks.attributes.iloc[kept].copy()
     return Trajectories(names, part, clock, tracks.space, report, attributes)

@@ -2,26 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from trajgroup._util.parameters import check_count
-from trajgroup.analysis.choices import several
-from trajgroup.kernels.links import Links
-from trajgroup.kernels.presence import both_present
+from trajgroup._util.parameters import check_count, several
+from trajgroup.core import CoreStructure, Links, both_present
 from trajgroup.tracks import Trajectories
-
-if TYPE_CHECKING:
-    from trajgroup.structure import Structure
 
 _DEFAULT_DELTAS = 21
 
 
-def group_counts(structure: Structure, m: Any, delta: Any) -> pd.DataFrame:
-    table, clock = structure.table, structure.tracks.clock
-    lengths = table.end - table.start
+def group_counts(structure: CoreStructure, m: Any, delta: Any) -> pd.DataFrame:
+    table = structure.table
+    clock = structure.tracks.clock
+    lengths = table.durations()
     m = range(1, table.size.max() + 1) if m is None else m
     delta = np.linspace(0, lengths.max(), _DEFAULT_DELTAS) if delta is None else delta
     sizes = np.sort(several(m, "m", lambda value: check_count(value, "m")))
@@ -31,13 +27,16 @@ def group_counts(structure: Structure, m: Any, delta: Any) -> pd.DataFrame:
     column = np.searchsorted(deltas - structure.slack, lengths, "right")
     shape = len(sizes) + 1, len(deltas) + 1
     strictest = np.bincount(row * shape[1] + column, minlength=shape[0] * shape[1]).reshape(shape)
-    counts = strictest[:0:-1, :0:-1].cumsum(axis=0).cumsum(axis=1)[::-1, ::-1]
+    strictest_first = np.flip(strictest[1:, 1:])  # Row 0 and column 0 hold the groups that pass nothing.
+    counts = np.flip(strictest_first.cumsum(axis=0).cumsum(axis=1))
     return pd.DataFrame(counts, pd.Index(sizes, name="m"), pd.Index(clock.durations(deltas), name="delta"))
 
 
 def break_lengths(tracks: Trajectories, links: Links) -> pd.Series:
     """A break that is only an absence is left out, because no α changes anything there."""
-    runs, before = tracks.runs, np.flatnonzero(links.following >= 0)
+    runs = tracks.runs
+    before = np.flatnonzero(links.following >= 0)
     breaks = np.column_stack((links.end[before], links.start[links.following[before]]))
     apart = both_present(runs, runs.entity[links.a[before]], runs.entity[links.b[before]], breaks) > 0
-    return pd.Series(tracks.clock.durations(np.sort(np.diff(breaks[apart]).ravel())), name="break_length")
+    lengths = np.sort(np.diff(breaks[apart]).ravel())
+    return pd.Series(tracks.clock.durations(lengths), name="break_length")

@@ -22,18 +22,19 @@ class Stints(NamedTuple):
     of_run: Ints
     start: Floats
     period: Floats  # its length, or the whole days that hold it
-    daily: bool
+    daily: bool  # whether shifts are whole days
 
 
 def find_stints(tracks: Trajectories) -> Stints:
-    """Stints to be shifted by whole days, if half the tracked time is in some that span enough of them."""
+    """The stints. They are `daily` if most of the tracked time is in stints that span several days."""
     runs = tracks.runs
     if tracks.clock.dated:
         of_run, start, length = _divide(runs, DAY + 2 * _SEAM * tracks.span)
         days = np.ceil(length / DAY)
-        if 2 * (runs.end - runs.start)[days[of_run] >= _ENOUGH_DAYS].sum() > (runs.end - runs.start).sum():
-            return Stints(of_run, start, DAY * days, True)
-    return Stints(*_divide(runs, 2 * _SEAM * tracks.span), False)
+        tracked = runs.end - runs.start
+        if tracked[days[of_run] >= _ENOUGH_DAYS].sum() > tracked.sum() / 2:
+            return Stints(of_run, start, DAY * days, daily=True)
+    return Stints(*_divide(runs, 2 * _SEAM * tracks.span), daily=False)
 
 
 def draw_shifts(stints: Stints, random: np.random.Generator) -> Floats:
@@ -46,10 +47,11 @@ def shifted(runs: Runs, stints: Stints, shifts: Floats) -> Runs:
     """Each stint delayed. What passes the end of its period comes first, with a break at the seam."""
     wrap = np.where(shifts > 0, stints.start + stints.period - shifts, np.inf)
     fixes = _cut(runs, stints, wrap)
-    late, shift = fixes.times >= wrap[fixes.stint], shifts[fixes.stint]
-    seam = _SEAM * runs.end.max() * (shift > 0)
+    late = fixes.times >= wrap[fixes.stint]
+    shift = shifts[fixes.stint]
+    seam = np.where(shift > 0, _SEAM * runs.end.max(), 0.0)
     times = np.maximum(fixes.times + shift + np.where(late, -stints.period[fixes.stint], seam), 0.0)
-    order = np.argsort(2 * fixes.stint + ~late, kind="stable")
+    order = np.argsort(2 * fixes.stint + ~late, kind="stable")  # By stint, and within each the late first.
     return _assemble(_Fixes._make(column[order] for column in fixes._replace(times=times)))
 
 
@@ -72,7 +74,9 @@ def _divide(runs: Runs, shortest: float) -> tuple[Ints, Floats, Floats]:
     extent = runs.end[np.roll(arrives, -1)] - runs.start[arrives]
     absence = runs.start - np.roll(runs.end, 1)
     begins = arrives | (absence > np.maximum(_LONG_ABSENCE * extent[runs.entity], shortest))
-    return np.cumsum(begins) - 1, runs.start[begins], runs.end[np.roll(begins, -1)] - runs.start[begins]
+    start = runs.start[begins]
+    end = runs.end[np.roll(begins, -1)]
+    return np.cumsum(begins) - 1, start, end - start
 
 
 def _cut(runs: Runs, stints: Stints, moments: Floats) -> _Fixes:
@@ -82,12 +86,16 @@ def _cut(runs: Runs, stints: Stints, moments: Floats) -> _Fixes:
     late: Bools = runs.times >= moment
     steps = np.flatnonzero((run[1:] == run[:-1]) & late[1:] & ~late[:-1])
     just_before = np.maximum(moment[steps] - _SEAM * runs.end.max(), runs.times[steps])
-    added, before = np.column_stack((just_before, moment[steps])).ravel(), np.repeat(steps, 2)
+    added = np.column_stack((just_before, moment[steps])).ravel()
+    before = np.repeat(steps, 2)
     share = (added - runs.times[before]) / (runs.times[before + 1] - runs.times[before])
     places = runs.positions[before] + share[:, None] * (runs.positions[before + 1] - runs.positions[before])
-    run, times = np.insert(run, before + 1, run[before]), np.insert(runs.times, before + 1, added)
-    stint, positions = stints.of_run[run], np.insert(runs.positions, before + 1, places, axis=0)
-    return _Fixes(runs.entity[run], stint, 2 * run + (times >= moments[stint]), times, positions)
+    run = np.insert(run, before + 1, run[before])
+    times = np.insert(runs.times, before + 1, added)
+    stint = stints.of_run[run]
+    positions = np.insert(runs.positions, before + 1, places, axis=0)
+    piece = 2 * run + (times >= moments[stint])
+    return _Fixes(runs.entity[run], stint, piece, times, positions)
 
 
 def _assemble(fixes: _Fixes) -> Runs:

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from trajgroup._util.parameters import check_count, check_eps
+from trajgroup._util.parameters import check_count, check_eps, several
 from trajgroup._util.progress import Callback
-from trajgroup.analysis.choices import several
 from trajgroup.analysis.tasks import check_executor, run_all
 from trajgroup.analysis.totals import headline
+from trajgroup.core import build, find_links
 from trajgroup.tracks import Trajectories
 
 
@@ -28,28 +28,31 @@ class _Job(NamedTuple):
 
 def sweep(
     tracks: Trajectories,
-    grid: dict[str, Any],
+    *,
+    eps: Any,
+    alpha: Any,
+    m: Any,
+    delta: Any,
     threads: int | None,
     executor: Executor | None,
     report: Callback,
 ) -> pd.DataFrame:
-    """A row for each combination of the user's ``eps, alpha, m, delta`` in `grid`."""
+    """A row for each combination of the user's values, which are checked here."""
     check_executor(executor)
-    radii, sizes = (
-        several(grid["eps"], "eps", check_eps),
-        several(grid["m"], "m", partial(check_count, name="m")),
-    )
-    alphas, deltas = (several(grid[k], k, partial(tracks.clock.length, name=k)) for k in ("alpha", "delta"))
-    jobs = [_Job(eps, alphas, list(product(sizes, deltas)), 1 if executor else threads) for eps in radii]
+    radii = several(eps, "eps", check_eps)
+    sizes = several(m, "m", partial(check_count, name="m"))
+    alphas = several(alpha, "alpha", partial(tracks.clock.length, name="alpha"))
+    deltas = several(delta, "delta", partial(tracks.clock.length, name="delta"))
+    filters = list(product(sizes, deltas))
+    jobs = [_Job(radius, alphas, filters, 1 if executor else threads) for radius in radii]
     results = run_all(_measure, tracks, jobs, executor, partial(report, "Trying settings"))
     return pd.DataFrame([row for rows in results for row in rows])
 
 
 def _measure(tracks: Trajectories, job: _Job, report: Callback) -> list[dict[str, Any]]:
-    from trajgroup.engine import Engine
-
-    engine, rows = Engine(tracks, threads=job.threads), []  # Its own, so that the user's cache stays.
+    links = find_links(tracks, job.eps, report, job.threads)
+    rows = []
     for alpha in job.alphas:
-        structure = engine.structure(job.eps, alpha, progress=report)
-        rows += [headline(structure.groups(m, delta)) for m, delta in job.filters]
+        structure = build(tracks, job.eps, alpha, report, links=links)
+        rows += [headline(structure.filter(m, delta)) for m, delta in job.filters]
     return rows

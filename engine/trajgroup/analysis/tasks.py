@@ -12,6 +12,7 @@ from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
 
 T = TypeVar("T")
+_REPORT_SECONDS = 0.1
 _BYTES_IN_FLIGHT = 1 << 30  # An executor may copy the tracks for each task that it is given.
 
 
@@ -35,15 +36,16 @@ def run_all(
         results = [work(tracks, job, partial(_tick, show, k / len(jobs))) for k, job in enumerate(jobs)]
         show(1.0)
         return results
-    most = max(2, _BYTES_IN_FLIGHT // sum(column.nbytes for column in tracks.runs))
+    most_pending = max(2, _BYTES_IN_FLIGHT // sum(column.nbytes for column in tracks.runs))
     futures: list[Future[T]] = []
     pending: set[Future[T]] = set()
     try:
         while pending or len(futures) < len(jobs):
-            for job in jobs[len(futures) : len(futures) + most - len(pending)]:
+            room = most_pending - len(pending)
+            for job in jobs[len(futures) : len(futures) + room]:
                 futures.append(executor.submit(work, tracks, job, silent))
                 pending.add(futures[-1])
-            done, pending = wait(pending, 0.1, FIRST_COMPLETED)
+            done, pending = wait(pending, _REPORT_SECONDS, FIRST_COMPLETED)
             for future in done:
                 future.result()
             show((len(futures) - len(pending)) / len(jobs))

@@ -18,17 +18,24 @@ def write_csv(frame: pd.DataFrame, stream: IO[str]) -> None:
     text = as_plain(frame)
     for name in text:
         column = frame[name]
-        lists = name in MEMBER_COLUMNS and all(isinstance(value, tuple) for value in column)
-        if column.dtype.kind == "O" and not lists:
-            cells = [
-                value if is_number(value) or pd.isna(value) is True else _guard(value) for value in column
-            ]
-            text[name] = pd.Series(cells, frame.index, object)
+        holds_members = name in MEMBER_COLUMNS and all(isinstance(value, tuple) for value in column)
+        if column.dtype.kind == "O" and not holds_members:
+            text[name] = pd.Series([_guard_text(value) for value in column], frame.index, object)
     text = join_members(text, _guard)
     # Python quotes a carriage return only if the line terminator has one.
-    returns = any("\r" in str(value) for name in text if text[name].dtype.kind == "O" for value in text[name])
+    terminator = "\r\n" if _has_carriage_return(text) else "\n"
     header = [_guard(name) for name in text]
-    text.to_csv(stream, index=False, header=header, lineterminator="\r\n" if returns else "\n")
+    text.to_csv(stream, index=False, header=header, lineterminator=terminator)
+
+
+def _has_carriage_return(frame: pd.DataFrame) -> bool:
+    texts = (column for _, column in frame.items() if column.dtype.kind == "O")
+    return any("\r" in str(value) for column in texts for value in column)
+
+
+def _guard_text(value: Any) -> Any:
+    """Numbers and missing values stay as they are."""
+    return value if is_number(value) or pd.isna(value) is True else _guard(value)
 
 
 def _guard(value: Any) -> str:

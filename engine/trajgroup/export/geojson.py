@@ -13,6 +13,7 @@ import pandas as pd
 
 from trajgroup.export.values import as_plain, join_members
 
+_ANTIMERIDIAN = 180.0
 _DECIMALS = 7  # about a centimetre
 
 
@@ -44,12 +45,11 @@ def _cut(points: list[list[float]]) -> Iterator[list[list[float]]]:
     piece = [points[0]]
     for lon, lat in points[1:]:
         last_lon, last_lat = piece[-1]
-        if abs(lon - last_lon) > 180:
-            edge = math.copysign(180.0, last_lon)
+        if abs(lon - last_lon) > _ANTIMERIDIAN:
+            edge = math.copysign(_ANTIMERIDIAN, last_lon)
             step = lon + 2 * edge - last_lon
-            crossing = round(
-                last_lat + (lat - last_lat) * ((edge - last_lon) / step if step else 0), _DECIMALS
-            )
+            share = (edge - last_lon) / step if step else 0
+            crossing = round(last_lat + (lat - last_lat) * share, _DECIMALS)
             yield [*piece, [edge, crossing]]
             piece = [[-edge, crossing]]
         piece.append([lon, lat])

@@ -5,23 +5,20 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from trajgroup.analysis.graph_frames import edge_frame, multigraph, vertex_frame
+from trajgroup.core import CoreGroups
 from trajgroup.export.values import as_plain, for_xml, join_members
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from trajgroup.graph import Graph
 
-
-def write_reeb(reeb: Graph, path: Path, about: dict[str, Any]) -> None:
-    import networkx as nx
-
-    graph = nx.MultiDiGraph()
-    graph.add_nodes_from(as_plain(reeb.vertices()).to_dict("index").items())
-    edges = join_members(as_plain(reeb.edges()), lambda name: for_xml(str(name)))
-    for key, edge in edges.to_dict("index").items():
-        graph.add_edge(edge.pop("source"), edge.pop("target"), key, **edge)
-    _write(graph, path, about)
+def write_reeb(groups: CoreGroups, path: Path, about: dict[str, Any]) -> None:
+    """The reduced Reeb graph."""
+    vertices = as_plain(vertex_frame(groups.structure, groups.edge_ids))
+    edges = as_plain(edge_frame(groups.structure, groups.edge_ids))
+    edges = join_members(edges, lambda name: for_xml(str(name)))
+    _write(multigraph(vertices, edges), path, about)
 
 
 def write_network(network: nx.Graph, path: Path, about: dict[str, Any]) -> None:
@@ -29,7 +26,8 @@ def write_network(network: nx.Graph, path: Path, about: dict[str, Any]) -> None:
     import networkx as nx
 
     spell = str if len(set(map(str, network))) == len(network) else repr
-    _write(nx.relabel_nodes(network, {name: for_xml(spell(name)) for name in network}), path, about)
+    labels = {name: for_xml(spell(name)) for name in network}
+    _write(nx.relabel_nodes(network, labels), path, about)
 
 
 def _write(graph: nx.Graph, path: Path, about: dict[str, Any]) -> None:

@@ -11,6 +11,8 @@ import pandas as pd
 
 from trajgroup.export.values import ID_COLUMNS, MEMBER_COLUMNS
 
+_INT64_LIMIT = 2**63
+
 
 def write_parquet(frame: pd.DataFrame, path: Path, about: dict[str, Any], ids: list[Hashable]) -> None:
     """Ids keep their type if all of them are whole or all are floats, and otherwise become text."""
@@ -19,16 +21,20 @@ def write_parquet(frame: pd.DataFrame, path: Path, about: dict[str, Any], ids: l
 
     spell: Any = str
     kind = pa.string()
-    if all(isinstance(name, int) and abs(name) < 2**63 for name in ids):
-        spell, kind = int, pa.int64()
+    if all(isinstance(name, int) and abs(name) < _INT64_LIMIT for name in ids):
+        spell = int
+        kind = pa.int64()
     elif all(isinstance(name, float) for name in ids):
-        spell, kind = float, pa.float64()
+        spell = float
+        kind = pa.float64()
     columns = {}
     for name, column in frame.items():
         if name in MEMBER_COLUMNS:
             columns[name] = pa.array([list(map(spell, members)) for members in column], pa.list_(kind))
+        elif name in ID_COLUMNS:
+            columns[name] = pa.array(map(spell, column), kind)
         else:
-            columns[name] = pa.array(map(spell, column), kind) if name in ID_COLUMNS else pa.array(column)
+            columns[name] = pa.array(column)
     # pandas reads the second key into DataFrame.attrs.
     metadata = {"trajgroup": json.dumps(about), "PANDAS_ATTRS": json.dumps({"trajgroup": about})}
     pq.write_table(pa.table(columns, metadata=metadata), path)

@@ -25,7 +25,8 @@ def as_numbers(frame: pd.DataFrame) -> pd.DataFrame:
 
 def as_plain(frame: pd.DataFrame) -> pd.DataFrame:
     """Durations as seconds, and times as ISO 8601 text."""
-    return _replaced(as_numbers(frame), [name for name in frame if frame[name].dtype.kind == "M"], _iso_times)
+    times = [name for name in frame if frame[name].dtype.kind == "M"]
+    return _replaced(as_numbers(frame), times, _iso_times)
 
 
 def join_members(frame: pd.DataFrame, spell: Callable[[Any], str] = str) -> pd.DataFrame:
@@ -39,9 +40,8 @@ def join_members(frame: pd.DataFrame, spell: Callable[[Any], str] = str) -> pd.D
     def join(members: Any) -> Any:
         return _SEPARATOR.join(map(field, members)) if isinstance(members, tuple) else members
 
-    return _replaced(
-        frame, [name for name in MEMBER_COLUMNS if name in frame], lambda column: column.map(join)
-    )
+    present = [name for name in MEMBER_COLUMNS if name in frame]
+    return _replaced(frame, present, lambda column: column.map(join))
 
 
 def is_number(value: Any) -> bool:

@@ -8,11 +8,15 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
+from trajgroup.analysis.association import association, association_graph, memberships
+from trajgroup.analysis.events import event_frame
+from trajgroup.analysis.graph_frames import edge_frame
 from trajgroup.analysis.paths import paths
+from trajgroup.core import CoreGroups, group_frame
 from trajgroup.errors import UserError
 from trajgroup.export import geojson, graphml
 from trajgroup.export.csv import write_csv
@@ -20,16 +24,13 @@ from trajgroup.export.parquet import write_parquet
 from trajgroup.export.xlsx import write_xlsx
 from trajgroup.version import __version__
 
-if TYPE_CHECKING:
-    from trajgroup.groups import Groups
-
-TABLES: dict[str, Callable[[Groups], pd.DataFrame]] = {
-    "groups": lambda groups: groups.to_frame(),
-    "memberships": lambda groups: groups.memberships(),
-    "events": lambda groups: groups.events(),
-    "association": lambda groups: groups.association(progress=False),
+TABLES: dict[str, Callable[[CoreGroups], pd.DataFrame]] = {
+    "groups": lambda groups: group_frame(groups.structure, groups.ids),
+    "memberships": memberships,
+    "events": event_frame,
+    "association": association,
     "paths": paths,
-    "graph": lambda groups: groups.graph.edges().reset_index(),
+    "graph": lambda groups: edge_frame(groups.structure, groups.edge_ids).reset_index(),
 }
 """The table for each value of ``what``."""
 
@@ -43,8 +44,8 @@ FORMATS = {
 """What each suffix can hold. On a map the groups are their paths, and as a graph the reduced Reeb graph."""
 
 
-def export(groups: Groups, path: Any, what: str) -> None:
-    suffix = check_export(path, what, groups.structure.tracks.space.geographic)
+def export(groups: CoreGroups, path: Any, what: str) -> None:
+    suffix = check_export(path, what, groups.tracks.space.geographic)
     with replacing(Path(path).expanduser()) as draft:
         _write(groups, draft, what, suffix)
 
@@ -55,7 +56,8 @@ def check_export(path: Any, what: Any, geographic: bool) -> str:
         raise UserError(f"what={what!r}: choose from {', '.join(TABLES)}.")
     if not isinstance(path, str | os.PathLike):
         raise UserError(f"path={path!r:.60}: give the name of a file, such as '{what}.csv'.")
-    suffix, possible = Path(path).suffix.lower(), [key for key, held in FORMATS.items() if what in held]
+    suffix = Path(path).suffix.lower()
+    possible = [key for key, held in FORMATS.items() if what in held]
     if suffix not in possible:
         raise UserError(f"path={str(path)!r}: to write {what}, end the name in one of {', '.join(possible)}.")
     if suffix == ".geojson" and not geographic:
@@ -66,37 +68,38 @@ def check_export(path: Any, what: Any, geographic: bool) -> str:
     return suffix
 
 
-def _write(groups: Groups, path: Path, what: str, suffix: str) -> None:
+def _write(groups: CoreGroups, path: Path, what: str, suffix: str) -> None:
     about = _about(groups, what)
     if suffix == ".graphml" and what == "association":
-        graphml.write_network(groups.association_graph(progress=False), path, about)
+        graphml.write_network(association_graph(groups), path, about)
     elif suffix == ".graphml":
-        graphml.write_reeb(groups.graph, path, about)
+        graphml.write_reeb(groups, path, about)
     elif suffix == ".geojson" and what == "events":
-        geojson.write_points(groups.events(), path, about)
+        geojson.write_points(event_frame(groups), path, about)
     elif suffix == ".geojson":
-        geojson.write_paths(groups.to_frame(), paths(groups), path, about)
+        geojson.write_paths(TABLES["groups"](groups), paths(groups), path, about)
     elif suffix == ".xlsx":
         write_xlsx(TABLES[what](groups), path, about)
     elif suffix == ".parquet":
-        write_parquet(TABLES[what](groups), path, about, groups.structure.tracks.ids)
+        write_parquet(TABLES[what](groups), path, about, groups.tracks.ids)
     else:
         with path.open("w", encoding="utf-8", newline="") as stream:
             write_csv(TABLES[what](groups), stream)
 
 
-def _about(groups: Groups, what: str) -> dict[str, Any]:
+def _about(groups: CoreGroups, what: str) -> dict[str, Any]:
     """The parameters and the version, as numbers and text."""
-    structure, tracks = groups.structure, groups.structure.tracks
+    structure = groups.structure
+    tracks = groups.tracks
     gap = tracks.report.max_gap
     about = {
         "content": what,
         "version": __version__,
         "eps": structure.eps,
         "link_distance": 2 * structure.eps,
-        "alpha": structure.alpha_length,
+        "alpha": structure.alpha,
         "m": groups.m,
-        "delta": groups.delta_length,
+        "delta": groups.delta,
         "max_gap": None if gap is None else tracks.clock.length(gap, "max_gap", infinite=True),
         "distance_unit": tracks.space.unit,
         "duration_unit": "s" if tracks.clock.dated else tracks.clock.unit,

@@ -14,11 +14,13 @@ from trajgroup.export.values import as_numbers, for_xml, is_number, join_members
 _MOST_ROWS = 1_048_576
 _MOST_CHARACTERS = 32_767
 _EXACT_BELOW = 10**15
+_COLUMN_WIDTH = 20  # In a narrower column a date shows as ###.
 _REMEDY = "Write .csv or .parquet instead, or raise m or delta."
 
 
 def write_xlsx(frame: pd.DataFrame, path: Path, about: dict[str, Any]) -> None:
     from openpyxl import Workbook
+    from openpyxl.utils import get_column_letter
 
     if len(frame) >= _MOST_ROWS:
         raise UserError(f"A sheet holds {_MOST_ROWS - 1:,} rows, and there are {len(frame):,}. {_REMEDY}")
@@ -33,8 +35,8 @@ def write_xlsx(frame: pd.DataFrame, path: Path, about: dict[str, Any]) -> None:
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
-        for letter, _ in zip("ABCDEFGHIJKLMNOP", rows[0], strict=False):
-            sheet.column_dimensions[letter].width = 20  # A date in a narrower one shows as ###.
+        for number, _ in enumerate(rows[0], start=1):
+            sheet.column_dimensions[get_column_letter(number)].width = _COLUMN_WIDTH
         for row in rows:
             sheet.append([_text_cell(sheet, value) if isinstance(value, str) else value for value in row])
     book.save(path)
@@ -62,5 +64,6 @@ def _text_cell(sheet: Any, text: str) -> Any:
 
     cell = WriteOnlyCell(sheet, text)
     if cell.data_type != "s":  # openpyxl takes "=1+1" for a formula and "#N/A" for an error.
-        cell.data_type, cell.quotePrefix = "s", True
+        cell.data_type = "s"
+        cell.quotePrefix = True
     return cell

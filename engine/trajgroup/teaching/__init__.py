@@ -19,3 +19,7 @@ __all__ = [
     "scenario",
     "steps",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -6,22 +6,29 @@ import math
 import numbers
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any, NamedTuple
 
-from trajgroup.engine import Engine
 from trajgroup.errors import UserError
 from trajgroup.teaching.scenarios import scenario
 from trajgroup.teaching.stepping import steps
 from trajgroup.tracks.clock import describe_number
 
-_TOLERANCE = 0.05
+_TOLERANCE = 0.05  # for a time that is read from a figure
 
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
-    """`correct` is ``None`` for an exercise that is not answered yet."""
+    """The result of :func:`check`.
+
+    Attributes
+    ----------
+    correct : bool or None
+        ``None`` for an exercise that is not answered yet.
+    message : str
+        The reason if the answer is right, and otherwise a hint.
+    """
 
     correct: bool | None
     message: str
@@ -41,7 +48,20 @@ class _Solution(NamedTuple):
 
 
 def check(exercise: str, answer: Any) -> Verdict:
-    """Mark an answer to an exercise of the lesson: a hint if it is wrong, the reason if it is right."""
+    """Mark an answer to an exercise of the lesson.
+
+    Parameters
+    ----------
+    exercise : str
+        The name that the lesson gives to the exercise.
+    answer : int, float, str or None
+        A count, a time or a name, as the exercise asks. ``None`` and ``...`` mean no answer yet.
+
+    Returns
+    -------
+    Verdict
+        It gives the reason if the answer is right, and a hint if it is wrong.
+    """
     if not isinstance(exercise, str) or exercise not in _SOLVERS:
         raise UserError(f"exercise={exercise!r} is not in the lesson. Choose one of {', '.join(_SOLVERS)}.")
     if answer is None or answer is ...:
@@ -63,7 +83,8 @@ def _braces(members: Any) -> str:
 
 
 def _components() -> _Solution:
-    components = Engine(scenario("chain").tracks).structure(0.44).graph.components_at(5)
+    with_smaller_discs = replace(scenario("chain"), eps=0.44)
+    components = with_smaller_discs.structure().graph.components_at(5)
     return _Solution(
         len(components),
         f"The components are {' and '.join(map(_braces, components))}.",
@@ -101,7 +122,7 @@ def _reveal() -> _Solution:
 
 def _alpha() -> _Solution:
     structure = scenario("outing").structure()
-    found = structure.encounters(structure.tracks.end)
+    found = structure.encounters(structure.core.tracks.end)
     first = found[found["kind"] == "collapse"].iloc[0]
     return _Solution(
         float(first["alpha"]),

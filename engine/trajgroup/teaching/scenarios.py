@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 
 from trajgroup._util.display import paragraph
-from trajgroup.engine import Engine
+from trajgroup._util.parameters import check_eps
+from trajgroup._util.progress import reporting
+from trajgroup.core import build
 from trajgroup.errors import UserError
 from trajgroup.groups import Groups
 from trajgroup.structure import Structure
@@ -23,7 +25,21 @@ _Lanes = Mapping[str, float | Sequence[float]]
 
 @dataclass(frozen=True, repr=False)
 class Scenario:
-    """Tracks, the parameters at which they make their point, and that point in a sentence."""
+    """Tracks, the parameters at which they make their point, and that point in a sentence.
+
+    Attributes
+    ----------
+    tracks : Trajectories
+        The walkers.
+    sentence : str
+        What the scenario shows.
+    eps : float
+        The radius ε, in the unit of the positions.
+    alpha, delta : float
+        The durations α and δ, in the tracks' own time.
+    m : int
+        The fewest members of a group.
+    """
 
     tracks: Trajectories
     sentence: str
@@ -33,11 +49,31 @@ class Scenario:
     delta: Any = 0
 
     def structure(self, alpha: Any = None) -> Structure:
-        """The structure at the scenario's ε, and at its α unless another is given."""
-        return Engine(self.tracks).structure(self.eps, self.alpha if alpha is None else alpha)
+        """The grouping structure at the scenario's ε.
+
+        Parameters
+        ----------
+        alpha : float, optional
+            Another α than the scenario's own, in the tracks' own time.
+
+        Returns
+        -------
+        Structure
+            Computed anew at each call.
+        """
+        eps = check_eps(self.eps)
+        alpha = self.tracks.clock.length(self.alpha if alpha is None else alpha, "alpha")
+        with reporting(None) as report:
+            return Structure(build(self.tracks, eps, alpha, report))
 
     def groups(self) -> Groups:
-        """The maximal groups at the scenario's parameters."""
+        """The maximal groups at the scenario's parameters.
+
+        Returns
+        -------
+        Groups
+            Those that pass the scenario's m and δ.
+        """
         return self.structure().groups(self.m, self.delta)
 
     def __repr__(self) -> str:
@@ -48,7 +84,24 @@ class Scenario:
 
 
 def scenario(name: str) -> Scenario:
-    """The scenario with one of the names in :data:`SCENARIOS`."""
+    """A walk of a few people that shows one idea.
+
+    Parameters
+    ----------
+    name : str
+        One of :data:`SCENARIOS`.
+
+    Returns
+    -------
+    Scenario
+        The tracks, with parameters that suit them.
+
+    Examples
+    --------
+    >>> from trajgroup.teaching import scenario
+    >>> scenario("collapse").groups()[0].members
+    ('Ada', 'Ben')
+    """
     if name not in SCENARIOS:
         raise UserError(f"name={name!r} is not a scenario. Choose one of {', '.join(SCENARIOS)}.")
     return _MAKERS[name]()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
@@ -11,10 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trajgroup.core import CoreStructure, RowReader
 from trajgroup.errors import UserError
-from trajgroup.kernels.jit import kernel
-from trajgroup.kernels.reeb import START, Reeb
-from trajgroup.kernels.rows import Rows, make_rows, replay
 from trajgroup.structure import Structure
 
 
@@ -23,6 +20,15 @@ class GroupingTree:
     """Entities that have been in one component since `start`, and their parts that have been for longer.
 
     The leaves are single entities, each since it appeared. Merges in one instant make one node.
+
+    Attributes
+    ----------
+    members : tuple
+        The ids of the entities.
+    start : float or pandas.Timestamp
+        The time since which they have been in one component.
+    children : tuple of GroupingTree
+        The parts that have been together for longer. A leaf has none.
     """
 
     members: tuple[Hashable, ...]
@@ -30,7 +36,13 @@ class GroupingTree:
     children: tuple[GroupingTree, ...] = ()
 
     def walk(self) -> Iterator[tuple[int, GroupingTree]]:
-        """Every node with its depth, parents first."""
+        """Visit every node, parents first.
+
+        Yields
+        ------
+        tuple of (int, GroupingTree)
+            The depth of a node, which is 0 for this one, and the node.
+        """
         stack = [(0, self)]
         while stack:
             depth, node = stack.pop()
@@ -48,14 +60,27 @@ class GroupingTree:
 
 
 def grouping_tree(structure: Structure, edge: int) -> GroupingTree:
-    """The tree of an edge, numbered as in ``structure.graph.edges()``."""
-    reeb = check_structure(structure).reeb
-    if isinstance(edge, bool) or not isinstance(edge, numbers.Integral) or not 0 <= edge < len(reeb.size):
+    """The grouping tree of one edge of the Reeb graph.
+
+    Parameters
+    ----------
+    structure : Structure
+        From :meth:`trajgroup.Engine.structure` or :meth:`Scenario.structure`.
+    edge : int
+        A number from the index of ``structure.graph.edges()``.
+
+    Returns
+    -------
+    GroupingTree
+        The root, which holds all the members of the edge.
+    """
+    reeb = check_structure(structure).core.reeb
+    if isinstance(edge, bool) or not isinstance(edge, numbers.Integral) or not 0 <= edge < reeb.edge_count:
         raise UserError(
-            f"edge={edge!r}: give a number from 0 to {len(reeb.size) - 1}, "
+            f"edge={edge!r}: give a number from 0 to {reeb.edge_count - 1}, "
             "from the index of structure.graph.edges()."
         )
-    reader = TreeReader(structure)
+    reader = TreeReader(structure.core)
     reader.advance(int(reeb.target[edge]))
     return reader.tree(edge)
 
@@ -74,24 +99,19 @@ class _Part(NamedTuple):
     tree: GroupingTree
 
 
-class TreeReader:
-    """Replays the vertices in order, and reads the trees of the edges that are open in between."""
+class TreeReader(RowReader):
+    """Replays the vertices in order, and unfolds the trees of the edges that are open in between."""
 
-    def __init__(self, structure: Structure) -> None:
-        self._structure, reeb = structure, structure.reeb
-        self._rows, self._reached = make_rows(reeb, len(structure.tracks.runs.start)), 0
-        starts = np.flatnonzero(reeb.kind == START)
-        self._appeared = dict(zip(reeb.moves[reeb.first_move[starts]], reeb.time[starts], strict=True))
-
-    def advance(self, vertex: int) -> None:
-        """Go on to just before a vertex."""
-        _replay(self._structure.reeb, self._rows, self._reached, vertex)
-        self._reached = vertex
+    def __init__(self, structure: CoreStructure) -> None:
+        super().__init__(structure)
+        self._structure = structure
+        starts, runs = structure.reeb.appearances()
+        self._appeared = dict(zip(runs, structure.reeb.time[starts], strict=True))
 
     def tree(self, edge: int) -> GroupingTree:
         """A node is a stretch of the row, and its children are parted by the latest time within it."""
         unfinished: list[tuple[float, list[_Part]]] = []  # From the latest start to the earliest.
-        for run, since in self._row(edge):
+        for run, since in self.row(edge):
             part = self._node([run], self._appeared[run], [])
             while unfinished and unfinished[-1][0] < since:
                 start, parts = unfinished.pop()
@@ -102,24 +122,11 @@ class TreeReader:
             unfinished[-1][1].append(part)
         return part.tree
 
-    def _row(self, edge: int) -> Iterator[tuple[int, float]]:
-        """Each run, and the time since which it has been with the next."""
-        reeb, rows = self._structure.reeb, self._rows
-        run = rows.head[edge]
-        for _ in range(reeb.size[edge] - 1):
-            yield int(run), reeb.time[rows.since[run]]
-            run = rows.after[run]
-        yield int(run), math.inf
-
     def _node(self, runs: list[int], start: float, parts: list[_Part]) -> _Part:
         children = tuple(part.tree for part in sorted(parts, key=lambda part: part.runs[0]))
-        members, time = self._structure.name_runs(np.array(runs)), self._structure.tracks.clock.time(start)
+        members = self._structure.names_of(np.array(runs))
+        time = self._structure.tracks.clock.time(start)
         return _Part(sorted(runs), GroupingTree(members, time, children))
-
-
-@kernel
-def _replay(reeb: Reeb, rows: Rows, begin: int, end: int) -> None:
-    replay(reeb, rows, begin, end)
 
 
 def _show(time: Any) -> str:

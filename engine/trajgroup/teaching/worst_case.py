@@ -21,9 +21,22 @@ def many_vertices(entities: int = 8, steps: int = 1) -> Scenario:
 
     Half the entities (e1, e2, …) set out east and half (s1, s2, …) south, timed so that in every step each
     of the first half runs into each of the second.
+
+    Parameters
+    ----------
+    entities : int
+        The number n of entities, a multiple of 2.
+    steps : int
+        The number τ of steps in each track.
+
+    Returns
+    -------
+    Scenario
+        The tracks, with the ε at which they reach the bound.
     """
     half = _share(entities, 2)
-    rank, length = np.arange(1.0, half + 1), 2 * half + 1
+    rank = np.arange(1.0, half + 1)
+    length = 2 * half + 1
     home = np.repeat(np.concatenate((-rank, rank))[:, None], 2, axis=1)
     trip = np.repeat([[length, 0], [0, -length]], half, axis=0)
     tracks = _shuttle(home, trip, steps, _numbered("e", half) + _numbered("s", half))
@@ -36,6 +49,18 @@ def many_groups(entities: int = 8, steps: int = 1) -> Scenario:
     Three quarters of the entities are the posts of a connected fence (p1, p2, …), and the rest (r1, r2, …)
     run along it in file. In each round they touch the fence one after another and let go in the same order,
     so every stretch of the file is a maximal group with the fence: Ω(n²) groups in each of Ω(n) rounds.
+
+    Parameters
+    ----------
+    entities : int
+        The number n of entities, a multiple of 4.
+    steps : int
+        The number τ of steps in each track.
+
+    Returns
+    -------
+    Scenario
+        The tracks, with the ε at which they reach the bound.
     """
     runners = _share(entities, 4)
     posts = 3 * runners

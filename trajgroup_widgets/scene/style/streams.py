@@ -11,10 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup.kernels.grouping import GroupTable
+from trajgroup.core import MERGE, SPLIT, GroupTable, Reeb, sort_by_key
 from trajgroup.kernels.jit import helper, kernel
-from trajgroup.kernels.ordering import regroup
-from trajgroup.kernels.reeb import MERGE, SPLIT, Reeb
 from trajgroup.structure import Structure
 from trajgroup_widgets.scene.style.theme import CATEGORIES
 
@@ -52,7 +50,7 @@ def colour_streams(structure: Structure) -> Streams:
     if len(ids) > _MOST_GROUPS:
         ids = np.sort(ids[np.argpartition(-weight[ids], _MOST_GROUPS)[:_MOST_GROUPS]])
     vertex = np.repeat(np.arange(len(reeb.time), dtype=np.int32), np.diff(reeb.first_move))
-    turns, first = regroup(reeb.moves, runs, vertex)
+    turns, first = sort_by_key(reeb.moves, runs, vertex)
     path = np.empty(len(reeb.size), np.int64)
     load = np.zeros((CATEGORIES, _BINS + 1))
     streams = Streams(np.full(len(reeb.size), -1, np.int8), np.full(len(table.size), -1, np.int8))

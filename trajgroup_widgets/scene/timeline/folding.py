@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup.core import Members
 from trajgroup.kernels.jit import kernel
-from trajgroup.kernels.members import Members
 from trajgroup.structure import Structure
 
 _COVERED = 0.6  # The share of a group's members × time.

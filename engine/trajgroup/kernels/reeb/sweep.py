@@ -1,9 +1,4 @@
-"""The Reeb graph, by a sweep over appearances, links, unlinks and vanishings.
-
-Members are not stored for each edge. At a merge or split the larger branch is *main* and the smaller is
-*side*, and only the side's runs are listed, as *moves*. A *strand* is a chain of edges that follows main
-branches, so a run changes strand only when it moves.
-"""
+"""The sweep over appearances, links, unlinks and vanishings that builds the Reeb graph."""
 
 from __future__ import annotations
 
@@ -12,34 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trajgroup._util import memory
-from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.arrays import Ints
 from trajgroup._util.progress import Callback
-from trajgroup.kernels import heap
-from trajgroup.kernels.forest import Forest, cut, insert, list_tree, make_forest
 from trajgroup.kernels.jit import counters, helper, kernel
-from trajgroup.kernels.widening import Intervals
+from trajgroup.kernels.links.widening import Intervals
+from trajgroup.kernels.reeb import heap
+from trajgroup.kernels.reeb.forest import Forest, cut, insert, list_tree, make_forest
+from trajgroup.kernels.reeb.graph import END, MERGE, SPLIT, START, TOO_LARGE, Reeb
 from trajgroup.tracks.runs import Runs
 
-START, MERGE, SPLIT, END = range(4)
-KINDS = ("start", "merge", "split", "end")
-TOO_LARGE = "The grouping structure would not fit in memory. Try another eps, a larger alpha or less data."
 _EVENTS_PER_CALL = 200_000
-
-
-class Reeb(NamedTuple):
-    """Vertices are in the order of the sweep: by time, and in one instant start, merge, split, end."""
-
-    time: Floats  # (vertices,)
-    kind: Ints
-    trunk: Ints  # the edge with all the members: out of a start or merge, into a split or end
-    main: Ints  # the two branches of a merge or split, else -1
-    side: Ints
-    first_move: Ints  # (vertices + 1,) vertex v moves the runs moves[first_move[v]:first_move[v + 1]]
-    moves: Ints  # the side's runs, or the one run that starts or ends
-    source: Ints  # (edges,)
-    target: Ints
-    size: Ints
-    strand: Ints  # the first edge of each edge's strand
 
 
 class _Sweep(NamedTuple):
@@ -54,45 +31,73 @@ class _Sweep(NamedTuple):
 
 def build_reeb(runs: Runs, links: Intervals, tie: float, report: Callback) -> Reeb:
     """Sweep the links. Events less than `tie` after the first of an instant belong to that instant."""
-    n, count = len(runs.start), len(links.a)
-    # These bounds are generous, but memory that is never written is never taken.
-    vertices, edges = 2 * (n + count), n + 3 * count
-    trunk, main, side = np.empty((3, vertices), np.int32)
-    source, target, size, strand, newest = np.empty((5, edges), np.int32)
-    time, kind, first_move = np.empty(vertices), np.empty(vertices, np.int8), np.empty(vertices + 1, np.int64)
-    first_move[0] = 0
-    reeb = Reeb(
-        time, kind, trunk, main, side, first_move, np.empty(0, np.int32), source, target, size, strand
+    run_count = len(runs.start)
+    link_count = len(links.a)
+    reeb = _empty_graph(run_count, link_count)
+    sweep = _Sweep(
+        arrivals=np.argsort(runs.start, kind="stable"),
+        departures=np.argsort(runs.end, kind="stable"),
+        forest=make_forest(run_count, link_count),
+        expiring=np.empty(link_count, np.int32),
+        strand=np.empty(run_count, np.int32),
+        newest=np.empty(reeb.edge_count, np.int32),
+        tie=tie,
     )
-    arrivals, departures = np.argsort(runs.start, kind="stable"), np.argsort(runs.end, kind="stable")
-    expiring, on_strand = np.empty(count, np.int32), np.empty(n, np.int32)
-    sweep = _Sweep(arrivals, departures, make_forest(n, count), expiring, on_strand, newest, tie)
     at = counters(arrived=0, linked=0, expiring=0, departed=0, vertices=0, edges=0, now=0.0, horizon=-1.0)
-
-    while at["departed"] < n:
-        report("Building the graph", at["linked"] / max(count, 1))
-        used = int(first_move[at["vertices"]])
-        if used + n > len(reeb.moves):
-            capacity = 2 * used + 4 * n + count
-            memory.require(4 * (capacity + used), TOO_LARGE)
-            moves = np.empty(capacity, np.int32)
-            moves[:used] = reeb.moves[:used]
-            reeb = reeb._replace(moves=moves)
+    while at["departed"] < run_count:
+        report("Building the graph", at["linked"] / max(link_count, 1))
+        used = int(reeb.first_move[at["vertices"]])
+        if used + run_count > len(reeb.moves):
+            reeb = _with_room(reeb, used, capacity=2 * used + 4 * run_count + link_count)
         _advance(runs, links, sweep, reeb, at)
+    return _trimmed(reeb, at["vertices"], at["edges"])
 
-    v, e = at["vertices"], at["edges"]
-    lengths = (v, v, v, v, v, v + 1, first_move[v], e, e, e, e)
-    return Reeb._make(column[:length].copy() for column, length in zip(reeb, lengths, strict=True))
+
+def _empty_graph(run_count: int, link_count: int) -> Reeb:
+    """Room for a merge and a split at every link. That is generous, but unwritten memory is never taken."""
+    vertices = 2 * (run_count + link_count)
+    edges = run_count + 3 * link_count  # A start and a merge each open one edge, and a split opens two.
+    trunk, main, side = np.empty((3, vertices), np.int32)
+    source, target, size, strand = np.empty((4, edges), np.int32)
+    time = np.empty(vertices)
+    kind = np.empty(vertices, np.int8)
+    first_move = np.empty(vertices + 1, np.int64)
+    first_move[0] = 0
+    moves = np.empty(0, np.int32)
+    return Reeb(time, kind, trunk, main, side, first_move, moves, source, target, size, strand)
+
+
+def _with_room(reeb: Reeb, used: int, capacity: int) -> Reeb:
+    """The graph with its `used` moves in a larger array."""
+    memory.require(reeb.moves.itemsize * (capacity + used), TOO_LARGE)
+    moves = np.empty(capacity, np.int32)
+    moves[:used] = reeb.moves[:used]
+    return reeb._replace(moves=moves)
+
+
+def _trimmed(reeb: Reeb, vertices: int, edges: int) -> Reeb:
+    """A copy of the part that the sweep has written."""
+    lengths = {
+        **dict.fromkeys(("time", "kind", "trunk", "main", "side"), vertices),
+        **dict.fromkeys(("source", "target", "size", "strand"), edges),
+        "first_move": vertices + 1,
+        "moves": reeb.first_move[vertices],
+    }
+    return Reeb(**{name: column[: lengths[name]].copy() for name, column in reeb._asdict().items()})
 
 
 @kernel
 def _advance(runs: Runs, links: Intervals, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
-    """Handle some more events, for as long as there is room for the moves of another vertex."""
-    n = len(runs.start)
+    """Handle some more events, for as long as there is room for the moves of another vertex.
+
+    `at` counts the events of each kind that are done, and the vertices and edges made. `at.now` is the time
+    of the current instant, which takes in all events up to `at.horizon`.
+    """
+    run_count = len(runs.start)
     for _ in range(_EVENTS_PER_CALL):
-        if at.departed == n or reeb.first_move[at.vertices] + n > len(reeb.moves):
+        if at.departed == run_count or reeb.first_move[at.vertices] + run_count > len(reeb.moves):
             return
-        arrival = runs.start[sweep.arrivals[at.arrived]] if at.arrived < n else np.inf
+        arrival = runs.start[sweep.arrivals[at.arrived]] if at.arrived < run_count else np.inf
         link = links.start[at.linked] if at.linked < len(links.a) else np.inf
         unlink = links.end[sweep.expiring[0]] if at.expiring else np.inf
         departure = runs.end[sweep.departures[at.departed]]
@@ -125,14 +130,18 @@ def _appear(sweep: _Sweep, reeb: Reeb, at: Any) -> None:
 def _link(links: Intervals, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
     link = at.linked
     at.linked += 1
-    a, b = links.a[link], links.b[link]
+    a = links.a[link]
+    b = links.b[link]
     if sweep.strand[a] != sweep.strand[b]:
-        main, side = sweep.newest[sweep.strand[a]], sweep.newest[sweep.strand[b]]
+        main = sweep.newest[sweep.strand[a]]
+        side = sweep.newest[sweep.strand[b]]
         if reeb.size[main] < reeb.size[side]:
-            a, b, main, side = b, a, side, main
+            a, b = b, a
+            main, side = side, main
         moved = list_tree(sweep.forest, b, reeb.moves, reeb.first_move[at.vertices])
         _move(sweep, reeb, at, moved, reeb.strand[main])
-        reeb.target[main] = reeb.target[side] = at.vertices
+        reeb.target[main] = at.vertices
+        reeb.target[side] = at.vertices
         trunk = _open_edge(sweep, reeb, at, reeb.strand[main], reeb.size[main] + moved)
         _add_vertex(reeb, at, MERGE, (trunk, main, side), moved)
     insert(sweep.forest, a, b, links.end[link], link)
@@ -147,11 +156,9 @@ def _unlink(links: Intervals, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
     at.expiring -= 1
     if run < 0:  # Displaced by a link that lasts longer.
         return
-    trunk, parent, begin = (
-        sweep.newest[sweep.strand[run]],
-        sweep.forest.parent[run],
-        reeb.first_move[at.vertices],
-    )
+    trunk = sweep.newest[sweep.strand[run]]
+    parent = sweep.forest.parent[run]
+    begin = reeb.first_move[at.vertices]
     cut(sweep.forest, run)
     moved = list_tree(sweep.forest, run, reeb.moves, begin)
     if 2 * moved > reeb.size[trunk]:
@@ -177,7 +184,9 @@ def _vanish(sweep: _Sweep, reeb: Reeb, at: Any) -> None:
 def _open_edge(sweep: _Sweep, reeb: Reeb, at: Any, strand: int, size: int) -> int:
     edge = at.edges
     at.edges += 1
-    reeb.source[edge], reeb.size[edge], reeb.strand[edge] = at.vertices, size, strand
+    reeb.source[edge] = at.vertices
+    reeb.size[edge] = size
+    reeb.strand[edge] = strand
     sweep.newest[strand] = edge
     return edge
 
@@ -192,6 +201,7 @@ def _move(sweep: _Sweep, reeb: Reeb, at: Any, moved: int, strand: int) -> None:
 def _add_vertex(reeb: Reeb, at: Any, kind: int, edges: tuple[int, int, int], moved: int) -> None:
     v = at.vertices
     at.vertices += 1
-    reeb.time[v], reeb.kind[v] = at.now, kind
+    reeb.time[v] = at.now
+    reeb.kind[v] = kind
     reeb.trunk[v], reeb.main[v], reeb.side[v] = edges
     reeb.first_move[v + 1] = reeb.first_move[v] + moved

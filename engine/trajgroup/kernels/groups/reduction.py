@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup._util.arrays import Ints
-from trajgroup.kernels.grouping import GroupTable
+from trajgroup.kernels.groups.table import GroupTable
 from trajgroup.kernels.jit import kernel
-from trajgroup.kernels.reeb import MERGE, SPLIT, Reeb
+from trajgroup.kernels.reeb.graph import MERGE, SPLIT, Reeb
 
 
 def count_travellers(reeb: Reeb, table: GroupTable, by_source: Ints, by_target: Ints, runs: int) -> Ints:
@@ -18,23 +18,29 @@ def count_travellers(reeb: Reeb, table: GroupTable, by_source: Ints, by_target: 
 
 
 @kernel
-def _flow_back(reeb: Reeb, table: GroupTable, by_source: Ints, by_target: Ints, led: Ints, on: Ints) -> None:
-    """Groups flow like water against time. Each follows its first run, and `led` counts them for each run."""
-    starting, ending = len(by_source) - 1, len(by_target) - 1
+def _flow_back(
+    reeb: Reeb, table: GroupTable, by_source: Ints, by_target: Ints, followers: Ints, travellers: Ints
+) -> None:
+    """Go back in time, adding each group where it ends and dropping it where it starts.
+
+    At a merge a group takes the branch of its first run. `followers` counts the groups that follow each run.
+    """
+    starting = len(by_source) - 1
+    ending = len(by_target) - 1
     for v in range(len(reeb.time) - 1, -1, -1):
         trunk = reeb.trunk[v]
         if reeb.kind[v] == SPLIT:
-            on[trunk] = on[reeb.main[v]] + on[reeb.side[v]]
+            travellers[trunk] = travellers[reeb.main[v]] + travellers[reeb.side[v]]
         while ending >= 0 and table.target[by_target[ending]] == v:
-            led[table.first[by_target[ending]]] += 1
-            on[trunk] += 1
+            followers[table.first[by_target[ending]]] += 1
+            travellers[trunk] += 1
             ending -= 1
-        older = on[trunk]
+        older = travellers[trunk]
         while starting >= 0 and table.source[by_source[starting]] == v:
-            led[table.first[by_source[starting]]] -= 1
+            followers[table.first[by_source[starting]]] -= 1
             older -= 1
             starting -= 1
         if reeb.kind[v] == MERGE and older:
             for k in range(reeb.first_move[v], reeb.first_move[v + 1]):
-                on[reeb.side[v]] += led[reeb.moves[k]]
-            on[reeb.main[v]] = older - on[reeb.side[v]]
+                travellers[reeb.side[v]] += followers[reeb.moves[k]]
+            travellers[reeb.main[v]] = older - travellers[reeb.side[v]]

@@ -8,6 +8,7 @@ from trajgroup.kernels.jit import helper
 
 @helper
 def push(heap: Ints, size: int, end: Floats, link: int) -> None:
+    """Add a link to the `size` that are in the heap."""
     slot = size
     while slot > 0 and end[heap[(slot - 1) >> 1]] > end[link]:
         heap[slot] = heap[(slot - 1) >> 1]
@@ -17,11 +18,15 @@ def push(heap: Ints, size: int, end: Floats, link: int) -> None:
 
 @helper
 def pop(heap: Ints, size: int, end: Floats) -> int:
-    first, last = heap[0], heap[size - 1]
-    slot, child = 0, 1
+    """Remove and return the link that ends first."""
+    first = heap[0]
+    last = heap[size - 1]
+    slot = 0
+    child = 1
     while child < size - 1:
         child += end[heap[child + 1]] < end[heap[child]]
         heap[slot] = heap[child]
-        slot, child = child, 2 * child + 1
+        slot = child
+        child = 2 * child + 1
     push(heap, slot, end, last)  # The gap has sunk to a leaf, where the last link most likely belongs.
     return first

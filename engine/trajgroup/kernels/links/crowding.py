@@ -9,24 +9,30 @@ from functools import cached_property
 import numpy as np
 
 from trajgroup._util import memory
-from trajgroup.kernels.locating import positions_at
+from trajgroup.kernels.positions import positions_at
 from trajgroup.tracks.clock import describe_number
 from trajgroup.tracks.runs import Runs
 
 _PEAK_BYTES_PER_CROSSING = 100  # Through all later stages.
-_MANY, _LONG = 2_000_000, 1.0  # So many crossings or seconds make it worth looking ahead.
-_INSTANTS, _SAMPLE = 5, 1500
+# After so many crossings or so many seconds it is worth looking ahead.
+_MANY_CROSSINGS = 2_000_000
+_LONG_SECONDS = 1.0
+_INSTANTS = 5
+_SAMPLE = 1500  # entities at each instant
 _MODEST_LINKS = 10  # for each entity, at the ε that a refusal suggests
 
 
-class Crowding:
+class MemoryGuard:
+    """Watches one search for links."""
+
     def __init__(self, runs: Runs, eps: float) -> None:
-        self._runs, self._eps = runs, eps
-        self._due = time.monotonic() + _LONG
+        self._runs = runs
+        self._eps = eps
+        self._due = time.monotonic() + _LONG_SECONDS
 
     def check(self, found: int) -> None:
-        """Raise `TooLargeError` if so many crossings are too many, or those of a single instant will be."""
-        if found > _MANY or time.monotonic() > self._due:
+        """Raise `TooLargeError` if the crossings `found`, or those of one instant, are too many."""
+        if found > _MANY_CROSSINGS or time.monotonic() > self._due:
             links, smaller = self._busiest_instant
             memory.require(
                 max(found, 2 * links) * _PEAK_BYTES_PER_CROSSING,
@@ -40,13 +46,15 @@ class Crowding:
         """The most links at one of a few instants, estimated from a sample; and an ε that gives few."""
         from scipy.spatial.distance import pdist
 
-        random, links, smaller = np.random.default_rng(0), 0, self._eps / 4
+        random = np.random.default_rng(0)
+        links = 0
+        smaller = self._eps / 4
         for places in positions_at(self._runs, np.sort(random.choice(self._runs.times, _INSTANTS))):
             places = places[~np.isnan(places[:, 0])]
             if len(places) > _MODEST_LINKS:
                 distances = pdist(random.choice(places, min(len(places), _SAMPLE), replace=False))
                 links = max(links, int(np.mean(distances <= 2 * self._eps) * math.comb(len(places), 2)))
-                smaller = min(
-                    smaller, float(np.quantile(distances, _MODEST_LINKS / len(places))) / 2 or smaller
-                )
+                modest = float(np.quantile(distances, _MODEST_LINKS / len(places))) / 2
+                if modest > 0:
+                    smaller = min(smaller, modest)
         return links, smaller

@@ -11,6 +11,18 @@ T = TypeVar("T")
 
 
 class CacheInfo(NamedTuple):
+    """The result of :meth:`trajgroup.Engine.cache_info`.
+
+    Attributes
+    ----------
+    hits, misses : int
+        How many requests were answered from memory, and how many had to be computed.
+    entries : int
+        How many results are kept now. The links for an ε are one, and so is each structure.
+    bytes, max_bytes : int
+        The memory that those take, and its bound.
+    """
+
     hits: int
     misses: int
     entries: int
@@ -26,7 +38,9 @@ class Cache:
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._computing: set[Hashable] = set()
         self._changed = threading.Condition()
-        self._hits = self._misses = self._bytes = 0
+        self._hits = 0
+        self._misses = 0
+        self._bytes = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy, as for another process, starts empty."""
@@ -72,4 +86,5 @@ class Cache:
             self._entries[key] = value, size
             self._bytes += size
             while self._bytes > self._max_bytes:
-                self._bytes -= self._entries.popitem(last=False)[1][1]
+                _, (_, freed) = self._entries.popitem(last=False)
+                self._bytes -= freed

@@ -7,7 +7,7 @@ the time between the two, and halfway between them.
 The ends of the time span need no rule. A merge that drifts out before the first fix has no split before it
 to meet, and a split that drifts out after the last fix has no merge after it.
 
-The engine does not use this module: it widens the links, which gives the same components.
+Structures are not built this way. Widening the links gives the same components.
 """
 
 from __future__ import annotations
@@ -22,10 +22,8 @@ import numpy as np
 import pandas as pd
 
 from trajgroup._util import memory
+from trajgroup.core import MERGE, SPLIT, CoreStructure
 from trajgroup.errors import UserError
-from trajgroup.kernels.members import edge_members
-from trajgroup.kernels.reeb import MERGE, SPLIT
-from trajgroup.structure import Structure
 from trajgroup.tracks import Trajectories
 
 _BYTES_PER_MEMBER = 100  # In a frozenset.
@@ -47,16 +45,17 @@ class Encounter(NamedTuple):
     joined: frozenset[int]  # on the merge's other branch
 
 
-class Process:
+class EncounterProcess:
     """A Reeb graph that can be rewired, and the queue of its edges from a split to a merge."""
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: CoreStructure) -> None:
         reeb = structure.reeb
-        self.time, self.kind = reeb.time.tolist(), reeb.kind.tolist()  # as they were at first
+        self.time = reeb.time.tolist()  # of each vertex, before it drifts
+        self.kind = reeb.kind.tolist()
         self.incoming: dict[int, list[Edge]] = defaultdict(list)
         self.outgoing: dict[int, list[Edge]] = defaultdict(list)
         self._queue: list[tuple[float, int, int, int]] = []
-        members = edge_members(reeb, np.arange(len(reeb.size)), len(structure.tracks))
+        members = structure.edge_members(np.arange(reeb.edge_count))
         for k, (source, target) in enumerate(zip(reeb.source.tolist(), reeb.target.tolist(), strict=True)):
             self._add(source, target, frozenset(members.of(k).tolist()))
 
@@ -81,14 +80,17 @@ class Process:
 
     def _collapse(self, one: Edge, other: Edge) -> None:
         """Both branches of the split lead to the merge. The two vertices go, and four edges become one."""
-        [before], [after] = self.incoming[one.source], self.outgoing[one.target]
+        [before] = self.incoming[one.source]
+        [after] = self.outgoing[one.target]
         self._remove(before, one, other, after)
         self._add(before.source, after.target, before.members)
 
     def _pass(self, edge: Edge) -> None:
         """The merge and the split change places, and between them all who take part are one component."""
-        split, merge = edge.source, edge.target
-        [before], [after] = self.incoming[split], self.outgoing[merge]
+        split = edge.source
+        merge = edge.target
+        [before] = self.incoming[split]
+        [after] = self.outgoing[merge]
         self._remove(before, edge, after)
         self._add(before.source, merge, before.members)
         self._add(merge, split, before.members | after.members)
@@ -110,12 +112,12 @@ class Process:
             self.incoming[edge.target].remove(edge)
 
 
-def encounters(structure: Structure, up_to: Any) -> pd.DataFrame:
+def encounters(structure: CoreStructure, up_to: Any) -> pd.DataFrame:
     """See :meth:`Structure.encounters`."""
     clock = structure.tracks.clock
-    growth = clock.length(up_to, "up_to", infinite=True) - structure.alpha_length
+    growth = clock.length(up_to, "up_to", infinite=True) - structure.alpha
     if growth < 0:
-        alpha = clock.describe_length(structure.alpha_length)
+        alpha = clock.describe_length(structure.alpha)
         raise UserError(
             f"up_to={up_to!r} is below this structure's α of {alpha}. "
             "Give at least that, or start from the structure with alpha=0."
@@ -126,7 +128,7 @@ def encounters(structure: Structure, up_to: Any) -> pd.DataFrame:
         "The encounter process lists the members of every edge, and they would not fit in memory. "
         "Select fewer entities or a shorter time.",
     )
-    return _to_frame(structure, list(Process(structure).grow(growth + structure.slack)))
+    return _to_frame(structure, list(EncounterProcess(structure).grow(growth + structure.slack)))
 
 
 def _require_presence(tracks: Trajectories) -> None:
@@ -141,14 +143,14 @@ def _require_presence(tracks: Trajectories) -> None:
         )
 
 
-def _to_frame(structure: Structure, found: list[Encounter]) -> pd.DataFrame:
+def _to_frame(structure: CoreStructure, found: list[Encounter]) -> pd.DataFrame:
     clock = structure.tracks.clock
     columns = {
-        "alpha": clock.durations(structure.alpha_length + np.array([e.growth for e in found])),
-        "kind": np.array([e.kind for e in found], str),
-        "time": clock.times(np.array([e.offset for e in found])),
+        "alpha": clock.durations(structure.alpha + np.array([encounter.growth for encounter in found])),
+        "kind": np.array([encounter.kind for encounter in found], str),
+        "time": clock.times(np.array([encounter.offset for encounter in found])),
     }
     for who in ("members", "left", "joined"):
-        names = (structure.name_runs(np.array(list(getattr(e, who)))) for e in found)
+        names = (structure.names_of(np.array(list(getattr(encounter, who)))) for encounter in found)
         columns[who] = np.fromiter(names, object, len(found))
     return pd.DataFrame(columns)

@@ -15,8 +15,10 @@ from trajgroup.kernels.geometry import Point, along, dot, last_at_or_before, mag
 from trajgroup.kernels.jit import helper, kernel, unsigned
 from trajgroup.tracks.runs import Runs
 
-FIXES_PER_PIECE, SLICES = 80, 16
-_PIECES_PER_SAMPLE = 4
+FIXES_PER_PIECE = 80
+SLICES = 16
+_PIECES_PER_SAMPLE = 4  # The edges of slabs are chosen among the times of a sample of the fixes.
+_LEAST_OVERHANG = 1e-9  # The last slab is open at its end, so it must reach beyond the last fix.
 _PADDING = 2.0**-44  # Relative. Far above any rounding in the exact test, so that no summary hides a link.
 
 
@@ -37,7 +39,8 @@ class Pieces(NamedTuple):
 def cut_slabs(runs: Runs) -> tuple[Floats, Ints]:
     """The edges of slabs in which the average run has `FIXES_PER_PIECE` fixes, and the pieces in each."""
     samples = np.sort(runs.times[:: FIXES_PER_PIECE * _PIECES_PER_SAMPLE + 1])
-    starts, ends = np.sort(runs.start), np.sort(runs.end)
+    starts = np.sort(runs.start)
+    ends = np.sort(runs.end)
     edges = np.empty(len(samples) + 2)
     edges = edges[: _choose_edges(samples, starts, ends, edges)].copy()
     return edges, np.searchsorted(starts, edges[1:]) - np.searchsorted(ends, edges[:-1])
@@ -45,8 +48,12 @@ def cut_slabs(runs: Runs) -> tuple[Floats, Ints]:
 
 @kernel
 def _choose_edges(samples: Floats, starts: Floats, ends: Floats, edges: Floats) -> int:
+    """Begin a new slab whenever the runs present have gathered enough fixes. Returns the number of edges."""
     edges[0] = starts[0]
-    count, begun, over, previous = 1, 0, 0, 0
+    count = 1
+    begun = 0
+    over = 0
+    previous = 0
     for k in range(len(samples)):
         time = samples[k]
         while begun < len(starts) and starts[begun] <= time:
@@ -55,8 +62,10 @@ def _choose_edges(samples: Floats, starts: Floats, ends: Floats, edges: Floats) 
             over += 1
         if (k - previous) * _PIECES_PER_SAMPLE >= begun - over and time > edges[count - 1]:
             edges[count] = time
-            count, previous = count + 1, k
-    edges[count] = ends[-1] + max(ends[-1] - edges[count - 1], ends[-1] * 1e-9, 1e-9) / SLICES
+            count += 1
+            previous = k
+    last_slab = max(ends[-1] - edges[count - 1], ends[-1] * _LEAST_OVERHANG, _LEAST_OVERHANG)
+    edges[count] = ends[-1] + last_slab / SLICES
     return count + 1
 
 
@@ -64,10 +73,11 @@ def make_pieces(runs: Runs, edges: Floats, count: int, eps: float) -> Pieces:
     """The `count` pieces in the consecutive slabs between `edges`."""
     run, slab = np.empty((2, count), np.int64)
     cuts = np.minimum(np.linspace(edges[:-1], edges[1:], SLICES + 1, axis=1), edges[1:, None], order="C")
-    box, outline = np.empty((count, 2, 3)), np.empty((count, 3, SLICES + 1))
-    pieces = Pieces(
-        run, slab, box, outline, np.empty((count, SLICES), np.int64), np.empty((count, SLICES)), cuts
-    )
+    box = np.empty((count, 2, 3))
+    outline = np.empty((count, 3, SLICES + 1))
+    fix = np.empty((count, SLICES), np.int64)
+    stray = np.empty((count, SLICES))
+    pieces = Pieces(run, slab, box, outline, fix, stray, cuts)
     _fill_pieces(runs, edges, eps, pieces)
     return pieces
 
@@ -81,39 +91,58 @@ def _fill_pieces(runs: Runs, edges: Floats, eps: float, pieces: Pieces) -> None:
         slab = last_at_or_before(edges, 0, len(edges), runs.start[run])
         fix = last_at_or_before(runs.times, runs.first[run], runs.first[run + 1], edges[slab])
         while slab + 1 < len(edges) and edges[slab] <= runs.end[run]:
-            pieces.run[p], pieces.slab[p] = run, slab
+            pieces.run[p] = run
+            pieces.slab[p] = slab
             fix = _summarise(runs, fix, eps, pieces, unsigned(p))
-            p, slab = p + 1, slab + 1
+            p += 1
+            slab += 1
 
 
 @helper
 def _summarise(runs: Runs, fix: int, eps: float, pieces: Pieces, p: int) -> int:
     """Fill in the geometry of piece `p` from its first fix on, and return the last fix that it holds."""
-    run, cuts, outline, times = pieces.run[p], pieces.cuts[pieces.slab[p]], pieces.outline[p], runs.times
-    start, end, last = runs.start[run], runs.end[run], runs.first[run + 1] - 1
+    run = pieces.run[p]
+    cuts = pieces.cuts[pieces.slab[p]]
+    outline = pieces.outline[p]
+    times = runs.times
+    start = runs.start[run]
+    end = runs.end[run]
+    last = runs.first[run + 1] - 1
     b, noise = _locate(runs, fix, max(cuts[0], start))
-    low = high = outline[0, 0], outline[1, 0], outline[2, 0] = b
+    outline[0, 0], outline[1, 0], outline[2, 0] = b
+    low = b
+    high = b
     for k in range(SLICES):
-        t0, t1, first, a = cuts[k], cuts[k + 1], fix, b
+        t0 = cuts[k]
+        t1 = cuts[k + 1]
+        first = fix
+        a = b
         while fix < last and times[unsigned(fix + 1)] <= t1:
             fix += 1
         b, more = _locate(runs, fix, min(max(t1, start), end))
         outline[0, k + 1], outline[1, k + 1], outline[2, k + 1] = b
-        low, high, noise = _least(low, b), _most(high, b), max(noise, more)
-        chord, rate, stray = minus(b, a), 1.0 / (t1 - t0), 0.0
+        low = _least(low, b)
+        high = _most(high, b)
+        noise = max(noise, more)
+        chord = minus(b, a)
+        rate = 1.0 / (t1 - t0)
+        stray = 0.0
         for inner in range(first + 1, fix + 1):
             here = point(runs.positions, inner)
-            low, high = _least(low, here), _most(high, here)
+            low = _least(low, here)
+            high = _most(high, here)
             off = minus(here, along(a, chord, (times[unsigned(inner)] - t0) * rate))
             stray = max(stray, dot(off, off))
         if start >= t0 or end < t1:
             stray = np.inf if start < t1 and end >= t0 else np.nan
-        pieces.fix[p, k], pieces.stray[p, k] = first, stray
+        pieces.fix[p, k] = first
+        pieces.stray[p, k] = stray
     padding = _PADDING * (magnitude(low) + magnitude(high) + noise + eps)
     for k in range(SLICES):
         pieces.stray[p, k] = np.sqrt(pieces.stray[p, k]) + padding
     for axis in range(3):
-        pieces.box[p, 0, axis], pieces.box[p, 1, axis] = low[axis] - eps - padding, high[axis] + eps + padding
+        pieces.box[p, 0, axis] = low[axis] - eps - padding
+        pieces.box[p, 1, axis] = high[axis] + eps + padding
     return fix
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.geometry import last_at_or_before
+from trajgroup.kernels.groups.members import Members
 from trajgroup.kernels.jit import kernel
-from trajgroup.kernels.members import Members
 from trajgroup.tracks.runs import Runs
 
 
@@ -24,7 +24,8 @@ def _add_positions(runs: Runs, members: Members, sets: Ints, times: Floats, out:
         for slot in range(members.first[sets[k]], members.first[sets[k] + 1]):
             run = members.runs[slot]
             fix = last_at_or_before(runs.times, runs.first[run], runs.first[run + 1], times[k])
-            ahead, share = min(fix + 1, runs.first[run + 1] - 1), 0.0
+            ahead = min(fix + 1, runs.first[run + 1] - 1)
+            share = 0.0
             if ahead > fix:
                 share = max(times[k] - runs.times[fix], 0.0) / (runs.times[ahead] - runs.times[fix])
             for axis in range(out.shape[1]):

@@ -1,7 +1,9 @@
 """The spatial index: which pairs of pieces may hold a crossing.
 
-In each slab the boxes are dealt into strips along one axis and swept along another. Strip numbers wrap
-around a small table, so neither a far outlier nor a box that covers everything makes the table large.
+Two runs can only be linked during a slab if their boxes overlap. To find such boxes, space is cut into
+parallel strips, and each box is listed in the strips that it covers. Each strip is then swept from one end to
+the other. Strip numbers wrap around a small table, so neither a far outlier nor a box that covers everything
+makes the table large.
 """
 
 from __future__ import annotations
@@ -12,14 +14,21 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup.kernels.crossings import Crossings, walk_pair
 from trajgroup.kernels.geometry import Point, dot, minus
 from trajgroup.kernels.jit import helper, kernel, trailing_zeros, unsigned
-from trajgroup.kernels.ordering import regroup
-from trajgroup.kernels.slabs import Pieces
+from trajgroup.kernels.links.crossings import Crossings, walk_pair
+from trajgroup.kernels.links.slabs import Pieces
+from trajgroup.kernels.ordering import sort_by_key
 from trajgroup.tracks.runs import Runs
 
-_SAMPLE = 256
+_SAMPLE = 256  # boxes, from which the axes and the height of a strip are chosen
+_STRIPS_PER_BOX = 4  # in the table, so that few strips wrap onto each other
+_FARTHEST_STRIP = 1e18  # A strip's number must fit in 64 bits.
+_CROSSINGS_PER_PIECE = 4  # The room that is tried first.
+_GROWTH = 4  # of that room, when the crossings of one piece do not fit
+# On a straight step the squared distance dips at most a quarter of the squared step below that at the nearer
+# end. The rest is a margin for rounding.
+_DEEPEST_DIP = 0.26
 _TESTS_PER_CALL = 20_000_000  # Some tens of milliseconds, after which the caller can abandon the work.
 _COST_OF_MEETING = 30  # in tests of a box
 
@@ -41,33 +50,49 @@ def find_crossings(
     `checkpoint` hears how many more were found, at short intervals, and may raise.
     """
     index = _build_index(pieces)
-    parts, entry, capacity = [], 0, 4 * len(pieces.run)
+    parts = []
+    entry = 0
+    capacity = _CROSSINGS_PER_PIECE * len(pieces.run)
     while entry < len(index.order):
         out = Crossings(np.empty(capacity, np.int32), np.empty(capacity, np.int32), np.empty(capacity))
         reached, found = _sweep(runs, pieces, index, entry, 2 * eps, out)
         parts.append(Crossings._make(column[:found].copy() for column in out))
         checkpoint(found)
         if reached == entry:
-            capacity *= 4
+            capacity *= _GROWTH
         entry = reached
     return parts
 
 
+def _choose_axes(sample: Floats) -> Ints:
+    """The axes in descending order of the spread of some boxes, from their first decile to their last."""
+    corners = np.sort(sample[:, 0], axis=0)
+    spread = corners[len(corners) * 9 // 10] - corners[len(corners) // 10]
+    return np.argsort(-spread, kind="stable")
+
+
+def _choose_height(sample: Floats, axis: int) -> float:
+    """Twice the mean height of some boxes, so that most lie in one or two strips."""
+    heights = np.sort(sample[:, 1, axis] - sample[:, 0, axis])
+    without_tallest_twentieth = heights[: len(heights) * 19 // 20 + 1]
+    return 2 * float(without_tallest_twentieth.mean()) or 1.0
+
+
 def _build_index(pieces: Pieces) -> _Index:
-    count, slabs = len(pieces.run), len(pieces.cuts)
-    sample = np.sort(pieces.box[:: count // _SAMPLE + 1, 0], axis=0)
-    spread = sample[len(sample) * 9 // 10] - sample[len(sample) // 10]
-    axes = np.argsort(-spread, kind="stable")
-    low, high = pieces.box[:, 0, axes[1]], pieces.box[:, 1, axes[1]]
-    heights = np.sort((high - low)[:: count // _SAMPLE + 1])
-    height = 2 * float(heights[: len(heights) * 19 // 20 + 1].mean()) or 1.0
-    strips = 1 << int(np.log2(4 * np.sqrt(count / slabs) + 1))
+    count = len(pieces.run)
+    slabs = len(pieces.cuts)
+    sample = pieces.box[:: count // _SAMPLE + 1]
+    axes = _choose_axes(sample)
+    height = _choose_height(sample, axes[1])
+    boxes_across = np.sqrt(count / slabs)  # if those of a slab filled a square
+    strips = 1 << int(np.log2(_STRIPS_PER_BOX * boxes_across + 1))
     strip, covered = np.empty((2, count), np.int64)
     total = _find_strips(pieces.box, axes[1], height, strips, strip, covered)
 
     piece, cell = np.empty((2, total), np.int32)
-    _deal(np.argsort(pieces.box[:, 0, axes[0]]), pieces.slab, strip, covered, strips, piece, cell)
-    order, first = regroup(cell, slabs * strips, piece)
+    by_low_side = np.argsort(pieces.box[:, 0, axes[0]])
+    _deal(by_low_side, pieces.slab, strip, covered, strips, piece, cell)
+    order, first = sort_by_key(cell, slabs * strips, piece)
     boxes = np.empty((total, 6))
     _gather(pieces.box, order, axes, boxes)
     return _Index(order, first, strip, boxes, strips, np.empty(count, np.int32))
@@ -75,26 +100,31 @@ def _build_index(pieces: Pieces) -> _Index:
 
 @kernel
 def _find_strips(box: Floats, axis: int, height: float, strips: int, strip: Ints, covered: Ints) -> int:
+    """Fill in each box's first `strip` and the number `covered`, and return the sum of those."""
     total = 0
     for p in range(len(box)):
-        low = int(np.floor(min(max(box[p, 0, axis] / height, -1e18), 1e18)))
-        high = int(np.floor(min(max(box[p, 1, axis] / height, -1e18), 1e18)))
-        strip[p], covered[p] = low & (strips - 1), min(high - low + 1, strips)
+        low = int(np.floor(min(max(box[p, 0, axis] / height, -_FARTHEST_STRIP), _FARTHEST_STRIP)))
+        high = int(np.floor(min(max(box[p, 1, axis] / height, -_FARTHEST_STRIP), _FARTHEST_STRIP)))
+        strip[p] = low & (strips - 1)
+        covered[p] = min(high - low + 1, strips)
         total += covered[p]
     return total
 
 
 @kernel
 def _deal(order: Ints, slab: Ints, strip: Ints, covered: Ints, strips: int, piece: Ints, cell: Ints) -> None:
+    """List each `piece` with every `cell` that its box covers."""
     entry = 0
     for p in order:
         for k in range(covered[p]):
-            piece[entry], cell[entry] = p, slab[p] * strips + ((strip[p] + k) & (strips - 1))
+            piece[entry] = p
+            cell[entry] = slab[p] * strips + ((strip[p] + k) & (strips - 1))
             entry += 1
 
 
 @kernel
 def _gather(box: Floats, order: Ints, axes: Ints, boxes: Floats) -> None:
+    """Copy the boxes into the order of the sweep, so that it reads memory in sequence."""
     for entry in range(len(order)):
         for k in range(3):
             boxes[entry, 2 * k] = box[order[entry], 0, axes[k]]
@@ -106,20 +136,26 @@ def _sweep(
     runs: Runs, pieces: Pieces, index: _Index, begin: int, reach: float, out: Crossings
 ) -> tuple[int, int]:
     """Pair the entries from `begin` on with later ones. Returns the next entry and the crossings found."""
-    cell, found, work = 0, 0, 0
+    cell = 0
+    found = 0
+    work = 0
     for entry in range(begin, len(index.order)):
         while index.first[cell + 1] <= entry:
             cell += 1
-        own, before, (meeting, tested) = index.order[entry], found, _meet(index, entry, cell)
+        own = index.order[entry]
+        before = found
+        meeting, tested = _meet(index, entry, cell)
         cuts = pieces.cuts[pieces.slab[own]]
         for other in index.partners[:meeting]:
             # Pieces are in the order of their runs.
-            p, q = unsigned(min(own, other)), unsigned(max(own, other))
+            p = unsigned(min(own, other))
+            q = unsigned(max(own, other))
             doubts = _doubtful_slices(pieces, p, q, reach)
             while doubts:  # Each stretch of set bits is one walk.
                 first = trailing_zeros(doubts)
                 last = first + trailing_zeros(~(doubts >> first))
-                pair, fixes = (pieces.run[p], pieces.run[q]), (pieces.fix[p, first], pieces.fix[q, first])
+                pair = (pieces.run[p], pieces.run[q])
+                fixes = (pieces.fix[p, first], pieces.fix[q, first])
                 found = walk_pair(runs, pair, fixes, (cuts[first], cuts[last]), reach, out, found)
                 doubts = doubts >> last << last
         if found > len(out.time):
@@ -136,15 +172,19 @@ def _meet(index: _Index, entry: int, cell: int) -> tuple[int, int]:
 
     Returns their number, and that of the boxes tested.
     """
-    own, count, tested = index.boxes[entry], 0, 0
+    own = index.boxes[entry]
+    count = 0
+    tested = 0
     # Two boxes can share several strips. They meet in the one where the higher box begins.
     home = index.strip[index.order[entry]] == cell & (index.strips - 1)
     for other in range(unsigned(entry + 1), unsigned(index.first[cell + 1])):
-        box, q = index.boxes[other], index.order[other]
+        box = index.boxes[other]
+        q = index.order[other]
         if box[0] > own[1]:
             break
         here = home if own[2] >= box[2] else index.strip[unsigned(q)] == cell & (index.strips - 1)
-        index.partners[unsigned(count)], tested = q, tested + 1
+        index.partners[unsigned(count)] = q
+        tested += 1
         count += here & (box[2] <= own[3]) & (own[2] <= box[3]) & (box[4] <= own[5]) & (own[4] <= box[5])
     return count, tested
 
@@ -155,14 +195,21 @@ def _doubtful_slices(pieces: Pieces, p: int, q: int, reach: float) -> int:
 
     The loop has no branch, so that it compiles to vector instructions.
     """
-    a, b, doubts = pieces.outline[p], pieces.outline[q], 0
+    a = pieces.outline[p]
+    b = pieces.outline[q]
+    doubts = 0
     for k in range(unsigned(pieces.stray.shape[1])):
-        first, second = _between(a, b, k), _between(a, b, k + unsigned(1))
-        step, stray = minus(second, first), pieces.stray[p, k] + pieces.stray[q, k]
-        one, two, inner = dot(first, first), dot(second, second), (reach - stray) * abs(reach - stray)
-        # The nearest point is within half a step of an end.
-        outer = (reach + stray) ** 2 + 0.26 * dot(step, step)
-        doubts |= (((one >= inner) | (two >= inner)) & ((one <= outer) | (two <= outer))) << np.int64(k)
+        first = _between(a, b, k)
+        second = _between(a, b, k + unsigned(1))
+        step = minus(second, first)
+        stray = pieces.stray[p, k] + pieces.stray[q, k]
+        at_start = dot(first, first)
+        at_end = dot(second, second)
+        inner = (reach - stray) * abs(reach - stray)
+        outer = (reach + stray) ** 2 + _DEEPEST_DIP * dot(step, step)
+        may_be_apart = (at_start >= inner) | (at_end >= inner)
+        may_be_linked = (at_start <= outer) | (at_end <= outer)
+        doubts |= (may_be_apart & may_be_linked) << np.int64(k)
     return doubts
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.kernels.jit import helper, kernel
-from trajgroup.kernels.links import Links
+from trajgroup.kernels.links.search import Links
 from trajgroup.tracks.runs import Runs
 
 
@@ -25,7 +25,8 @@ def widen(runs: Runs, links: Links, alpha: float, tie: float) -> Intervals:
     """The robust links. Times less than `tie` apart are the same instant."""
     if alpha == 0:
         return Intervals(links.a, links.b, links.start, links.end)
-    count, capacity = len(links.a), -1
+    count = len(links.a)
+    capacity = -1
     while count > capacity:  # A widened link that reaches over an absence gives several intervals.
         capacity = count
         out = Intervals._make(np.empty(capacity, column.dtype) for column in links[:4])
@@ -39,30 +40,40 @@ def widen(runs: Runs, links: Links, alpha: float, tie: float) -> Intervals:
 
 @kernel
 def _widen(runs: Runs, links: Links, alpha: float, tie: float, united: Bools, out: Intervals) -> int:
+    """Returns the number of intervals. Those beyond the capacity of `out` are only counted."""
     count = 0
     for link in range(len(links.a)):
         if united[link]:
             continue
-        end, following = links.end[link], links.following[link]
+        end = links.end[link]
+        following = links.following[link]
         while following >= 0 and links.start[following] - end <= alpha + tie:
             united[following] = True
-            end, following = links.end[following], links.following[following]
-        start, end = links.start[link] - alpha / 2, end + alpha / 2
-        a, b = _earliest(runs, links.a[link], start - tie), _earliest(runs, links.b[link], start - tie)
+            end = links.end[following]
+            following = links.following[following]
+        start = links.start[link] - alpha / 2
+        end = end + alpha / 2
+        a = _earliest(runs, links.a[link], start - tie)
+        b = _earliest(runs, links.b[link], start - tie)
         while True:
-            arrival, departure = max(runs.start[a], runs.start[b]), min(runs.end[a], runs.end[b])
+            arrival = max(runs.start[a], runs.start[b])
+            departure = min(runs.end[a], runs.end[b])
             if arrival > end + tie:
                 break
             if arrival <= departure:
                 if count < len(out.a):
-                    out.a[count], out.b[count] = a, b
+                    out.a[count] = a
+                    out.b[count] = b
                     out.start[count] = min(max(start, arrival), departure)
                     out.end[count] = max(min(end, departure), arrival)
                 count += 1
             leaving = a if runs.end[a] <= runs.end[b] else b
             if leaving + 1 == len(runs.entity) or runs.entity[leaving + 1] != runs.entity[leaving]:
                 break
-            a, b = a + (leaving == a), b + (leaving == b)
+            if leaving == a:
+                a += 1
+            else:
+                b += 1
     return count
 
 

@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup.kernels.grouping import GroupTable
+from trajgroup.kernels.groups.table import GroupTable
+from trajgroup.kernels.groups.trees import Trees, make_trees, replay
 from trajgroup.kernels.jit import helper, kernel
-from trajgroup.kernels.reeb import Reeb
-from trajgroup.kernels.rows import Rows, make_rows, replay
+from trajgroup.kernels.reeb.graph import Reeb
+
+_GROWTH = 4
 
 
 class Spells(NamedTuple):
@@ -31,38 +33,48 @@ class _Scratch(NamedTuple):
 
 def find_spells(reeb: Reeb, table: GroupTable, by_target: Ints, runs: int) -> Spells:
     """The spells of the groups whose ids are given in order of target."""
-    capacity, count = 2 * runs + 2 * len(by_target), -1
+    capacity = 2 * runs + 2 * len(by_target)  # A guess, which grows until the spells fit.
+    count = -1
     while count < 0:
-        capacity *= 4
+        capacity *= _GROWTH
         out = Spells(np.empty(capacity, np.int32), np.empty(capacity), np.empty(capacity))
         newest, seen, length, beyond = np.full((4, runs), -1, np.int32)
         scratch = _Scratch(newest, np.empty(capacity, np.int32), seen, length, beyond)
-        count = _unite(reeb, table, by_target, make_rows(reeb, runs), scratch, out)
+        count = _unite(reeb, table, by_target, make_trees(reeb, runs), scratch, out)
     kept = np.flatnonzero(out.run[:count] >= 0)
     return Spells._make(column[kept] for column in out)
 
 
 @kernel
-def _unite(reeb: Reeb, table: GroupTable, by_target: Ints, rows: Rows, scratch: _Scratch, out: Spells) -> int:
+def _unite(
+    reeb: Reeb, table: GroupTable, by_target: Ints, trees: Trees, scratch: _Scratch, out: Spells
+) -> int:
     """Returns the number of slots used, or -1 if there are too few.
 
     Of the groups that end at one vertex, the inner ones come first and began earlier, so they are skipped
     when an outer one is read.
     """
-    reached, count = 0, 0
+    reached = 0
+    count = 0
     for group in by_target:
-        replay(reeb, rows, reached, table.target[group])
-        reached, first, left = table.target[group], table.first[group], table.size[group]
+        replay(reeb, trees, reached, table.target[group])
+        reached = table.target[group]
+        first = table.first[group]
+        left = table.size[group]
         if count + left > len(out.run):
             return -1
         run = first
         while left:
             if scratch.seen[run] == reached:
-                run, left = scratch.beyond[run], left - scratch.length[run]
+                left -= scratch.length[run]
+                run = scratch.beyond[run]
             else:
                 count = _extend(scratch, out, count, run, (table.start[group], table.end[group]))
-                run, left = rows.after[run], left - 1
-        scratch.seen[first], scratch.length[first], scratch.beyond[first] = reached, table.size[group], run
+                run = trees.after[run]
+                left -= 1
+        scratch.seen[first] = reached
+        scratch.length[first] = table.size[group]
+        scratch.beyond[first] = run
     return count
 
 
@@ -70,10 +82,16 @@ def _unite(reeb: Reeb, table: GroupTable, by_target: Ints, rows: Rows, scratch: 
 def _extend(scratch: _Scratch, out: Spells, count: int, run: int, interval: tuple[float, float]) -> int:
     """Add an interval that ends after all the run's spells, swallowing those that it touches."""
     start, end = interval
-    slot, spell = count, scratch.newest[run]
+    slot = count
+    spell = scratch.newest[run]
     while spell >= 0 and out.end[spell] >= start:
-        start, out.run[spell] = min(start, out.start[spell]), -1
-        slot, spell = spell, scratch.earlier[spell]
-    out.run[slot], out.start[slot], out.end[slot] = run, start, end
-    scratch.newest[run], scratch.earlier[slot] = slot, spell
+        start = min(start, out.start[spell])
+        out.run[spell] = -1
+        slot = spell
+        spell = scratch.earlier[spell]
+    out.run[slot] = run
+    out.start[slot] = start
+    out.end[slot] = end
+    scratch.newest[run] = slot
+    scratch.earlier[slot] = spell
     return max(count, slot + 1)

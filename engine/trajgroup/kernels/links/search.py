@@ -12,14 +12,17 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup._util.progress import Callback
-from trajgroup.kernels.candidates import find_crossings
-from trajgroup.kernels.crossings import Crossings
-from trajgroup.kernels.crowding import Crowding
+from trajgroup.kernels.links.candidates import find_crossings
+from trajgroup.kernels.links.crossings import Crossings
+from trajgroup.kernels.links.crowding import MemoryGuard
+from trajgroup.kernels.links.slabs import cut_slabs, make_pieces
 from trajgroup.kernels.ordering import order_by_pair
-from trajgroup.kernels.slabs import cut_slabs, make_pieces
 from trajgroup.tracks.runs import Runs
 
 _STAGE = "Finding links"
+_MOST_THREADS = 8
+_REPORT_SECONDS = 0.02
+_BATCHES_PER_THREAD = 4  # So that threads finish at about the same time.
 _PIECES_PER_BATCH = (1024, 2048)  # From what repays a task to what still fits the processor's cache.
 
 
@@ -33,33 +36,38 @@ class Links(NamedTuple):
     following: Ints  # the next link between the same two entities, in whichever runs, or -1
 
 
-def find_links(runs: Runs, eps: float, report: Callback, threads: int | None = None) -> Links:
+def search_links(runs: Runs, eps: float, report: Callback, threads: int | None = None) -> Links:
     """The links at distance ``2 * eps``. The result does not depend on the number of `threads`."""
-    parts = _search(runs, eps, report, threads or _usable_cores())
+    parts = _search_slabs(runs, eps, report, threads or _usable_cores())
     a, b, time = (np.concatenate(column) for column in zip(*parts, strict=True))
     del parts
     by_pair = order_by_pair(a, b, len(runs.start))
-    opening, closing = by_pair[0::2], by_pair[1::2]
+    opening = by_pair[0::2]  # The crossings of a pair alternate between in and out.
+    closing = by_pair[1::2]
     report(_STAGE, 1.0)
     by_start = _stable_order(time.take(opening))
-    opening, closing = opening.take(by_start), closing.take(by_start)
-    a, b = a.take(opening), b.take(opening)
+    opening = opening.take(by_start)
+    closing = closing.take(by_start)
+    a = a.take(opening)
+    b = b.take(opening)
     return Links(a, b, time.take(opening), time.take(closing), _chain(runs, a, b))
 
 
 def _usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 8)
+    return min(cores or 1, _MOST_THREADS)
 
 
-def _search(runs: Runs, eps: float, report: Callback, threads: int) -> list[Crossings]:
+def _search_slabs(runs: Runs, eps: float, report: Callback, threads: int) -> list[Crossings]:
     """The crossings of all slabs, found in batches on several threads while this one reports."""
     edges, counts = cut_slabs(runs)
     before = np.concatenate(([0], np.cumsum(counts)))
-    size = int(np.clip(before[-1] // (4 * threads) + 1, *_PIECES_PER_BATCH))
+    size = int(np.clip(before[-1] // (_BATCHES_PER_THREAD * threads) + 1, *_PIECES_PER_BATCH))
     cuts = np.unique(np.append(np.searchsorted(before, np.arange(0, before[-1], size)), len(counts)))
-    found, counting, abandoned = 0, threading.Lock(), threading.Event()
-    crowding = Crowding(runs, eps)
+    found = 0
+    counting = threading.Lock()
+    abandoned = threading.Event()
+    guard = MemoryGuard(runs, eps)
 
     def checkpoint(more: int) -> None:
         nonlocal found
@@ -67,7 +75,7 @@ def _search(runs: Runs, eps: float, report: Callback, threads: int) -> list[Cros
             raise CancelledError
         with counting:
             found += more
-        crowding.check(found)
+        guard.check(found)
 
     def search(low: int, high: int) -> list[Crossings]:
         pieces = make_pieces(runs, edges[low : high + 1], before[high] - before[low], eps)
@@ -79,7 +87,7 @@ def _search(runs: Runs, eps: float, report: Callback, threads: int) -> list[Cros
         tasks = [pool.submit(search, low, high) for low, high in pairwise(cuts)]
         pending = set(tasks)
         while pending:
-            done, pending = wait(pending, 0.02, FIRST_EXCEPTION)
+            done, pending = wait(pending, _REPORT_SECONDS, FIRST_EXCEPTION)
             for task in done:
                 task.result()
             report(_STAGE, 1 - len(pending) / len(tasks))
@@ -94,15 +102,19 @@ def _stable_order(times: Floats) -> Ints:
     order = np.argsort(times)
     ordered = times.take(order)
     differs = ordered[1:] != ordered[:-1]
-    tied = np.flatnonzero(~(np.append(differs, True) & np.append(True, differs))[: len(order)])
+    unique = np.append(differs, True) & np.append(True, differs)
+    tied = np.flatnonzero(~unique[: len(order)])
     order[tied] = order[tied][np.lexsort((order[tied], ordered[tied]))]
     return order
 
 
 def _chain(runs: Runs, a: Ints, b: Ints) -> Ints:
-    a, b = runs.entity.take(a), runs.entity.take(b)
+    """For each link the next one between the same two entities, or -1."""
+    a = runs.entity.take(a)
+    b = runs.entity.take(b)
     order = order_by_pair(a, b, int(runs.entity[-1]) + 1)
-    a, b = a.take(order), b.take(order)
+    a = a.take(order)
+    b = b.take(order)
     following = np.full(len(order), -1, np.int32)
     following[order[:-1]] = np.where((a[1:] == a[:-1]) & (b[1:] == b[:-1]), order[1:], -1)
     return following

@@ -15,17 +15,18 @@ from trajgroup._util import memory
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup._util.progress import Callback
 from trajgroup.kernels.geometry import last_at_or_before
-from trajgroup.kernels.grouping import GroupTable
+from trajgroup.kernels.groups.spells import find_spells
+from trajgroup.kernels.groups.table import GroupTable
+from trajgroup.kernels.groups.trees import Trees, make_trees, mark_side, replay
 from trajgroup.kernels.jit import counters, helper, kernel
-from trajgroup.kernels.reeb import SPLIT, Reeb
-from trajgroup.kernels.rows import Rows, make_rows, mark_side, replay
-from trajgroup.kernels.spells import find_spells
+from trajgroup.kernels.reeb.graph import SPLIT, Reeb
 from trajgroup.tracks.runs import Runs
 
 _PAIRS_PER_CALL = 4_000_000
 _BYTES_PER_SLOT = 64  # By the time the pairs are in a frame.
 _TOO_MANY = "So many pairs share a group that they would not fit in memory. Lower eps, or raise m or delta."
-_SCRAMBLE = 0x2545F4914F6CDD1D
+_FIRST_SLOTS = 1 << 12
+_SCRAMBLE = 0x2545F4914F6CDD1D  # An odd multiplier that mixes all bits of a key into the upper half.
 
 
 class Pairs(NamedTuple):
@@ -59,17 +60,23 @@ def find_pairs(
     reeb: Reeb, table: GroupTable, by_target: Ints, runs: Runs, delta: float, report: Callback
 ) -> Pairs:
     """The pairs of the groups given in order of target: all above some size that last `delta`."""
-    count, entities = len(runs.start), int(runs.entity[-1]) + 1
-    windows, rows = _find_windows(reeb, table, by_target, count, delta), make_rows(reeb, count)
-    at, slots, keys, times = counters(vertex=0, pairs=0, full=0, entities=entities), 1 << 12, [], []
+    count = len(runs.start)
+    entities = int(runs.entity[-1]) + 1
+    windows = _find_windows(reeb, table, by_target, count, delta)
+    trees = make_trees(reeb, count)
+    at = counters(vertex=0, pairs=0, full=0, entities=entities)
+    slots = _FIRST_SLOTS
+    keys = []
+    times = []
     while at["vertex"] < len(reeb.time):
         memory.require(slots * _BYTES_PER_SLOT, _TOO_MANY)
         row = np.empty(count, np.int32)
         tally = _Tally(np.full(slots, -1, np.int64), np.zeros(slots), runs.entity, row, np.empty(count))
-        at["pairs"] = at["full"] = 0
+        at["pairs"] = 0
+        at["full"] = 0
         while at["vertex"] < len(reeb.time) and not at["full"]:
             report("Counting pairs", at["vertex"] / len(reeb.time))
-            _advance(reeb, rows, windows, tally, at)
+            _advance(reeb, trees, windows, tally, at)
         keys.append(tally.key[tally.key >= 0])
         times.append(tally.time[tally.key >= 0])
         slots *= 2
@@ -86,7 +93,7 @@ def _find_windows(reeb: Reeb, table: GroupTable, by_target: Ints, runs: int, del
 
 
 @kernel
-def _advance(reeb: Reeb, rows: Rows, windows: _Windows, tally: _Tally, at: Any) -> None:
+def _advance(reeb: Reeb, trees: Trees, windows: _Windows, tally: _Tally, at: Any) -> None:
     """Handle some more vertices, for as long as the table has room for the pairs that another parts."""
     work = 0
     while at.vertex < len(reeb.time) and work < _PAIRS_PER_CALL:
@@ -96,35 +103,40 @@ def _advance(reeb: Reeb, rows: Rows, windows: _Windows, tally: _Tally, at: Any) 
             if min(2 * (at.pairs + parted), at.entities * at.entities) > len(tally.key):
                 at.full = 1
                 return
-            mark_side(reeb, rows, v)
-            size, run = reeb.size[reeb.trunk[v]], rows.head[reeb.trunk[v]]
+            mark_side(reeb, trees, v)
+            size = reeb.size[reeb.trunk[v]]
+            run = trees.head[reeb.trunk[v]]
             for i in range(size):
-                tally.row[i], tally.level[i] = run, reeb.time[rows.since[run]]
-                run = rows.after[run]
+                tally.row[i] = run
+                tally.level[i] = reeb.time[trees.since[run]]
+                run = trees.after[run]
             for i in range(size):
-                if rows.moved[tally.row[i]] == v:
-                    _settle(rows, windows, tally, at, (i, size), reeb.time[v] - windows.delta)
+                if trees.moved[tally.row[i]] == v:
+                    _settle(trees, windows, tally, at, (i, size), reeb.time[v] - windows.delta)
             work += parted
-        replay(reeb, rows, v, v + 1)
+        replay(reeb, trees, v, v + 1)
         at.vertex += 1
 
 
 @helper
 def _settle(
-    rows: Rows, windows: _Windows, tally: _Tally, at: Any, place: tuple[int, int], last: float
+    trees: Trees, windows: _Windows, tally: _Tally, at: Any, place: tuple[int, int], last: float
 ) -> None:
     """Credit one run on the side branch with each on the main one. No window begins after `last`."""
     i, size = place
     run = tally.row[i]
-    for step in range(-1, 2, 2):
-        since, time, j = -np.inf, 0.0, i + step
+    for step in range(-1, 2, 2):  # To the left in the row, and then to the right.
+        since = -np.inf
+        time = 0.0
+        j = i + step
         while 0 <= j < size:
             level = tally.level[min(j, j - step)]
             if level > since:
-                since, time = level, _covered(windows, run, level, last)
+                since = level
+                time = _covered(windows, run, level, last)
                 if time < 0:
                     break
-            if rows.moved[tally.row[j]] != at.vertex:
+            if trees.moved[tally.row[j]] != at.vertex:
                 _add(tally, at, tally.entity[run], tally.entity[tally.row[j]], time)
             j += step
 
@@ -132,23 +144,30 @@ def _settle(
 @helper
 def _covered(windows: _Windows, run: int, since: float, last: float) -> float:
     """The time covered by a run's windows that begin from `since` to `last`, or -1 if there is none."""
-    low, high = windows.first[run], windows.first[run + 1]
+    low = windows.first[run]
+    high = windows.first[run + 1]
     if since > last or low == high or windows.start[low] > last:
         return -1.0
-    k, time, reached = last_at_or_before(windows.start, low, high, last), -1.0, np.inf
+    k = last_at_or_before(windows.start, low, high, last)
+    time = -1.0
+    reached = np.inf
     while k >= low and windows.end[k] >= since:
         start = max(windows.start[k], since)
-        time = max(time, 0.0) + max(min(min(windows.end[k], last) + windows.delta, reached) - start, 0.0)
-        k, reached = k - 1, start
+        end = min(min(windows.end[k], last) + windows.delta, reached)
+        time = max(time, 0.0) + max(end - start, 0.0)
+        k -= 1
+        reached = start
     return time
 
 
 @helper
 def _add(tally: _Tally, at: Any, a: int, b: int, time: float) -> None:
-    key, mask = a * at.entities + b, len(tally.key) - 1
+    key = a * at.entities + b
+    mask = len(tally.key) - 1
     slot = key & mask  # One entity's pairs are near each other, and a collision jumps far.
     while tally.key[slot] != key and tally.key[slot] >= 0:
-        slot = (slot + ((key * _SCRAMBLE) >> 32 | 1)) & mask
+        jump = (key * _SCRAMBLE) >> 32 | 1  # Odd, so that it reaches every slot.
+        slot = (slot + jump) & mask
     at.pairs += tally.key[slot] < 0
     tally.key[slot] = key
     tally.time[slot] += time

@@ -42,8 +42,12 @@ def walk_pair(
 
     Returns the new count. Crossings beyond the capacity of `out` are only counted.
     """
-    (a, b), (i, j), (t0, t1), times = pair, fixes, during, runs.times
-    start, end = max(runs.start[a], runs.start[b]), min(runs.end[a], runs.end[b])
+    a, b = pair
+    i, j = fixes
+    t0, t1 = during
+    times = runs.times
+    start = max(runs.start[a], runs.start[b])
+    end = min(runs.end[a], runs.end[b])
     if start > end:
         return found
     while times[i] < start and times[i + 1] <= start:
@@ -57,9 +61,15 @@ def walk_pair(
         found = _append(out, found, pair, start)
 
     while now < min(end, t1):
-        then, there, was_linked, old_blur = now, here, linked, blur
-        next_a, next_b = times[unsigned(i + 1)], times[unsigned(j + 1)]
-        now, i, j = min(next_a, next_b), i + (next_a <= next_b), j + (next_b <= next_a)
+        then = now
+        there = here
+        was_linked = linked
+        old_blur = blur
+        next_a = times[unsigned(i + 1)]
+        next_b = times[unsigned(j + 1)]
+        now = min(next_a, next_b)
+        i += next_a <= next_b
+        j += next_b <= next_a
         here, blur = _separation(runs, i, j, reach)
         linked = dot(here, here) <= (reach + blur) ** 2
         if was_linked and linked:
@@ -85,15 +95,20 @@ def walk_pair(
 @helper
 def _append(out: Crossings, found: int, pair: tuple[int, int], time: float) -> int:
     if found < len(out.time):
-        out.a[found], out.b[found], out.time[found] = pair[0], pair[1], time
+        out.a[found] = pair[0]
+        out.b[found] = pair[1]
+        out.time[found] = time
     return found + 1
 
 
 @helper
 def _separation(runs: Runs, i: int, j: int, reach: float) -> tuple[Point, float]:
     """The vector between two runs at the later of their fixes `i` and `j`, and how blurred its length is."""
-    a, b, times = point(runs.positions, i), point(runs.positions, j), runs.times
-    apart, scale = minus(a, b), magnitude(a) + magnitude(b) + reach  # Subtracting first cancels any offset.
+    a = point(runs.positions, i)
+    b = point(runs.positions, j)
+    times = runs.times
+    apart = minus(a, b)  # Subtracting first cancels any offset.
+    scale = magnitude(a) + magnitude(b) + reach
     lead = times[unsigned(j)] - times[unsigned(i)]
     if lead != 0:
         k = i if lead > 0 else j
@@ -107,21 +122,26 @@ def _separation(runs: Runs, i: int, j: int, reach: float) -> tuple[Point, float]
 def _exit(inside: Point, outside: Point, reach: float, blur: float) -> float:
     """The share of the way from a linked to an unlinked separation at which the link breaks."""
     step = minus(outside, inside)
-    a, b, c = dot(step, step), dot(inside, step), dot(inside, inside) - reach * reach
+    # The share s solves a·s² + 2b·s + c = 0.
+    a = dot(step, step)
+    b = dot(inside, step)
+    c = dot(inside, inside) - reach * reach
     if a == 0:
         return 0.0
     if dot(inside, inside) >= max(reach - blur, 0.0) ** 2:
         c = 0.0
     root = np.sqrt(b * b - a * c)
-    return min((root - b) / a if b <= 0 else -c / (root + b), 1.0)
+    share = (root - b) / a if b <= 0 else -c / (root + b)  # Each form is free of cancellation on its side.
+    return min(share, 1.0)
 
 
 @helper
 def _passage(first: Point, second: Point, reach: float, blur: float) -> tuple[float, float]:
     """The shares of the way between two unlinked separations at which a link begins and ends, or -1."""
     step = minus(second, first)
-    a, b = dot(step, step), -dot(first, step)
-    if b <= 0 or b >= a:
+    a = dot(step, step)
+    b = -dot(first, step)
+    if b <= 0 or b >= a:  # The nearest approach, at share b / a, is not within the step.
         return -1.0, -1.0
     normal = cross(first, step)
     miss = dot(normal, normal)  # a times the least squared distance, without cancellation

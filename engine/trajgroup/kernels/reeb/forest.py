@@ -15,6 +15,9 @@ import numpy as np
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.jit import helper
 
+_GOLDEN_RATIO_32 = 0x9E3779B1  # Multiplying by it scrambles consecutive numbers evenly over 32 bits.
+_LOW_32_BITS = 0xFFFFFFFF
+
 
 class Forest(NamedTuple):
     """Each array has an entry for each run, except `holder`. -1 is none."""
@@ -23,21 +26,24 @@ class Forest(NamedTuple):
     expiry: Floats  # of the edge to the parent; -inf at a root
     link: Ints  # the link that this edge stands for
     child: Ints  # the first of a doubly linked list of children
-    older: Ints
-    younger: Ints
+    older: Ints  # the next sibling in that list
+    younger: Ints  # the previous one
     holder: Ints  # (links,) the run below the edge that stands for each link
 
 
 def make_forest(runs: int, links: int) -> Forest:
     parent, link, child, older, younger = np.full((5, runs), -1, np.int32)
-    return Forest(parent, np.full(runs, -np.inf), link, child, older, younger, np.full(links, -1, np.int32))
+    expiry = np.full(runs, -np.inf)
+    holder = np.full(links, -1, np.int32)
+    return Forest(parent, expiry, link, child, older, younger, holder)
 
 
 @helper
 def insert(forest: Forest, a: int, b: int, expiry: float, link: int) -> None:
     """Add a link. It displaces the edge that expires first on the cycle that it closes, or is dropped."""
     while a >= 0:
-        a, b = _top(forest, a, expiry), _top(forest, b, expiry)
+        a = _top(forest, a, expiry)
+        b = _top(forest, b, expiry)
         if a == b:
             forest.holder[link] = -1
             return
@@ -45,7 +51,9 @@ def insert(forest: Forest, a: int, b: int, expiry: float, link: int) -> None:
             a, b = b, a
         displaced = forest.parent[a], forest.expiry[a], forest.link[a]
         _hang(forest, a, b)
-        forest.expiry[a], forest.link[a], forest.holder[link] = expiry, link, a
+        forest.expiry[a] = expiry
+        forest.link[a] = link
+        forest.holder[link] = a
         a, expiry, link = displaced
 
 
@@ -53,7 +61,8 @@ def insert(forest: Forest, a: int, b: int, expiry: float, link: int) -> None:
 def cut(forest: Forest, run: int) -> None:
     """Remove the edge above a run, which must be the next to expire."""
     _unhang(forest, run)
-    forest.parent[run], forest.expiry[run] = -1, -np.inf
+    forest.parent[run] = -1
+    forest.expiry[run] = -np.inf
 
 
 @helper
@@ -62,19 +71,21 @@ def list_tree(forest: Forest, run: int, out: Ints, begin: int) -> int:
     while forest.parent[run] >= 0:
         run = forest.parent[run]
     out[begin] = run
-    visited, end = begin, begin + 1
+    visited = begin
+    end = begin + 1
     while visited < end:
         child = forest.child[out[visited]]
         while child >= 0:
             out[end] = child
-            end, child = end + 1, forest.older[child]
+            end += 1
+            child = forest.older[child]
         visited += 1
     return end - begin
 
 
 @helper
 def _rank(run: int) -> int:
-    return (run * 0x9E3779B1) & 0xFFFFFFFF
+    return (run * _GOLDEN_RATIO_32) & _LOW_32_BITS
 
 
 @helper
@@ -95,7 +106,9 @@ def _hang(forest: Forest, run: int, parent: int) -> None:
     if forest.parent[run] >= 0:
         _unhang(forest, run)
     older = forest.child[parent]
-    forest.parent[run], forest.older[run], forest.younger[run] = parent, older, -1
+    forest.parent[run] = parent
+    forest.older[run] = older
+    forest.younger[run] = -1
     forest.child[parent] = run
     if older >= 0:
         forest.younger[older] = run
@@ -103,7 +116,8 @@ def _hang(forest: Forest, run: int, parent: int) -> None:
 
 @helper
 def _unhang(forest: Forest, run: int) -> None:
-    older, younger = forest.older[run], forest.younger[run]
+    older = forest.older[run]
+    younger = forest.younger[run]
     if older >= 0:
         forest.younger[older] = younger
     if younger >= 0:

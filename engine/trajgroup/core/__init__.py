@@ -1,0 +1,48 @@
+"""Grouping structures in the engine's own terms, and the only door to the kernels.
+
+Here a time is an offset, a duration is a difference of offsets, and a member is the number of a run.
+Arguments are trusted. The public classes check them, and convert results to the user's ids and times.
+"""
+
+from trajgroup.core.columns import GROUP_COLUMNS, Column, group_frame
+from trajgroup.core.members import MemberBatches, RowReader
+from trajgroup.core.results import CoreGroups, CoreStructure, Settings, describe_distance
+from trajgroup.core.stages import build, find_links
+from trajgroup.kernels.groups.members import Members
+from trajgroup.kernels.groups.pairs import Pairs
+from trajgroup.kernels.groups.spells import Spells
+from trajgroup.kernels.groups.table import GroupTable
+from trajgroup.kernels.links.search import Links
+from trajgroup.kernels.links.widening import Intervals
+from trajgroup.kernels.ordering import sort_by_key
+from trajgroup.kernels.positions import both_present, positions_at
+from trajgroup.kernels.reeb.graph import END, KINDS, MERGE, SPLIT, START, Reeb
+
+__all__ = [
+    "END",
+    "GROUP_COLUMNS",
+    "KINDS",
+    "MERGE",
+    "SPLIT",
+    "START",
+    "Column",
+    "CoreGroups",
+    "CoreStructure",
+    "GroupTable",
+    "Intervals",
+    "Links",
+    "MemberBatches",
+    "Members",
+    "Pairs",
+    "Reeb",
+    "RowReader",
+    "Settings",
+    "Spells",
+    "both_present",
+    "build",
+    "describe_distance",
+    "find_links",
+    "group_frame",
+    "positions_at",
+    "sort_by_key",
+]

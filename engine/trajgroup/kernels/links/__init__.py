@@ -1,0 +1,1 @@
+"""From fixes to the intervals in which two runs are linked."""

@@ -1,0 +1,1 @@
+"""From link intervals to the Reeb graph."""
