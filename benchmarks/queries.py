@@ -98,7 +98,8 @@ def count_false_alarms(trials: int = 400) -> None:
             alarms += groups.against_chance(19, trials + seed, progress=False).p_value <= 0.05
         setting = f"{walks.__name__}, {entities} × {steps}, m = {m}, δ = {delta}"
         print(f"{setting}: p ≤ 0.05 in {alarms / trials:.1%} of {trials}", flush=True)
-    groups, began = tg.Engine(tg.datasets.flock()).structure(5.25).groups(4, 100), time.perf_counter()
+    groups = tg.Engine(tg.datasets.flock()).structure(5.25).groups(4, 100)
+    began = time.perf_counter()
     print(f"flock: {groups.against_chance(progress=False)} {time.perf_counter() - began:.1f} s")
 
 

@@ -57,8 +57,10 @@ def allocated(job: Callable[[], object]) -> int:
 
 
 def against_baseline(name: str, tracks: tg.Trajectories, eps: float) -> None:
-    xy, engine = workloads.frames(tracks), tg.Engine(tracks, cache_bytes=4 << 30)
-    structure, alphas = engine.structure(eps, progress=False), iter(ALPHA + np.arange(10_000) * 1e-6)
+    xy = workloads.frames(tracks)
+    engine = tg.Engine(tracks, cache_bytes=4 << 30)
+    structure = engine.structure(eps, progress=False)
+    alphas = iter(ALPHA + np.arange(10_000) * 1e-6)
     baseline, ours, alpha, filtering = medians(
         lambda: [len(cKDTree(frame).query_pairs(2 * eps, output_type="ndarray")) for frame in xy],
         whole_job(tracks, eps),
@@ -90,8 +92,11 @@ def import_time(statement: str) -> float:
 
 
 def main() -> None:
-    flock, long, wide = tg.datasets.flock(), tg.datasets.flock(160, 19_999), tg.datasets.flock(10_000, 999)
-    crowd, xy = tg.datasets.crowd(), workloads.frames(flock)
+    flock = tg.datasets.flock()
+    long = tg.datasets.flock(160, 19_999)
+    wide = tg.datasets.flock(10_000, 999)
+    crowd = tg.datasets.crowd()
+    xy = workloads.frames(flock)
     print("| Workload | Baseline, ms | Ours, ms | Faster | New α ÷ new ε | New m or δ, ÷ new ε | Peak, GB |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     against_baseline("flock 400 × 819", flock, FLOCK_EPS)

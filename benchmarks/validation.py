@@ -49,7 +49,8 @@ def score(
 
 def validate(folder: Path, scene: str) -> dict[str, Score]:
     engine = tg.Engine(tg.read(folder / scene / "obsmat.txt"))
-    truth, s = labelled_pairs(folder / scene / "groups.txt"), engine.suggest()
+    truth = labelled_pairs(folder / scene / "groups.txt")
+    s = engine.suggest()
     deltas = [seconds * FRAMES_PER_SECOND[scene] for seconds in GRID_DELTA]
     grid = [score(engine, truth, eps, 0, 2, delta) for eps, delta in product(GRID_EPS, deltas)]
     return {

@@ -9,7 +9,8 @@ import pandas as pd
 
 import trajgroup as tg
 
-FLOCK_EPS, CROWD_EPS = 5.25, 6.0
+FLOCK_EPS = 5.25
+CROWD_EPS = 6.0
 
 
 def frames(tracks: tg.Trajectories) -> np.ndarray:
@@ -46,7 +47,8 @@ def jumper(xy: np.ndarray) -> tg.Trajectories:
 
 def on_a_line(xy: np.ndarray) -> tg.Trajectories:
     """Random walks along one meridian, spread so that each has about two links."""
-    random, (steps, entities, _) = np.random.default_rng(0), xy.shape
+    random = np.random.default_rng(0)
+    (steps, entities, _) = xy.shape
     y = random.uniform(0, 10 * entities, entities) + np.cumsum(
         random.normal(0, 0.3, (steps, entities)), axis=0
     )
@@ -57,7 +59,8 @@ def short_lived(
     xy: np.ndarray, entities: int = 50_000, present: int = 100, fixes: int = 20
 ) -> tg.Trajectories:
     random = np.random.default_rng(0)
-    start, heading = random.uniform(0, 300, (entities, 1, 2)), random.uniform(0, 2 * np.pi, (entities, 1))
+    start = random.uniform(0, 300, (entities, 1, 2))
+    heading = random.uniform(0, 2 * np.pi, (entities, 1))
     path = start + np.arange(fixes)[:, None] * np.stack((np.cos(heading), np.sin(heading)), axis=2)
     time = (np.arange(entities) * fixes // present)[:, None] + np.arange(fixes)
     return from_columns(np.repeat(np.arange(entities), fixes), time.ravel(), path.reshape(-1, 2))

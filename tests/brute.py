@@ -77,7 +77,8 @@ class Brute:
             for u in (s, t)
         )
         v = [y - x for x, y in zip(p, q, strict=True)]
-        a, c = sum(x * x for x in v), sum(x * x for x in p) - reach**2
+        a = sum(x * x for x in v)
+        c = sum(x * x for x in p) - reach**2
         b = sum(x * y for x, y in zip(p, v, strict=True))
         if a == 0:
             return [(s, t)] if c <= 0 else []

@@ -18,8 +18,10 @@ MAX_GAP = st.sampled_from([1, 2, 3, 100])
 def scenes(draw, entities=6, duration=8):
     """Tracks on a coarse lattice, where events coincide, or off it; with shared or unshared time stamps."""
     dice = random.Random(draw(st.integers(0, 2**32)))
-    dimensions, side = draw(st.sampled_from([1, 2, 2, 3])), draw(st.sampled_from([2, 4, 8]))
-    lattice, kept = draw(st.sampled_from([True, True, False])), draw(st.sampled_from([1, 0.8, 0.5]))
+    dimensions = draw(st.sampled_from([1, 2, 2, 3]))
+    side = draw(st.sampled_from([2, 4, 8]))
+    lattice = draw(st.sampled_from([True, True, False]))
+    kept = draw(st.sampled_from([1, 0.8, 0.5]))
     place = (lambda: dice.randint(0, side)) if lattice else (lambda: dice.randint(0, side * 1024) / 1024)
     scene = {}
     for entity in "abcdefghijkl"[: draw(st.integers(1, entities))]:

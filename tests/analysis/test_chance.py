@@ -40,7 +40,8 @@ def test_independent_walks_are_not_more_than_chance_even_when_seams_cost_much():
 
 def routine(days, dated=True):
     """Animals that each come to one waterhole at noon, and otherwise keep to themselves."""
-    hours, random = np.arange(24 * days + 1), np.random.default_rng(0)
+    hours = np.arange(24 * days + 1)
+    random = np.random.default_rng(0)
     away = 100 * np.abs(np.cos(np.pi * hours / 24))[:, None] * np.exp(2j * np.pi * np.arange(8) / 8)
     xy = np.stack((away.real, away.imag), axis=2) + random.normal(size=(len(hours), 8, 2))
     return tg.Trajectories.from_arrays(
@@ -49,7 +50,8 @@ def routine(days, dated=True):
 
 
 def test_a_daily_routine_is_not_taken_for_company():
-    daily, free = chance(routine(10), 10, 2, "1h"), chance(routine(10, dated=False), 10, 2, 1)
+    daily = chance(routine(10), 10, 2, "1h")
+    free = chance(routine(10, dated=False), 10, 2, 1)
     assert "whole days" in daily.sentence
     assert daily.null.mean() == pytest.approx(daily.observed, rel=0.05)
     assert daily.p_value > 0.05
@@ -94,15 +96,18 @@ def test_shifts_stay_within_a_season():
 
 @given(scenes(), MAX_GAP, st.integers(0, 99))
 def test_a_shift_keeps_each_track(scene, max_gap, seed):
-    tracks, random = tracks_of(scene, max_gap), np.random.default_rng(seed)
+    tracks = tracks_of(scene, max_gap)
+    random = np.random.default_rng(seed)
     stints = find_stints(tracks)
     shifts = draw_shifts(stints, random)
-    moved, cut = shifted(tracks.runs, stints, shifts), only_cut(tracks.runs, stints, shifts)
+    moved = shifted(tracks.runs, stints, shifts)
+    cut = only_cut(tracks.runs, stints, shifts)
     for runs in (moved, cut):
         assert (np.diff(runs.times)[np.diff(np.repeat(runs.entity, np.diff(runs.first))) == 0] > 0).all()
         assert (runs.end - runs.start).sum() == pytest.approx((tracks.runs.end - tracks.runs.start).sum())
     for run in np.flatnonzero(tracks.runs.end > tracks.runs.start):
-        entity, k = [tracks.runs.entity[run]], stints.of_run[run]
+        entity = [tracks.runs.entity[run]]
+        k = stints.of_run[run]
         time = random.uniform(tracks.runs.start[run], tracks.runs.end[run], 1)
         later = stints.start[k] + (time - stints.start[k] + shifts[k]) % stints.period[k]
         place = positions_at(tracks.runs, time, entity)

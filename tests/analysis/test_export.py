@@ -60,12 +60,15 @@ def assert_parameters(about):
 @pytest.mark.parametrize("m", [2, 9])
 @pytest.mark.parametrize(("suffix", "what"), EXPORTS)
 def test_every_export_reads_back_with_all_its_rows(tmp_path, suffix, what, m):
-    groups, path = herd(m=m), tmp_path / f"out{suffix}"
+    groups = herd(m=m)
+    path = tmp_path / f"out{suffix}"
     groups.export(path, what)
     if suffix == ".geojson":
-        rows, what = json.loads(path.read_bytes())["features"], what.replace("paths", "groups")
+        rows = json.loads(path.read_bytes())["features"]
+        what = what.replace("paths", "groups")
     elif suffix == ".graphml":
-        rows, what = nx.read_graphml(path).edges, what.replace("groups", "graph")
+        rows = nx.read_graphml(path).edges
+        what = what.replace("groups", "graph")
     else:
         rows = {".csv": pd.read_csv, ".parquet": pd.read_parquet, ".xlsx": pd.read_excel}[suffix](path)
     assert len(rows) == len(writer.TABLES[what](groups.core))
@@ -75,7 +78,8 @@ def test_every_export_reads_back_with_all_its_rows(tmp_path, suffix, what, m):
 
 def test_csv(groups, tmp_path):
     groups.export(tmp_path / "groups.CSV")
-    found, expected = pd.read_csv(tmp_path / "groups.CSV"), groups.to_frame()
+    found = pd.read_csv(tmp_path / "groups.CSV")
+    expected = groups.to_frame()
     assert list(found) == list(expected)
     assert list(pd.to_datetime(found.end, utc=True)) == list(expected.end)
     assert list(found.duration) == pytest.approx(list(expected.duration / pd.Timedelta(seconds=1)))
@@ -141,10 +145,8 @@ def test_geojson_is_cut_at_the_antimeridian(groups, tmp_path):
     feature = next(
         f for f in collection["features"] if set(split(f["properties"]["members"])) == set(IDS[:2])
     )
-    west, east = (
-        np.array(feature["geometry"]["coordinates"][0]),
-        np.array(feature["geometry"]["coordinates"][1]),
-    )
+    west = np.array(feature["geometry"]["coordinates"][0])
+    east = np.array(feature["geometry"]["coordinates"][1])
     assert list(west[:, 0]) == [179.9985, 179.9995, 180]
     assert list(east[:, 0]) == [-180, -179.9995, -179.9985, -179.9975]
     assert set(west[:, 1]) | set(east[:, 1]) == {0.00005}
@@ -189,7 +191,8 @@ def test_a_failed_write_leaves_the_old_file(groups, tmp_path, monkeypatch):
 
 
 def test_a_replaced_file_keeps_its_permissions_and_links(groups, tmp_path):
-    path, link = tmp_path / "out.csv", tmp_path / "link.csv"
+    path = tmp_path / "out.csv"
+    link = tmp_path / "link.csv"
     path.touch(0o600)
     link.symlink_to(path)
     groups.export(link)

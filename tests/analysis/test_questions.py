@@ -60,12 +60,14 @@ def near(value):
 def test_questions_about_an_instant(case):
     groups = case.groups
     for time in [-1, *case.brute.moments, 99]:
-        alive, t = case.alive(time), float(time)
+        alive = case.alive(time)
+        t = float(time)
         assert_same_groups(triples(groups.at(t)), alive)
         grouped = set().union(*(g[0] for g in alive))
         assert groups.grouped_at(t) == sorted(grouped)
         assert groups.ungrouped_at(t) == sorted(set().union(*case.brute.components_at(time)) - grouped)
-        largest, longest = groups.largest_at(t), groups.longest_at(t)
+        largest = groups.largest_at(t)
+        longest = groups.longest_at(t)
         if not alive:
             assert (largest, longest) == (None, None)
             continue
@@ -104,7 +106,8 @@ def test_totals(case):
 
 @given(CASES)
 def test_association(case):
-    presence, frame = case.brute.presence, case.groups.association()
+    presence = case.brute.presence
+    frame = case.groups.association()
     tracked = {(a, b): length(intersect(presence[a], presence[b])) for a, b in combinations(presence, 2)}
     pairs = [pair for pair in tracked if case.spells(*pair)]
     together = [length(case.spells(*pair)) for pair in pairs]
@@ -131,7 +134,8 @@ def test_association_in_a_crowd_agrees_with_the_listed_members(m, delta):
 
 @given(CASES)
 def test_events(case):
-    frame, unmatched = case.groups.events(), 0
+    frame = case.groups.events()
+    unmatched = 0
     assert frame.time.is_monotonic_increasing
     for time in case.brute.events:
         for whole in case.brute.components_at(time):
@@ -201,7 +205,8 @@ def test_parts_are_independent_and_cannot_be_divided(case):
 @cases
 @given(CASES)
 def test_counts_for_every_m_and_delta(case):
-    counts, everything = case.structure.group_counts([3, 1, 2, 7], [2, 0, 0.5, 1]), case.brute.groups()
+    counts = case.structure.group_counts([3, 1, 2, 7], [2, 0, 0.5, 1])
+    everything = case.brute.groups()
     assert (list(counts.index), list(counts)) == ([1, 2, 3, 7], [0, 0.5, 1, 2])
     for (m, delta), count in counts.stack().items():
         assert count == sum(len(g[0]) >= m and g[2] - g[1] >= delta - MARGIN for g in everything)
@@ -214,7 +219,8 @@ def test_counts_for_every_m_and_delta(case):
 @cases
 @given(scenes(), EPS, MAX_GAP)
 def test_break_lengths(scene, eps, max_gap):
-    brute, expected = Brute(scene, eps, 0, max_gap), []
+    brute = Brute(scene, eps, 0, max_gap)
+    expected = []
     for (a, b), links in brute.links.items():
         both = intersect(brute.presence[a], brute.presence[b])
         breaks = [(one[1], other[0]) for one, other in pairwise(links)]
@@ -240,7 +246,9 @@ def test_a_group_is_found_at_its_own_start_and_end(times):
 
 def test_no_question_lists_the_members_of_other_groups(monkeypatch):
     structure = tg.Engine(tg.datasets.crowd(60, 40)).structure(4)
-    groups, asked, original = structure.groups(), [], CoreStructure.group_members
+    groups = structure.groups()
+    asked = []
+    original = CoreStructure.group_members
     monkeypatch.setattr(
         CoreStructure, "group_members", lambda self, ids: asked.extend(ids) or original(self, ids)
     )

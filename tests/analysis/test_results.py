@@ -6,7 +6,8 @@ import pytest
 
 import trajgroup as tg
 
-START, HOUR = pd.Timestamp("2021-06-01", tz="Europe/Oslo"), pd.Timedelta(hours=1)
+START = pd.Timestamp("2021-06-01", tz="Europe/Oslo")
+HOUR = pd.Timedelta(hours=1)
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +53,8 @@ def test_compare(engine):
 
 
 def test_without_groups_frames_are_empty_and_keep_their_columns(engine):
-    some, none = engine.structure(1).groups(), engine.structure(1).groups(9)
+    some = engine.structure(1).groups()
+    none = engine.structure(1).groups(9)
     for name in ("events", "association", "memberships"):
         assert getattr(none, name)().empty
         assert list(getattr(none, name)()) == list(getattr(some, name)())

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
+from scipy.sparse import csgraph
 
 import trajgroup as tg
 from scenes import MAX_GAP, scenes, tracks_of
@@ -16,7 +17,8 @@ VALIDATION = Path(__file__).parents[2] / "benchmarks" / "validation.py"
 
 def planted(sizes, spread, seed=0, steps=400):
     """Parties that wander at unit speed, each member jittering around its place in the party."""
-    random, party = np.random.default_rng(seed), np.repeat(np.arange(len(sizes)), sizes)
+    random = np.random.default_rng(seed)
+    party = np.repeat(np.arange(len(sizes)), sizes)
     heading = random.uniform(0, 7, len(sizes)) + random.normal(0, 0.15, (steps, len(sizes))).cumsum(axis=0)
     centres = np.stack((np.cos(heading), np.sin(heading)), axis=2).cumsum(axis=0)
     centres += random.uniform(0, 40 * len(sizes) ** 0.5, (len(sizes), 2))
@@ -133,3 +135,18 @@ def test_real_animals_and_ships(data_dir, files, low, high):
     suggestion, groups = suggested(tg.read(sorted(data_dir.glob(files))))
     assert low <= 2 * suggestion.eps <= high
     assert 0.1 < groups.share_in_groups() < 0.9
+
+
+def test_scipy_is_given_indices_of_32_bits(monkeypatch):
+    """From 1.13 to 1.17.0, minimum_spanning_tree refuses any others."""
+    spanning_tree = csgraph.minimum_spanning_tree
+    index_types = set()
+
+    def record(graph):
+        compressed = graph.tocsr()
+        index_types.update((compressed.indices.dtype.name, compressed.indptr.dtype.name))
+        return spanning_tree(graph)
+
+    monkeypatch.setattr(csgraph, "minimum_spanning_tree", record)
+    tg.Engine(tg.datasets.flock(20, 30)).suggest()
+    assert index_types == {"int32"}

@@ -13,7 +13,8 @@ from brute import Brute, unite
 from scenes import ALPHA, EPS, MAX_GAP, assert_same_groups, scenes, tracks_of, triples
 from trajgroup.kernels.links import candidates, search, slabs
 
-M, DELTA = st.integers(1, 3), st.sampled_from([0, 0.5, 1, 3])
+M = st.integers(1, 3)
+DELTA = st.sampled_from([0, 0.5, 1, 3])
 
 
 @given(scenes(), EPS, ALPHA, MAX_GAP, st.sampled_from([1, slabs.FIXES_PER_PIECE]))
@@ -31,7 +32,8 @@ def test_m_and_delta(scene, eps, alpha, max_gap, m, delta):
     expected = Brute(scene, eps, alpha, max_gap).groups(m, Fraction(delta))
     assert_same_groups(triples(groups), expected)
 
-    tracks, spells = groups.structure.tracks, groups.core.spells
+    tracks = groups.structure.tracks
+    spells = groups.core.spells
     found = zip(tracks.names[tracks.runs.entity[spells.run]], spells.start, spells.end, strict=True)
     assert_same_groups(
         [([e], tracks.clock.time(start), tracks.clock.time(end)) for e, start, end in found],

@@ -80,7 +80,8 @@ def test_cache_drops_the_least_recently_used():
 
 
 def test_threads_share_one_computation(tracks, work):
-    engine, together = tg.Engine(tracks), threading.Barrier(8)
+    engine = tg.Engine(tracks)
+    together = threading.Barrier(8)
 
     def ask(k):
         together.wait()
@@ -105,7 +106,8 @@ def test_abandoned_work_leaves_the_engine_usable(tracks, stage):
 
 def test_an_eps_too_large_for_memory_is_refused(monkeypatch):
     """All 5 billion pairs are linked. The refusal comes from a sample, after very few of them."""
-    seen, check = [], MemoryGuard.check
+    seen = []
+    check = MemoryGuard.check
     monkeypatch.setattr(MemoryGuard, "check", lambda self, found: (seen.append(found), check(self, found)))
     engine = tg.Engine(tg.datasets.crowd(100_000, 1))
     with pytest.raises(ValueError, match=r"eps=4000 .* memory.* smaller one, such as") as refusal:
@@ -123,7 +125,8 @@ def test_links_that_pile_up_over_time_are_refused_too(monkeypatch):
 
 def test_ids_do_not_change_with_m_or_delta(tracks):
     found = tg.Engine(tracks).structure(5)
-    everything, few = found.groups(1), found.groups(3, 20)
+    everything = found.groups(1)
+    few = found.groups(3, 20)
     assert 0 < len(few) < len(everything)
     assert triples(few) == triples(everything.by_id(g.id) for g in few)
     assert few[-1] == few[-1:][0] == everything.by_id(few[-1].id)
@@ -135,7 +138,8 @@ def test_dated_data_give_timestamps():
     times = pd.to_datetime(["2021-03-20 12:00", "2021-03-20 20:00"]).tz_localize("Europe/Oslo")
     tracks = tg.Trajectories.from_arrays([[[0, 0], [-4, 0]], [[0, 0], [4, 0]]], times, ["a", "b"])
     found = tg.Engine(tracks).structure(1, alpha="1h")
-    start, duration = pd.Timestamp("2021-03-20 13:30", tz="Europe/Oslo"), pd.Timedelta("5h")
+    start = pd.Timestamp("2021-03-20 13:30", tz="Europe/Oslo")
+    duration = pd.Timedelta("5h")
     assert found.groups().to_frame().iloc[0].tolist()[1:] == [
         start,
         start + duration,

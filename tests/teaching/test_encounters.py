@@ -24,7 +24,8 @@ def throughout(scene):
 
 def assert_process_matches_widening(tracks, eps, alpha):
     engine = tg.Engine(tracks)
-    plain, widened = engine.structure(eps), engine.structure(eps, alpha)
+    plain = engine.structure(eps)
+    widened = engine.structure(eps, alpha)
     process = EncounterProcess(plain.core)
     list(process.grow(alpha + plain.core.slack))
     drift = {START: -math.inf, MERGE: -alpha / 2, SPLIT: alpha / 2, END: math.inf}

@@ -14,7 +14,8 @@ from trajgroup.teaching import grouping_tree, scenario, steps
 
 def together_since(brute, members, time):
     """Looking back from a time: each set of the members that stays whole, and since when it has."""
-    since, parts = {}, {frozenset(members)}
+    since = {}
+    parts = {frozenset(members)}
     for moment in [time, *reversed([t for t in brute.moments if t < time])]:
         parts = {part & whole for part in parts for whole in brute.components_at(moment)} - {frozenset()}
         since |= dict.fromkeys(parts, moment)
