@@ -113,3 +113,15 @@ def test_a_shift_keeps_each_track(scene, max_gap, seed):
         place = positions_at(tracks.runs, time, entity)
         assert positions_at(moved, later, entity) == pytest.approx(place, abs=1e-6)
         assert positions_at(cut, time, entity) == pytest.approx(place, abs=1e-6)
+
+
+def test_the_null_gets_back_the_mean_and_the_variance_that_seams_take(monkeypatch):
+    """Half the association survives the seams, so the shifted tracks count as 0.2, 0.4 and 0.6."""
+    when_shifted = [0.1, 0.2, 0.3]
+    when_cut = [0.5] * 10
+    monkeypatch.setattr("trajgroup.analysis.chance.run_all", lambda *arguments: when_shifted + when_cut)
+    result = chance(tg.Trajectories.from_arrays(np.zeros((5, 2, 2))), 1, 2, 0, repeats=3)
+    assert result.observed == 1
+    assert result.null.mean() == pytest.approx(0.4)
+    assert result.null.var() == pytest.approx(1.5 * np.var([0.2, 0.4, 0.6], ddof=1))
+    assert "against 40%" in result.sentence

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import trajgroup as tg
-from trajgroup.export import writer, xlsx
+from trajgroup.export import geojson, writer, xlsx
 from trajgroup.export.csv import write_csv
 
 IDS = ["=1+1", "a;b", '"Åse"', "#N/A"]
@@ -214,3 +214,10 @@ def test_refusals(tmp_path, name, what, error, message):
     with pytest.raises(error, match=message):
         planar([1, 2]).export(tmp_path / name, what)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_slanting_line_is_cut_where_it_meets_the_antimeridian(tmp_path):
+    paths = pd.DataFrame({"group": 0, "lon": [179.0, -177.0], "lat": [10.0, 18.0]})
+    geojson.write_paths(pd.DataFrame({"id": [0]}), paths, tmp_path / "out.geojson", {})
+    [feature] = json.loads((tmp_path / "out.geojson").read_bytes())["features"]
+    assert feature["geometry"]["coordinates"] == [[[179, 10], [180, 12]], [[-180, 12], [-177, 18]]]

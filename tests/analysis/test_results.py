@@ -80,3 +80,33 @@ def test_without_groups_frames_are_empty_and_keep_their_columns(engine):
 def test_a_bad_argument_is_named(engine, call, message):
     with pytest.raises(ValueError, match=message):
         call(engine)
+
+
+def test_compare_tells_merges_from_splits_and_takes_medians():
+    """One joins a pair at time 2, and then three more join at time 6. Backwards, those are splits."""
+    xy = np.zeros((3, 6, 2))
+    xy[:, 2, 0] = [4, 0, 0]
+    xy[:, 3:, 0] = [[-20], [-4], [0]]
+    results = {
+        name: tg.Engine(tg.Trajectories.from_arrays(fixes, [0, 4, 8])).structure(1).groups()
+        for name, fixes in (("forwards", xy), ("backwards", xy[::-1]))
+    }
+    table = tg.compare(results)
+    assert table[["merges", "splits"]].to_numpy().tolist() == [[2, 0], [0, 2]]
+    assert table["median_size"].tolist() == [3, 3]  # of 2, 3, 3 and 6
+    assert table["median_duration"].tolist() == [7, 7]  # of 8, 8, 6 and 2
+
+
+def test_a_pair_that_meets_for_an_instant_has_no_share_and_no_weight():
+    groups = tg.Engine(tg.Trajectories.from_arrays(np.zeros((1, 2, 2)))).structure(1).groups()
+    edge = groups.association_graph().edges[0, 1]
+    assert np.isnan(edge["share"])
+    assert edge["weight"] == 0
+
+
+def test_a_group_that_lasts_delta_up_to_rounding_counts_in_the_association():
+    xy = np.zeros((3, 3, 2))
+    xy[0, :2] = np.nan
+    xy[:, 2] = 9
+    groups = tg.Engine(tg.Trajectories.from_arrays(xy, [0, 0.4, 0.7])).structure(1).groups(2, 0.3)
+    assert groups.association()["share"].tolist() == [pytest.approx(1)]

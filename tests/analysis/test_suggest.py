@@ -150,3 +150,8 @@ def test_scipy_is_given_indices_of_32_bits(monkeypatch):
     monkeypatch.setattr(csgraph, "minimum_spanning_tree", record)
     tg.Engine(tg.datasets.flock(20, 30)).suggest()
     assert index_types == {"int32"}
+
+
+def test_alpha_is_a_tenth_of_delta():
+    suggestion = tg.Engine(tg.datasets.flock(30, 200)).suggest()
+    assert suggestion.alpha == pytest.approx(suggestion.delta / 10)

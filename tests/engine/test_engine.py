@@ -70,6 +70,18 @@ def test_cache_stays_within_its_bound_and_results_do_not_change(tracks, work):
     assert work["search_links"] == 10
 
 
+def test_links_stay_cached_while_their_structure_is_in_use(tracks, work):
+    roomy = tg.Engine(tracks)
+    roomy.structure(5)
+    roomy.structure(4)
+    engine = tg.Engine(tracks, cache_bytes=roomy.cache_info().bytes)
+    for eps in (5, 4, 5, 0):  # The last needs a little room, which the links for 4 must give.
+        engine.structure(eps)
+    work.clear()
+    engine.structure(5, alpha=1)
+    assert work["search_links"] == 0
+
+
 def test_cache_drops_the_least_recently_used():
     cache = Cache(30)
     for key in "abcad":
