@@ -17,11 +17,10 @@ from typing import Any
 import numpy as np
 
 import trajgroup as tg
-from trajgroup.groups import Groups
 
 TARGET_MS = 50
-MIDDLE = 409
-QUESTIONS: dict[str, Callable[[Groups], Any]] = {
+MIDDLE = 409  # of the 818 steps
+QUESTIONS: dict[str, Callable[[tg.Groups], Any]] = {
     "at": lambda groups: groups.at(MIDDLE),
     "largest_at, with members": lambda groups: getattr(groups.largest_at(MIDDLE), "members", None),
     "longest_at": lambda groups: groups.longest_at(MIDDLE),
@@ -62,7 +61,7 @@ def time_questions(
     engine = tg.Engine(tracks)
     structure = engine.structure(eps, progress=False)
 
-    def ask_afresh(ask: Callable[[Groups], Any]) -> Any:
+    def ask_afresh(ask: Callable[[tg.Groups], Any]) -> Any:
         return ask(structure.groups())
 
     work = {name: partial(ask_afresh, ask) for name, ask in QUESTIONS.items() if name not in skip}
@@ -71,7 +70,10 @@ def time_questions(
 
 
 def time_suggestions(large: bool) -> None:
-    for entities, steps in [(400, 818), *[(100, 100_000), (10_000, 1000), (1_000_000, 9)] * large]:
+    sizes = [(400, 818)]
+    if large:
+        sizes += [(100, 100_000), (10_000, 1000), (1_000_000, 9)]
+    for entities, steps in sizes:
         tracks = tg.datasets.crowd(entities, steps)
         took = milliseconds(partial(lambda given: tg.Engine(given).suggest(), tracks), 3)
         print(f"suggest, {entities:,} × {steps:,}: {took:,.0f} ms")
@@ -112,10 +114,10 @@ def main() -> None:
     crowd = time_questions(tg.datasets.crowd(), 6, 1, TOO_BIG_FOR_THE_CROWD) if options.large else {}
     print("| Question | Flock, 400 × 818 (ms) | Crowd, 2,000 × 818 (ms) |\n|---|---|---|")
     for name, took in flock.items():
-        print(f"| {name} | {took:.2f} | {f'{crowd[name]:,.0f}' if name in crowd else '–'} |")
-    print(
-        f"\nOver {TARGET_MS} ms on the flock: {[name for name in flock if flock[name] > TARGET_MS] or 'none'}"
-    )
+        in_crowd = f"{crowd[name]:,.0f}" if name in crowd else "–"
+        print(f"| {name} | {took:.2f} | {in_crowd} |")
+    slow = [name for name, took in flock.items() if took > TARGET_MS]
+    print(f"\nOver {TARGET_MS} ms on the flock: {slow or 'none'}")
     time_suggestions(options.large)
     if options.chance:
         count_false_alarms()

@@ -24,13 +24,14 @@ from workloads import CROWD_EPS, FLOCK_EPS
 import trajgroup as tg
 
 ALPHA = 5
+FEWEST_ROUNDS = 5
 
 
 def medians(*jobs: Callable[[], object], seconds: float = 6.0) -> list[float]:
-    """The jobs take turns, so that a machine that slows down slows them alike. At least five rounds."""
+    """The jobs take turns, so that a machine that slows down slows them alike."""
     times: list[list[float]] = [[] for _ in jobs]
     deadline = time.monotonic() + seconds
-    while len(times[0]) < 5 or time.monotonic() < deadline:
+    while len(times[0]) < FEWEST_ROUNDS or time.monotonic() < deadline:
         for job, own in zip(jobs, times, strict=True):
             start = time.perf_counter()
             job()
@@ -45,7 +46,9 @@ def whole_job(tracks: tg.Trajectories, eps: float) -> Callable[[], object]:
 def process_peak(path: Path, eps: float) -> float:
     """Gigabytes of a process that loads the tracks and does the whole job. Linux only."""
     whole_job(tg.Trajectories.from_arrays(np.load(path)), eps)()
-    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+    status = Path("/proc/self/status").read_text()
+    kibibytes = int(status.split("VmHWM:")[1].split()[0])
+    return kibibytes * 1024 / 1e9
 
 
 def allocated(job: Callable[[], object]) -> int:
@@ -60,7 +63,7 @@ def against_baseline(name: str, tracks: tg.Trajectories, eps: float) -> None:
     xy = workloads.frames(tracks)
     engine = tg.Engine(tracks, cache_bytes=4 << 30)
     structure = engine.structure(eps, progress=False)
-    alphas = iter(ALPHA + np.arange(10_000) * 1e-6)
+    alphas = iter(ALPHA + np.arange(10_000) * 1e-6)  # Each is new to the cache.
     baseline, ours, alpha, filtering = medians(
         lambda: [len(cKDTree(frame).query_pairs(2 * eps, output_type="ndarray")) for frame in xy],
         whole_job(tracks, eps),

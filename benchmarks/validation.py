@@ -50,12 +50,12 @@ def score(
 def validate(folder: Path, scene: str) -> dict[str, Score]:
     engine = tg.Engine(tg.read(folder / scene / "obsmat.txt"))
     truth = labelled_pairs(folder / scene / "groups.txt")
-    s = engine.suggest()
+    start = engine.suggest()
     deltas = [seconds * FRAMES_PER_SECOND[scene] for seconds in GRID_DELTA]
     grid = [score(engine, truth, eps, 0, 2, delta) for eps, delta in product(GRID_EPS, deltas)]
     return {
         "tuned": max(grid, key=lambda result: result.f1),
-        "suggested": score(engine, truth, s.eps, s.alpha, s.m, s.delta),
+        "suggested": score(engine, truth, start.eps, start.alpha, start.m, start.delta),
     }
 
 

@@ -48,10 +48,9 @@ def jumper(xy: np.ndarray) -> tg.Trajectories:
 def on_a_line(xy: np.ndarray) -> tg.Trajectories:
     """Random walks along one meridian, spread so that each has about two links."""
     random = np.random.default_rng(0)
-    (steps, entities, _) = xy.shape
-    y = random.uniform(0, 10 * entities, entities) + np.cumsum(
-        random.normal(0, 0.3, (steps, entities)), axis=0
-    )
+    steps, entities, _ = xy.shape
+    start = random.uniform(0, 10 * entities, entities)
+    y = start + np.cumsum(random.normal(0, 0.3, (steps, entities)), axis=0)
     return tg.Trajectories.from_arrays(np.stack((np.zeros_like(y), y), axis=2))
 
 
