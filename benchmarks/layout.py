@@ -18,12 +18,13 @@ from trajgroup_widgets.state import State
 
 def main(files: list[str]) -> None:
     warnings.simplefilter("ignore", UserWarning)
-    states = {"flock 400 × 818": State(tg.datasets.flock(), eps=5.25, m=4, delta=100)}
-    states |= {"/".join(Path(file).parts[-2:]).removeprefix("data/"): State(file) for file in files}
-    print("| Data | Crossings | in id order | Movement, px a member | in id order | Shift at m + 1, px |")
+    states = {"Generated flock": State(tg.datasets.flock(), eps=5.25, m=4, delta=100)}
+    states |= {Path(file).name: State(file) for file in files}
+    print("| Data | Crossings | In id order | Movement, px | In id order | Shift, px |")
     print("|---|--:|--:|--:|--:|--:|")
     for name, state in states.items():
-        ours, plain = measure_layout(state.scene), measure_layout(state.scene, by_id=True)
+        ours = measure_layout(state.scene)
+        plain = measure_layout(state.scene, by_id=True)
         state.m += 1
         after = measure_layout(state.scene)
         _, here, there = np.intersect1d(ours.blocks, after.blocks, return_indices=True)

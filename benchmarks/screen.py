@@ -17,11 +17,13 @@ import driving
 import hosts
 
 ROUNDS = 30
+PAGE_LOADS = 5
 ALONE = {"VoilaConfiguration": {"preheat_kernel": False}}  # No second kernel competes for the cores.
 PAGE = """
 import ipywidgets as w, trajgroup as tg
 from trajgroup_widgets import explore
-slider, echo = w.IntSlider(50, readout=False).add_class("floor"), w.HTML()
+slider = w.IntSlider(50, readout=False).add_class("floor")
+echo = w.HTML()
 slider.observe(lambda change: setattr(echo, "value", str(change.new)), "value")
 w.VBox([explore(tg.datasets.flock({}), eps=5.25, m=4, delta=100), w.HBox([slider, echo])])
 """
@@ -62,12 +64,15 @@ def keys(page: Any, selector: str, period: int = 3) -> Callable[[int], None]:
 def drags(page: Any, parameter: str) -> Callable[[int], None]:
     """The same with the pointer, which stays down."""
     handle = page.locator(f".tg-{parameter} .noUi-handle")
-    box, track = handle.bounding_box(), page.locator(f".tg-{parameter} .noUi-base").bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    box = handle.bounding_box()
+    track = page.locator(f".tg-{parameter} .noUi-base").bounding_box()
+    x = box["x"] + box["width"] / 2
+    y = box["y"] + box["height"] / 2
     stop = track["width"] / float(handle.get_attribute("aria-valuemax"))
     page.mouse.move(x, y)
     page.mouse.down()
-    return lambda k: page.mouse.move(x + stop * (3 - abs((k + 1) % 6 - 3)), y)
+    there_and_back = (1, 2, 3, 2, 1, 0)
+    return lambda k: page.mouse.move(x + stop * there_and_back[k % len(there_and_back)], y)
 
 
 def typing(page: Any, parameter: str, value: Callable[[int], float]) -> Callable[[int], None]:
@@ -113,30 +118,39 @@ def first_picture(browser: Any, url: str) -> float:
         return time.perf_counter() - start
 
 
+def time_actions(browser: Any) -> None:
+    print("| Action | Median, ms | 95th percentile, ms |\n|---|--:|--:|")
+    for flock_arguments, actions in (("", demo), ("10_000, 999", large)):
+        code = PAGE.format(flock_arguments)
+        with hosts.voila(code, overrides=ALONE) as server, hosts.new_page(browser) as page:
+            page.goto(server.url)
+            driving.look(page, "reeb")
+            page.evaluate(WATCH)
+            actions(page)
+
+
+def time_page_loads(browser: Any) -> None:
+    with tempfile.TemporaryDirectory() as empty:
+        own_cache = {"NUMBA_CACHE_DIR": empty}
+        with hosts.app(env=own_cache) as server:
+            with_compilation = first_picture(browser, server.url)
+            with_kernel_ready = []
+            for _ in range(PAGE_LOADS):
+                time.sleep(6)  # The server readies a kernel for the next visitor.
+                with_kernel_ready.append(first_picture(browser, server.url))
+        with hosts.app(env=own_cache) as server:
+            at_once = first_picture(browser, server.url)
+    print("| Page load to first picture | Seconds |\n|---|--:|")
+    print(f"| With a kernel ready | {statistics.median(with_kernel_ready):.1f} |")
+    print(f"| The moment the server is up, while its first kernel is still importing | {at_once:.1f} |")
+    print(f"| The first start ever, with compilation | {with_compilation:.1f} |")
+
+
 def main() -> None:
     with hosts.chromium() as browser:
-        with tempfile.TemporaryDirectory() as empty, hosts.app(env={"NUMBA_CACHE_DIR": empty}) as server:
-            ever, loads = first_picture(browser, server.url), []
-            for _ in range(5):
-                time.sleep(6)  # The server readies a kernel for the next visitor.
-                loads.append(first_picture(browser, server.url))
-        print("| Action | Median, ms | 95th percentile, ms |\n|---|--:|--:|")
-        for arguments, actions in (("", demo), ("10_000, 999", large)):
-            with (
-                hosts.voila(PAGE.format(arguments), overrides=ALONE) as server,
-                hosts.new_page(browser) as page,
-            ):
-                page.goto(server.url)
-                driving.look(page, "reeb")
-                page.evaluate(WATCH)
-                actions(page)
-        with hosts.app() as server:
-            fresh = first_picture(browser, server.url)
-    print(
-        f"\nPage load to first picture: {statistics.median(loads):.1f} s; "
-        f"{fresh:.1f} s the moment the server is up;"
-    )
-    print(f"{ever:.1f} s at the first start ever, with compilation.")
+        time_actions(browser)
+        print()
+        time_page_loads(browser)
 
 
 if __name__ == "__main__":

@@ -52,7 +52,8 @@ class Server:
     """A process that prints its address. `url` is that address and `output` all it has printed so far."""
 
     def __init__(self, command, env=None, cwd=None):
-        self.url, self.output = None, ""
+        self.url = None
+        self.output = ""
         self.process = subprocess.Popen(
             [str(word) for word in command],
             env=os.environ | {name: str(value) for name, value in (env or {}).items()},
@@ -193,7 +194,8 @@ def new_page(browser, **options):
     with browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | options) as context:
         page = context.new_page()
         page.set_default_timeout(PATIENCE * 1000)
-        page.problems = problems = []
+        problems = []
+        page.problems = problems
 
         def note_message(message):
             if message.type == "error":

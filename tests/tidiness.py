@@ -28,8 +28,11 @@ def measure_layout(scene, by_id=False, size=(1094, 210)):
     source, target, count = count_pairs(drawn[:-1], drawn[1:])
     crossings = 0
     for column in np.unique(flows.column[source]):
-        a, b = (end[flows.column[source] == column] for end in (source, target))
-        crossings += np.count_nonzero((a[:, None] < a) & (b[:, None] > b))
+        in_column = flows.column[source] == column
+        left = source[in_column]
+        right = target[in_column]
+        crossings += np.count_nonzero((left[:, None] < left) & (right[:, None] > right))
     middles = flows.top + flows.height / 2
-    movement = (count * np.abs(middles[source] - middles[target])).sum() / (drawn >= 0).any(axis=0).sum()
+    entities_drawn = (drawn >= 0).any(axis=0).sum()
+    movement = (count * np.abs(middles[source] - middles[target])).sum() / entities_drawn
     return Tidiness(int(crossings), float(movement), flows.block, middles)
