@@ -13,52 +13,74 @@ from trajgroup.groups import Groups
 from trajgroup_widgets.controls.parameters import Controls
 from trajgroup_widgets.controls.playback import TimeControl
 from trajgroup_widgets.controls.status import Status
+from trajgroup_widgets.painters.figures import png, with_picture
 from trajgroup_widgets.panels.side import SidePanel
 from trajgroup_widgets.panels.toolbar import Toolbar
 from trajgroup_widgets.state import State
-from trajgroup_widgets.state.observer import Container, with_picture
+from trajgroup_widgets.state.observer import Container
 from trajgroup_widgets.views.charts import ReebView, TimelineView
 from trajgroup_widgets.views.map import MapView
 from trajgroup_widgets.views.spacetime import SpaceTimeView
+from trajgroup_widgets.views.view import View
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_SUPPORTED = ("state", "groups", "views", "figure", "export_html", "close")
+
 
 class Explorer(Container):
-    """The whole explorer as one widget. Get one from :func:`explore`.
+    """The whole explorer as one widget. :func:`explore` makes one together with its state.
+
+    Parameters
+    ----------
+    state
+        The :class:`State` to show and to control.
 
     Attributes
     ----------
-    state
+    state : State
         The parameters, time and selection. Setting one moves the controls, and the other way round.
+    views : dict
+        The four views by name: ``"spacetime"``, ``"map"``, ``"reeb"`` and ``"timeline"``.
     """
 
     def __init__(self, state: State, *, _open_files: Callable[[], None] | None = None) -> None:
         # Views hear of a change in this order, so those that take the browser longest come first.
         self.status = Status(state)
-        self.views = {kind.name: kind(state) for kind in (ReebView, TimelineView, SpaceTimeView, MapView)}
+        kinds = (ReebView, TimelineView, SpaceTimeView, MapView)
+        self.views: dict[str, View] = {kind.name: kind(state) for kind in kinds}
         self.time_control = TimeControl(state)
         self.controls = Controls(state)
-        self.side = SidePanel(state, self.views)
+        figures = {name: view.figure for name, view in self.views.items()}
+        self.side = SidePanel(state, figures | {"overview": self.figure})
         self.toolbar = Toolbar(state, self.side.show_tab, _open_files)
         bar = w.Box([self.status, self.toolbar]).add_class("tg-bar")
         views = [self.views[name] for name in ("spacetime", "map", "reeb", "timeline")]
-        super().__init__(
-            [w.Box([bar, self.controls, *views, self.time_control, self.side]).add_class("tg-grid")]
-        )
+        grid = w.Box([bar, self.controls, *views, self.time_control, self.side]).add_class("tg-grid")
+        super().__init__([grid])
         self.attach(state, "tg-explorer")
 
     @property
     def groups(self) -> Groups:
-        """The groups for the current parameters. Waits for them if they are still being computed."""
+        """The groups for the current parameters. Reading waits for them if they are still being computed."""
         return self.state.groups
 
     def figure(self) -> Figure:
-        """All four views as a matplotlib figure."""
+        """Draw all four views for print, once the groups for the current parameters are there.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The views with their axes, the legend and the parameters.
+        """
         from trajgroup_widgets.painters.figures.page import overview
 
-        return overview(self.state, self.views)
+        self.state.updater.finish()
+        with self.state.lock:
+            scene = self.state.scene
+            painters = {name: view.painter() for name, view in self.views.items()}
+        return overview(scene, painters)
 
     def export_html(
         self,
@@ -72,8 +94,30 @@ class Explorer(Container):
     ) -> None:
         """Write one web page with the four views, which needs no Python and no network.
 
-        Its sliders step through the given lists of values; by default, the current one and its neighbours.
-        A grid that would make too large a file is refused.
+        Parameters
+        ----------
+        path
+            The file to write. A failure leaves an older file of that name as it was.
+        eps, alpha, m, delta
+            The values that each slider steps through, in the units of :func:`explore`. By default the current
+            value and one or two near it.
+        progress
+            ``None`` shows a bar if the work is long, and ``False`` never. A function is called with the stage
+            and the fraction done, and abandons the work by raising.
+
+        Raises
+        ------
+        ValueError
+            If there are over 600 combinations of values or over 3,000 entities, or the page would be over
+            25 MB.
+
+        Examples
+        --------
+        >>> from trajgroup.teaching import scenario
+        >>> from trajgroup_widgets import explore
+        >>> explorer = explore(scenario("outing").tracks, eps=0.5)
+        >>> explorer.export_html("outing.html", eps=[0.4, 0.5], alpha=[0], m=[2, 3], delta=[0])
+        >>> explorer.close()
         """
         from trajgroup_widgets.standalone import export_state
 
@@ -85,13 +129,14 @@ class Explorer(Container):
             self.state.close()
         super().close()
 
-    def _repr_mimebundle_(self, **options: Any) -> Any:
-        from trajgroup_widgets.painters.figures.page import png
-
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         return with_picture(super()._repr_mimebundle_(**options), lambda: png(self.figure()))
 
+    def __dir__(self) -> list[str]:
+        return list(_SUPPORTED)
+
     def __repr__(self) -> str:
-        return f"<Explorer of {self.state.scene.groups!r}>"
+        return f"<Explorer of {self.state.scene.result!r}>"
 
 
 def explore(
@@ -104,12 +149,41 @@ def explore(
 ) -> Explorer:
     """Explore who travels with whom.
 
+    The four parameters say where the sliders start. Without `eps`, those that are not given are suggested
+    from the data. With it, they are ``alpha=0``, ``m=2`` and ``delta=0``, as in the engine.
+
     Parameters
     ----------
     data
-        Tracks, an :class:`trajgroup.Engine`, or whatever :func:`trajgroup.read` takes, with its options.
-    eps, alpha, m, delta
-        Where the sliders start. Without `eps`, those not given are suggested from the data. With it, they
-        are ``alpha=0, m=2, delta=0``, as in the engine.
+        Tracks, a :class:`trajgroup.Engine`, or whatever :func:`trajgroup.read` takes.
+    eps
+        The radius of each entity's disc, in the unit of the positions (metres for lon/lat). Two entities are
+        linked within ``2 * eps``.
+    alpha
+        The longest break in a link that is ignored, in the unit of the times. On dated tracks it is a
+        ``timedelta``, a text such as ``"90min"``, or a number of seconds.
+    m
+        The least number of members of a group.
+    delta
+        The least duration of a group, given like `alpha`.
+    **read_options
+        Passed to :func:`trajgroup.read`.
+
+    Returns
+    -------
+    Explorer
+        A widget, which shows when it is the last expression of a notebook's cell.
+
+    Examples
+    --------
+    >>> from trajgroup.teaching import scenario
+    >>> from trajgroup_widgets import explore
+    >>> explorer = explore(scenario("overlap").tracks, eps=0.5, m=3)
+    >>> len(explorer.groups)
+    3
+    >>> explorer.state.m = 5
+    >>> explorer.groups[0].members
+    ('Ada', 'Ben', 'Cy', 'Dot', 'Eli')
+    >>> explorer.close()
     """
     return Explorer(State(data, eps=eps, alpha=alpha, m=m, delta=delta, **read_options))

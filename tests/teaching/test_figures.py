@@ -27,10 +27,15 @@ def test_discs_have_radius_eps_and_links_join_those_that_touch():
     early, late = draw_discs(scenario("chain").tracks, 0.5, [1, 9.5]).axes
     assert "t = 1: 2 components" in texts(early)
     assert "t = 9.5: 3 components" in texts(late)
-    assert [disc.radius for disc in late.patches] == [0.5] * 5
-    centres = [disc.center for disc in late.patches]
+    widths = [discs.get_widths()[0] for discs in late.collections if discs.get_label() == "discs"]
+    assert widths == pytest.approx([2 * 0.5] * len(widths), rel=0.05)  # An outline lies to both sides.
+    assert widths
+    dots = [some.get_offsets() for some in late.collections if some.get_label() == "dots"]
+    centres = list(map(tuple, np.concatenate(dots)))
+    assert len(centres) == 5
     touching = [sorted(pair) for pair in combinations(centres, 2) if np.hypot(*np.subtract(*pair)) <= 1]
-    links = [sorted(map(tuple, line.get_xydata())) for line in late.lines if len(line.get_xdata()) == 2]
+    drawn = [lines.get_segments() for lines in late.collections if lines.get_label() == "links"]
+    links = [sorted(map(tuple, line)) for lines in drawn for line in lines]
     assert len(links) == 2
     assert sorted(links) == sorted(touching)
     across, up = np.diff(late.transData.transform([(0, 0), (1, 1)]), axis=0)[0]

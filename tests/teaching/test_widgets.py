@@ -79,7 +79,7 @@ def test_the_sliders_set_the_parameters_and_move_the_discs():
     _, alpha, _, time = find(sandbox, widgets.FloatSlider)
     discs = find(sandbox, bq.Lines)[0]
     time.value = 2
-    assert (np.nanmin(discs.x), np.nanmax(discs.x)) == pytest.approx((1.5, 2.5))
+    assert (np.nanmin(discs.x), np.nanmax(discs.x)) == pytest.approx((1.5, 2.5), abs=0.02)
     alpha.value = 1.5
     assert triples(sandbox.groups) == [(("Ada", "Ben", "Cy"), 0, 10)]
 

@@ -83,7 +83,8 @@ def test_the_table_sorts(explorer, press):
     for pick in (max, min):
         press(explorer.side, "sort", "duration")
         assert (
-            explorer.side.tab.context()["rows"][0]["id"] == pick(explorer.groups, key=lambda g: g.duration).id
+            int(explorer.side.tab.context()["rows"][0]["id"])
+            == pick(explorer.groups, key=lambda g: g.duration).id
         )
 
 
@@ -135,7 +136,7 @@ def test_each_view_is_a_vector_figure_with_axes_and_legend(herd, press, download
     press(herd.side, "figure", figure=view, figure_format="svg")
     svg = ElementTree.fromstring(downloads[f"{view}.svg"])
     texts = {node.text for node in svg.iterfind(".//{*}text")}
-    assert {words, "in no group", f"3 groups at {herd.groups.describe()}"} <= texts
+    assert {words, "in no group", f"3 groups at {herd.groups.core.describe()}"} <= texts
     assert not svg.findall(".//{*}image")
 
 

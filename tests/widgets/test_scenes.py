@@ -12,7 +12,7 @@ from tidiness import measure_layout
 from trajgroup.tracks.clock import Clock
 from trajgroup_widgets import State, explore
 from trajgroup_widgets.scene.geometry import TrackGeometry, box_width
-from trajgroup_widgets.scene.map.moment import moment
+from trajgroup_widgets.scene.map.shapes import map_shapes
 from trajgroup_widgets.scene.reeb.chart import ReebChart
 from trajgroup_widgets.scene.ticks import time_ticks
 from trajgroup_widgets.scene.timeline.chart import SORTS, Arrangement, TimelineChart
@@ -41,7 +41,7 @@ def test_ribbons_are_the_reduced_graph(scene, eps, alpha, max_gap, m, look):
             assert (top[1:] > (top + height)[:-1]).all()
             assert 0 <= top[0] < (top + height)[-1] <= reeb.picture.frame.bottom
             assert height / reeb.flows.size[here] == pytest.approx(height[0] / reeb.flows.size[here[0]])
-    assert set(reeb.picture.targets[:, 4]) <= set(state.groups.ids)
+    assert set(reeb.picture.targets[:, 4]) <= set(state.groups.core.ids)
     assert bool(reeb.picture.layers) != bool(reeb.picture.message)
     for group in state.groups:
         assert not np.isinf(reeb.marks(state.scene.focus(group.id))).any()
@@ -51,10 +51,11 @@ def test_ribbons_are_the_reduced_graph(scene, eps, alpha, max_gap, m, look):
 @settings(max_examples=40)
 def test_map_colours_the_grouped_and_links_the_components(scene, eps, alpha, max_gap, offset):
     state = State(tracks_of(scene, max_gap), eps=eps, alpha=alpha, delta=1)
-    now = moment(state.scene, offset)
+    shapes = map_shapes(state.scene, offset)
+    now = shapes.now
     time = state.tracks.clock.time(offset)
     names = state.tracks.names[now.entity]
-    assert list(names[now.shade != state.scene.colouring.ungrouped]) == state.groups.grouped_at(time)
+    assert list(names[shapes.shade != state.scene.colouring.ungrouped]) == state.groups.grouped_at(time)
     component = {name: {name} for name in names}
     for a, b in names[now.links]:
         component.update(dict.fromkeys(component[a] | component[b], component[a] | component[b]))
@@ -106,11 +107,11 @@ def test_folded_groups_are_mostly_covered_and_open_on_demand(birds):
 def test_colours_and_order_do_not_change_with_m_or_delta(birds):
     state = State(birds, eps=5.25, m=2, delta=10)
     first = ReebChart(state.scene, SIZE).flows
-    before = moment(state.scene, 200)
+    before = map_shapes(state.scene, 200)
     state.m = 4
     state.delta = 50
     second = ReebChart(state.scene, SIZE).flows
-    after = moment(state.scene, 200)
+    after = map_shapes(state.scene, 200)
     grouped = after.group >= 0
     assert 0 < grouped.sum() < (before.group >= 0).sum()
     assert (after.shade[grouped] == before.shade[grouped]).all()
@@ -139,7 +140,7 @@ def test_a_small_graph_shows_exact_vertices_and_names(herd):
 
 def test_an_attribute_colours_entities_and_fills_the_legend(herd):
     herd.state.colour_by = "attribute: sex"
-    assert len(set(moment(herd.state.scene, 130_000).shade)) == 2
+    assert len(set(map_shapes(herd.state.scene, 130_000).shade)) == 2
     assert len(set(herd.views["timeline"].plot.fills.fill_colors)) == 2
     assert "&lt;i&gt;-1" in herd.toolbar.html
 

@@ -14,7 +14,7 @@ def test_a_lesson_is_small_and_refers_to_nothing_outside(tmp_path):
     explorer.close()
     text = (tmp_path / "lesson.html").read_text(encoding="utf-8")
     assert len(text.encode()) < 2_000_000
-    assert not re.search(r"https?://|\bsrc=|^import ", text, re.MULTILINE)
+    assert not re.search(r'https?://|\bsrc=|^import .* from "(?!data:)', text, re.MULTILINE)
 
 
 def test_an_oversized_grid_is_refused_and_the_old_file_stays(explorer, tmp_path, monkeypatch):

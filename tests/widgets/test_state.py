@@ -199,7 +199,7 @@ def test_many_moves_and_file_changes_leave_nothing_behind(birds):
     assert not [
         thread
         for thread in threading.enumerate()
-        if thread.name in ("trajgroup-structure", "trajgroup-survey")
+        if thread.name in ("trajgroup-structure", "trajgroup-census")
     ]
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import anywidget
@@ -11,6 +10,7 @@ import traitlets as t
 
 from trajgroup._util.arrays import Floats
 from trajgroup.analysis.sensitivity import break_lengths
+from trajgroup.core import GROUP_COLUMNS
 from trajgroup.report import counted
 from trajgroup_widgets.controls.census import Census, take_census
 from trajgroup_widgets.controls.slider import Slider
@@ -21,10 +21,13 @@ from trajgroup_widgets.scene.previews import Previews
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import Container
-from trajgroup_widgets.state.worker import Worker
+from trajgroup_widgets.state.worker import Check, Worker
 
-_CENSUSES = 14
-_QUIET = 0.6  # Seconds without a change before the survey goes on.
+_CENSUSES = 14  # values of ε
+_LONGEST_ALPHA = 500  # usual times between two fixes
+_MOST_DOTS = 20_000
+_SAME_LENGTH = 1e-6  # seconds
+_QUIET = 0.6  # Seconds without a change before the next census.
 
 
 class EpsSlider(Slider):
@@ -32,7 +35,7 @@ class EpsSlider(Slider):
     watches = (*Slider.watches, "time", "selection")
 
     def __init__(self, state: State) -> None:
-        self.worker = Worker("survey")
+        self.worker = Worker("census")
         super().__init__(state)
 
     def make_stops(self) -> Floats:
@@ -42,44 +45,44 @@ class EpsSlider(Slider):
         return super().parse(text.removesuffix(self.state.tracks.space.unit))
 
     def aside(self) -> str:
-        unit = self.state.tracks.space.unit
-        return (
-            f"{unit} · " * bool(unit)
-            + f"link distance {words.distance(self.state.tracks, 2 * self.state.eps)}"
-        )
+        tracks = self.state.tracks
+        link_distance = f"link distance {words.distance(tracks, 2 * self.state.eps)}"
+        return f"{tracks.space.unit} · {link_distance}" if tracks.space.unit else link_distance
 
     def update(self) -> None:
         state = self.state
-        if self.differs("survey", state.source.engine, state.alpha):
+        if self.differs("census", state.source.engine, state.alpha):
             self._censuses: list[Census | None] = []
         super().update()
         if state.dragging or state.is_outdated():
             self.worker.cancel()
         elif self.preview.size and self._next_eps() is not None:  # Only once a browser shows the plot.
-            self.worker.submit(self._survey, _QUIET)
+            self.worker.submit(self._take_censuses, _QUIET)
 
-    def plotted(self) -> Any:
+    def plotted(self) -> object:
         return len(self._censuses)
 
     def plot(self, previews: Previews) -> Picture:
         groups = self.state.scene.groups
         counts = {
-            found.eps: found.count_groups(groups.m, groups.delta_length) for found in self._censuses if found
+            census.eps: census.count_groups(groups.m, groups.delta) for census in self._censuses if census
         }
-        values, numbers = np.array(sorted((counts | {groups.structure.eps: len(groups)}).items()), float).T
+        counts[groups.structure.eps] = len(groups)
+        values, numbers = np.array(sorted(counts.items()), float).T
         return previews.curve(values, numbers, f"groups, up to {numbers.max():,.0f}")
 
     def close(self) -> None:
-        self.worker.close()
         super().close()
+        self.worker.close()
 
     def _next_eps(self) -> float | None:
+        """The next ε to count the groups at. These values are spread over the stops above 0."""
         done = len(self._censuses)
         if done == _CENSUSES or None in self._censuses[-1:]:
             return None
         return float(self.stops[round(1 + done * (len(self.stops) - 2) / (_CENSUSES - 1))])
 
-    def _survey(self, check: Callable[[], None]) -> None:
+    def _take_censuses(self, check: Check) -> None:
         while True:
             with self.state.lock:
                 check()
@@ -87,7 +90,7 @@ class EpsSlider(Slider):
                 structure = self.state.scene.structure
             if eps is None:
                 return
-            found = take_census(structure.tracks, eps, structure.alpha_length, check)
+            found = take_census(structure.tracks, eps, structure.alpha, check)
             with self.state.lock:
                 check()
                 self._censuses.append(found)
@@ -95,6 +98,8 @@ class EpsSlider(Slider):
 
 
 class LengthSlider(Slider):
+    """For a duration. Its stops are in offsets."""
+
     def number(self) -> float:
         return self.state.tracks.clock.length(getattr(self.state, self.name), self.name)
 
@@ -104,7 +109,7 @@ class LengthSlider(Slider):
         if not clock.dated:
             return super().text()
         text = clock.describe_length(length)
-        return text if abs(clock.length(text, self.name) - length) < 1e-6 else f"{length:.12g} s"
+        return text if abs(clock.length(text, self.name) - length) < _SAME_LENGTH else f"{length:.12g} s"
 
     def parse(self, text: str) -> Any:
         clock = self.state.tracks.clock
@@ -120,9 +125,7 @@ class AlphaSlider(LengthSlider):
 
     def make_stops(self) -> Floats:
         geometry = self.state.scene.geometry
-        return scales.length_stops(
-            geometry, min((geometry.window[1] - geometry.window[0]) / 2, 500 * geometry.step)
-        )
+        return scales.length_stops(geometry, min(geometry.duration / 2, _LONGEST_ALPHA * geometry.step))
 
     def plot(self, previews: Previews) -> Picture:
         structure_scene = self.state.scene.structure_scene
@@ -148,8 +151,9 @@ class SizeSlider(Slider):
 
     def plot(self, previews: Previews) -> Picture:
         groups = self.state.scene.groups
-        table = groups.structure.table
-        sizes = table.size[table.end - table.start >= groups.delta_length - groups.structure.slack]
+        structure = groups.structure
+        long_enough = structure.filter(1, groups.delta).ids
+        sizes = GROUP_COLUMNS["size"].values(structure, long_enough)
         counts = np.bincount(np.searchsorted(self.stops, sizes, "right") - 1, minlength=len(self.stops))
         return previews.histogram(counts.astype(float), self.stops >= groups.m, "groups by size")
 
@@ -159,28 +163,36 @@ class DeltaSlider(LengthSlider):
 
     def make_stops(self) -> Floats:
         geometry = self.state.scene.geometry
-        return scales.length_stops(geometry, geometry.window[1] - geometry.window[0])
+        return scales.length_stops(geometry, geometry.duration)
 
     def plot(self, previews: Previews) -> Picture:
         groups = self.state.scene.groups
-        table = groups.structure.table
-        some = np.flatnonzero(table.size >= min(groups.m, 2))
-        some = some[:: len(some) // 20_000 + 1]
-        heights = np.log(table.size[some]) / np.log(max(table.size.max(), 2))
-        return previews.scatter(
-            table.end[some] - table.start[some], heights, groups.passes[some], "size by duration"
-        )
+        structure = groups.structure
+        ids = structure.filter(min(groups.m, 2), 0.0).ids
+        sizes = GROUP_COLUMNS["size"].values(structure, ids)
+        heights = np.log(sizes) / np.log(sizes.max(initial=2))
+        some = slice(None, None, len(ids) // _MOST_DOTS + 1)
+        durations = np.asarray(GROUP_COLUMNS["duration"].values(structure, ids[some]), float)
+        return previews.scatter(durations, heights[some], groups.passes[ids[some]], "size by duration")
 
 
 class Sensor(anywidget.AnyWidget):
+    """Tells whether a slider is being dragged and whether the page is dark, and names the sliders."""
+
     _esm = assets.script("sensor")
-    names: Any = t.Dict().tag(sync=True)
+    names = t.Dict().tag(sync=True)
     dragging = t.Bool(False).tag(sync=True, echo_update=False)
     dark = t.Bool(False).tag(sync=True, echo_update=False)
 
 
 class Controls(Container):
-    """Sliders for the four parameters of a :class:`State`."""
+    """Sliders for ε, α, m and δ, each with a field to type in and a plot of what moving it would do.
+
+    Parameters
+    ----------
+    state
+        The :class:`State` to control. Any number of widgets can share one.
+    """
 
     def __init__(self, state: State) -> None:
         self.sliders = {kind.name: kind(state) for kind in (EpsSlider, AlphaSlider, SizeSlider, DeltaSlider)}

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import ipywidgets as w
 import numpy as np
+from traitlets import Bunch
 
 from trajgroup._util.arrays import Floats
 from trajgroup.errors import UserError
@@ -17,6 +18,8 @@ from trajgroup_widgets.scene.previews import Previews
 from trajgroup_widgets.scene.style.headings import PARAMETER_LABELS, heading
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import Container
+
+_USUAL_PLOT_SIZE = (335, 32)  # pixels, until the browser has told the true size
 
 
 class Slider(Container):
@@ -47,10 +50,12 @@ class Slider(Container):
     def plot(self, previews: Previews) -> Picture:
         raise NotImplementedError
 
-    def plotted(self) -> Any:
+    def plotted(self) -> object:
         """Whatever the plot depends on besides the scene."""
+        return None
 
     def number(self) -> float:
+        """The parameter on the scale of the stops."""
         return float(getattr(self.state, self.name))
 
     def text(self) -> str:
@@ -63,6 +68,7 @@ class Slider(Container):
             raise UserError(f"{self.label}: {text!r} is not a number. Write one such as 2.5.") from None
 
     def aside(self) -> str:
+        """The words after the field."""
         return ""
 
     def update(self) -> None:
@@ -73,7 +79,7 @@ class Slider(Container):
         if value > self.stops[-1]:
             self.stops = np.append(self.stops, value)
         self._write()
-        size = self.preview.measure((335, 32))
+        size = self.preview.measure(_USUAL_PLOT_SIZE)
         if not self.state.dragging and self.differs("plot", scene.groups, scene.theme, size, self.plotted()):
             picture = self.plot(Previews(size, self.stops, value, scene.theme))
             with self.preview.hold_sync():
@@ -91,15 +97,15 @@ class Slider(Container):
         finally:
             self._writing = False
 
-    def _slid(self, change: Any) -> None:
+    def _slid(self, change: Bunch) -> None:
         with self.answering():
             if not self._writing:
-                setattr(self.state, self.name, float(self.stops[change["new"]]))
+                setattr(self.state, self.name, float(self.stops[change.new]))
 
-    def _typed(self, change: Any) -> None:
+    def _typed(self, change: Bunch) -> None:
         with self.answering():
             if not self._writing:
                 try:
-                    setattr(self.state, self.name, self.parse(change["new"].strip()))
+                    setattr(self.state, self.name, self.parse(change.new.strip()))
                 finally:
                     self._write()

@@ -17,7 +17,13 @@ _HINT = (
 
 
 class Status(Observer, w.HTML):
-    """The number of groups of a :class:`State`, with its busy sign and its errors."""
+    """A line with the number of groups, or with what is being computed or what went wrong.
+
+    Parameters
+    ----------
+    state
+        The :class:`State` to show. Any number of widgets can share one.
+    """
 
     watches = ("scene", "busy", "problem", "notice")
 
@@ -34,7 +40,9 @@ class Status(Observer, w.HTML):
             parts = []
         else:
             parts = ["<b>{}</b> · {}".format(*headline(groups))]
-            parts += [_HINT] * (groups.delta_length <= groups.structure.alpha_length > 0)
+            alpha = groups.structure.alpha
+            if alpha and groups.delta <= alpha:
+                parts.append(_HINT)
         parts += [
             f'<span class="tg-problem">{escape(text)}</span>'
             for text in (state.problem, state.notice)
@@ -43,5 +51,6 @@ class Status(Observer, w.HTML):
         self.value = f'<div role="status">{" ".join(parts)}</div>'
 
     def close(self) -> None:
+        """Stop following the state, and free this widget."""
         self.detach()
         super().close()

@@ -1,39 +1,36 @@
-"""The hand-written scripts and styles, joined without a build step."""
+"""The scripts and styles in ``static``, made ready for the browser without a build step."""
 
 from __future__ import annotations
 
-import re
+from base64 import b64encode
 from functools import cache
 from pathlib import Path
 
 from trajgroup_widgets.scene.style.theme import THEMES
 
 _STATIC = Path(__file__).parents[1] / "static"
-_IMPORT = re.compile(r'^import .* from "\./(\w+)\.js";\n', re.MULTILINE)
 
 
 def source(name: str) -> str:
     return (_STATIC / name).read_text(encoding="utf-8")
 
 
-def body(module: str) -> str:
-    """A module without its imports."""
-    return _IMPORT.sub("", source(f"{module}.js"))
-
-
 @cache
-def script(*modules: str) -> str:
-    """Modules and those they import as one, because a widget's script has no folder to import from."""
-    texts: dict[str, str] = {}
+def script(module: str) -> str:
+    """An ES module that needs no other file.
 
-    def add(module: str) -> None:
-        for needed in _IMPORT.findall(source(f"{module}.js")):
-            add(needed)
-        texts.setdefault(module, body(module))
-
-    for module in modules:
-        add(module)
-    return "\n".join(texts.values())
+    A widget's script, like a page opened from disk, has no folder to import from. So each ``"./name.js"``
+    becomes a data URL of that module. No statement is parsed or removed: the browser links the modules.
+    """
+    text = source(f"{module}.js")
+    for path in _STATIC.glob("*.js"):
+        specifier = f'"./{path.name}"'
+        if specifier in text:
+            encoded = b64encode(script(path.stem).encode()).decode()
+            text = text.replace(specifier, f'"data:text/javascript;charset=utf-8;base64,{encoded}"')
+    if any(quote + start in text for quote in "\"'`" for start in ("./", "../")):
+        raise ImportError(f'{module}.js has a relative import that is not "./NAME.js" of a file beside it.')
+    return f"{text}//# sourceURL=trajgroup/{module}.js\n"
 
 
 @cache

@@ -2,45 +2,54 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import anywidget
+import numpy as np
 import traitlets as t
 
 from trajgroup_widgets.painters import assets
+from trajgroup_widgets.painters.wire import Message
 
 STYLE = assets.style("views", "explorer")
+_SMALLEST_PLOT = (120, 20)  # pixels
+_LONGEST_SIDE = 4000
+
+
+class _Part(t.TraitType[Message | None, Message | None]):
+    """A message, or None until there is one."""
+
+    allow_none = True
+    default_value = None
 
 
 class Surface(anywidget.AnyWidget):
     _css = STYLE
 
     # To the browser: the parts of a picture, from the one that changes least to the one that changes most.
-    setup: Any = t.Any(None).tag(sync=True)
-    base: Any = t.Any(None).tag(sync=True)
-    scene: Any = t.Any(None).tag(sync=True)
-    now: Any = t.Any(None).tag(sync=True)
-    marks: Any = t.Any(None).tag(sync=True)
+    setup = _Part().tag(sync=True)
+    base = _Part().tag(sync=True)
+    scene = _Part().tag(sync=True)
+    now = _Part().tag(sync=True)
+    marks = _Part().tag(sync=True)
 
     # From the browser.
-    size: Any = t.Any(None).tag(sync=True, echo_update=False)
-    pointer: Any = t.Any(None).tag(sync=True, echo_update=False)
-    gesture: Any = t.Any(None).tag(sync=True, echo_update=False)
-    camera: Any = t.Any(None).tag(sync=True, echo_update=False)
+    size = t.List(t.Float(), None, allow_none=True).tag(sync=True, echo_update=False)
+    pointer = _Part().tag(sync=True, echo_update=False)
+    gesture = _Part().tag(sync=True, echo_update=False)
+    camera = _Part().tag(sync=True, echo_update=False)
 
     def measure(self, usual: tuple[int, int]) -> tuple[int, int]:
         """The size of the plot in the browser, or `usual` until that is known."""
-        width, height = self.size or usual
-        return min(max(int(width), 120), 4000), min(max(int(height), 20), 4000)
+        width, height = np.clip(self.size or usual, _SMALLEST_PLOT, _LONGEST_SIDE)
+        return int(width), int(height)
 
 
 class ChartSurface(Surface):
-    _esm = assets.script("chart", "widget")
+    _esm = assets.script("chart")
 
 
 class MapSurface(Surface):
-    _esm = assets.script("map", "widget")
+    _esm = assets.script("map")
 
 
 class CubeSurface(Surface):
-    _esm = assets.script("cube", "widget")
+    _esm = assets.script("cube")

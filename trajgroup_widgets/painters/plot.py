@@ -8,19 +8,19 @@ import bqplot as bq
 import numpy as np
 
 from trajgroup._util.arrays import Floats
-from trajgroup_widgets.scene.picture import Label, Layer, Picture, with_axis
+from trajgroup_widgets.scene.picture import Label, Layer, Picture, circles, with_axis
 from trajgroup_widgets.scene.style.theme import Theme
 
 _CURVE = 256  # points
-_CIRCLE = np.array([[np.cos(a), np.sin(a)] for a in np.linspace(0, 2 * np.pi, 11)[:-1]] + [[np.nan] * 2])
+_DOT_CORNERS = 10
 
 
 class Plot:
     """One mark holds all fills and one all lines, because each mark costs a message and a restyling."""
 
     def __init__(self) -> None:
-        self._x, self._y = (bq.LinearScale(min=0, max=1, allow_padding=False) for _ in "xy")
-        self._y.reverse = True
+        self._x = bq.LinearScale(min=0, max=1, allow_padding=False)
+        self._y = bq.LinearScale(min=0, max=1, allow_padding=False, reverse=True)
         common = {"scales": {"x": self._x, "y": self._y}, "enable_hover": False, "apply_clip": False}
         self.lines = bq.Lines(stroke_width=1, **common)
         self.fills = bq.Lines(stroke_width=0, fill="inside", **common)
@@ -47,15 +47,14 @@ class Plot:
             with scale.hold_sync():
                 scale.min, scale.max = limits
         self.axis.tick_values = np.array([tick.at for tick in picture.ticks], float)
-        _fill(self.fills, [_round(layer) for layer in picture.layers if layer.kind != "line"])
-        _fill(self.lines, [layer for layer in picture.layers if layer.kind == "line"])
+        show_layers(self.fills, [_round(layer) for layer in picture.layers if layer.kind != "line"])
+        show_layers(self.lines, [layer for layer in picture.layers if layer.kind == "line"])
         self._write(with_axis(picture, theme)[1])  # An Axis does not redraw when its tick_labels change.
 
     def _write(self, labels: list[Label]) -> None:
         with self.labels.hold_sync():
-            self.labels.x, self.labels.y = (
-                np.array([label[k] for label in labels], np.float32) for k in (0, 1)
-            )
+            self.labels.x = np.array([label.x for label in labels], np.float32)
+            self.labels.y = np.array([label.y for label in labels], np.float32)
             self.labels.text = np.array([label.text for label in labels], str)
             self.labels.colors = [label.colour for label in labels]
 
@@ -63,10 +62,10 @@ class Plot:
 def _round(layer: Layer) -> Layer:
     if layer.kind != "dots":
         return layer
-    return layer._replace(points=(layer.points[:, None] + _CIRCLE * layer.width / 2).reshape(-1, 2))
+    return layer._replace(points=circles(layer.points, layer.width / 2, _DOT_CORNERS))
 
 
-def _fill(mark: bq.Lines, layers: list[Layer]) -> None:
+def show_layers(mark: bq.Lines, layers: list[Layer]) -> None:
     """bqplot takes curves of one length and colour each, so the shapes are packed into such."""
     ends = [np.flatnonzero(np.isnan(layer.points[:, 0])) for layer in layers]
     length = max([_CURVE, *(int(np.diff(some, prepend=-1).max(initial=0)) for some in ends)])
@@ -80,7 +79,8 @@ def _fill(mark: bq.Lines, layers: list[Layer]) -> None:
         curve[: len(part)] = part
         curve[-1] = part[-1]  # A curve must not end on NaN.
     with mark.hold_sync():
-        mark.x, mark.y = (np.ascontiguousarray(points[..., k]) if curves else [] for k in (0, 1))
+        mark.x = np.ascontiguousarray(points[..., 0]) if curves else []
+        mark.y = np.ascontiguousarray(points[..., 1]) if curves else []
         colours = [layer.colour for layer, _ in curves]
         opacities = [layer.opacity for layer, _ in curves]
         if mark.fill == "none":
@@ -91,6 +91,7 @@ def _fill(mark: bq.Lines, layers: list[Layer]) -> None:
 
 
 def _parts(layer: Layer, ends: np.ndarray, length: int) -> Iterator[Floats]:
+    """Runs of whole shapes with at most `length` points each."""
     begin = 0
     while begin < len(layer.points):
         end = ends[np.searchsorted(ends, begin + length - 1, "right") - 1]

@@ -1,4 +1,7 @@
-"""Scenes as the messages that the scripts in ``static`` paint. The other half is ``static/wire.js``."""
+"""Scenes as the messages that the scripts in ``static`` paint.
+
+``static/wire.js`` reads their arrays, and ``static/messages.d.ts`` declares their keys.
+"""
 
 from __future__ import annotations
 
@@ -6,19 +9,27 @@ from typing import Any
 
 import numpy as np
 
-from trajgroup._util.arrays import Floats, Ints
-from trajgroup.report import counted
+from trajgroup._util.arrays import Floats
 from trajgroup_widgets.scene.cube.lines import Cube, Lines
 from trajgroup_widgets.scene.focus import Focus
-from trajgroup_widgets.scene.geometry import MapBox
+from trajgroup_widgets.scene.geometry import MapBox, box_middle
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.map.moment import Moment
+from trajgroup_widgets.scene.map.shapes import (
+    DASH_PIXELS,
+    SCALE_BAR_PIXELS,
+    MapLayers,
+    MapShapes,
+    map_message,
+    map_note,
+)
 from trajgroup_widgets.scene.picture import Layer, Picture, with_axis
 from trajgroup_widgets.scene.style.theme import Theme
 
 Message = dict[str, Any]
-_PIXEL = 1 / 8
-_CUBE = 1 / 8192  # The steps in which positions are sent.
+_PIXEL = 1 / 8  # the step in which pixels are sent
+_CUBE = 1 / 8192  # and positions in the cube
+_LARGEST_STEPS = 32767
+_NAN_STEPS = -32768
 _MOST_NAMES = 200
 
 
@@ -28,7 +39,7 @@ def array(values: Any, dtype: str) -> Message:
 
 def fixed(values: Floats, unit: float) -> Message:
     """Floats in two bytes each."""
-    steps = np.nan_to_num(np.clip(np.rint(values / unit), -32767, 32767), nan=-32768)
+    steps = np.nan_to_num(np.clip(np.rint(values / unit), -_LARGEST_STEPS, _LARGEST_STEPS), nan=_NAN_STEPS)
     return array(steps, "i2") | {"unit": unit}
 
 
@@ -61,32 +72,34 @@ def _layer(layer: Layer) -> Message:
     return layer._asdict() | {"points": pixels(layer.points)}
 
 
-def map_setting(scene: GroupsScene) -> Message:
-    """The part of a map's message that is the same at all times."""
+def map_style(scene: GroupsScene, layers: MapLayers) -> Message:
+    """The part of a map's message that has no positions."""
     return {
+        "layers": {name: [layer._asdict() for layer in some] for name, some in layers._asdict().items()},
         "eps": scene.structure.eps,
         "unit": scene.tracks.space.unit,
-        "colours": scene.colouring.colours,
+        "dash": DASH_PIXELS,
+        "scaleBar": SCALE_BAR_PIXELS,
     }
 
 
-def map_moment(scene: GroupsScene, now: Moment, box: MapBox) -> Message:
-    middle = np.array([box[0] + box[2], box[1] + box[3]]) / 2
-    return map_setting(scene) | {
+def map_moment(scene: GroupsScene, shapes: MapShapes, box: MapBox) -> Message:
+    """Positions are sent from the middle of the area to show, so that four bytes are exact enough."""
+    now = shapes.now
+    middle = box_middle(box)
+    return map_style(scene, shapes.layers) | {
         "entity": array(now.entity, "i4"),
         "xy": array(now.xy - middle, "f4"),
         "tails": array(now.tails[:-1] - middle, "f4"),
-        "shade": array(now.shade, "u1"),
-        "group": array(now.group, "i4"),
+        "shade": array(shapes.shade, "u1"),
+        "group": array(shapes.group, "i4"),
         "links": array(now.links, "i4"),
+        "linkShade": array(shapes.link_shade, "u1"),
+        "bridged": array(now.bridged, "u1"),
         "extent": [box[2] - box[0], box[3] - box[1]],
-        "note": undrawn_links(now.undrawn_links),
-        "message": "Nobody is tracked at this time." * (not len(now.entity)),
+        "note": map_note(now),
+        "message": map_message(now),
     }
-
-
-def undrawn_links(number: int) -> str:
-    return f"{counted(number, 'link')} not drawn" * bool(number)
 
 
 def map_mark(scene: GroupsScene, focus: Focus) -> Message:
@@ -94,7 +107,7 @@ def map_mark(scene: GroupsScene, focus: Focus) -> Message:
     return {"members": array(focus.members, "i4"), "names": [str(name) for name in names]}
 
 
-def lines(some: Lines) -> Message:
+def _lines(some: Lines) -> Message:
     first = some.first
     return {
         "points": fixed(some.points, _CUBE),
@@ -104,9 +117,16 @@ def lines(some: Lines) -> Message:
 
 
 def cube_base(cube: Cube) -> Message:
-    return lines(cube.lines) | {"axes": [axis._asdict() for axis in cube.axes], "note": cube.note}
+    return _lines(cube.lines) | {"axes": [axis._asdict() for axis in cube.axes], "note": cube.note}
 
 
-def cube_scene(scene: GroupsScene, cube: Cube, shade: Ints) -> Message:
-    radius = scene.structure.eps * cube.scale
-    return {"shade": array(shade, "u1"), "colours": scene.colouring.colours, "radius": radius}
+def cube_scene(scene: GroupsScene) -> Message:
+    return {
+        "shade": array(scene.cube_shades, "u1"),
+        "colours": scene.colouring.colours,
+        "radius": scene.structure.eps * scene.window_scene.cube.scale,
+    }
+
+
+def cube_mark(scene: GroupsScene, focus: Focus) -> Message:
+    return _lines(scene.window_scene.cube.tubes(focus)) | {"colour": scene.colouring.of(focus)}

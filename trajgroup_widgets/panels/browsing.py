@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,19 +10,22 @@ import pandas as pd
 
 from trajgroup._util.arrays import Ints
 from trajgroup.analysis.lineage import parts
+from trajgroup.core import GROUP_COLUMNS
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import Tab
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.style import words
-from trajgroup_widgets.views.charts import zoom_to_group
 
 _MOST_NAMES = 60
 _MOST_PARTS = 6
 _MOST_GROUPS = 100
-_PAGE = 24
+_MAIN_GROUPS = 8
+_PAGE = 24  # rows
 
 
 class Listing(Tab):
+    """A page that lists entities."""
+
     def names(self, entities: Ints) -> dict[str, Any]:
         shown = [(int(entity), self.state.tracks.names[entity]) for entity in entities[:_MOST_NAMES]]
         return {"shown": shown, "more": len(entities) - len(shown), "count": len(entities)}
@@ -35,7 +39,7 @@ class SelectionTab(Listing):
         self._query = ""
         self._matches = np.empty(0, np.int64)
 
-    def inputs(self) -> tuple[Any, ...]:
+    def inputs(self) -> tuple[object, ...]:
         return self.state.selected, self.state.entity, self.state.opened, self.state.follow
 
     def context(self) -> dict[str, Any]:
@@ -43,7 +47,7 @@ class SelectionTab(Listing):
         families = self.state.scene.families
         context = {"query": self._query, "matches": self.names(self._matches), "group": None, "entity": None}
         if focus is None:
-            leading = families.ids[families.parent == np.arange(len(families.ids))][:8]
+            leading = families.ids[families.parent == np.arange(len(families.ids))][:_MAIN_GROUPS]
             interval = words.interval(self.state.tracks, 0.0, self.state.tracks.span)
             return context | {"leading": [self.summary(group) for group in leading], "interval": interval}
         return context | (self._about_group(focus) if focus.group >= 0 else self._about_entity(focus))
@@ -61,7 +65,7 @@ class SelectionTab(Listing):
             self.state.select(entity=int(found[0]))
 
     def do_zoom(self, request: Request) -> None:
-        zoom_to_group(self.state, int(request.value))
+        self.state.zoom_to_group(int(request.value))
 
     def do_follow(self, request: Request) -> None:
         self.state.follow = "whole area" if self.state.follow == "selection" else "selection"
@@ -76,9 +80,8 @@ class SelectionTab(Listing):
         scene = self.state.scene
         runs = scene.runs_of(focus.group)
         representative = scene.families.representative(focus.group)
-        origin, fate = (
-            parts(scene.groups.core, focus.group, runs, before=before) for before in (True, False)
-        )
+        origin = parts(scene.groups, focus.group, runs, before=True)
+        fate = parts(scene.groups, focus.group, runs, before=False)
         return {
             "group": self.summary(focus.group),
             "members": self.names(focus.members),
@@ -90,10 +93,12 @@ class SelectionTab(Listing):
 
     @staticmethod
     def _parts(frame: pd.DataFrame) -> tuple[list[dict[str, Any]], int]:
+        """The largest parts, and how many more there are."""
         rows = frame.iloc[:_MOST_PARTS].to_dict("records")
-        return [row | {"group": None if pd.isna(row["group"]) else row["group"]} for row in rows], len(
-            frame
-        ) - len(rows)
+        for row in rows:
+            if pd.isna(row["group"]):
+                row["group"] = None
+        return rows, len(frame) - len(rows)
 
     def _about_entity(self, focus: Focus) -> dict[str, Any]:
         scene = self.state.scene
@@ -103,7 +108,8 @@ class SelectionTab(Listing):
         spells = scene.groups.spells
         runs = tracks.runs
         own = np.flatnonzero(families.holding(runs.entity == entity))
-        leading = np.sort(families.ids[own[np.unique(families.parent[own], return_index=True)[1]]])
+        _, first_of_family = np.unique(families.parent[own], return_index=True)
+        leading = np.sort(families.ids[own[first_of_family]])
         return {
             "entity": focus.lines,
             "interval": words.interval(tracks, focus.start, focus.end),
@@ -121,13 +127,13 @@ class NowTab(Listing):
     name = "now"
     title = "Now"
 
-    def inputs(self) -> tuple[Any, ...]:
+    def inputs(self) -> tuple[object, ...]:
         return (self.state.time,)
 
     def context(self) -> dict[str, Any]:
         scene = self.state.scene
         time = self.state.time
-        groups = scene.groups
+        groups = scene.result
         numbers = scene.geometry.numbers
         answers = {
             "largest": groups.largest_at(time),
@@ -142,12 +148,12 @@ class NowTab(Listing):
         }
 
     def do_jump(self, request: Request) -> None:
-        groups = self.state.scene.groups
+        scene = self.state.scene
         starting = request.value == "start"
-        group = (groups.first_starting_after if starting else groups.first_ending_after)(self.state.time)
-        if group:
-            self.state.selection = group
-            self.state.time = group.start if starting else group.end
+        find = scene.result.first_starting_after if starting else scene.result.first_ending_after
+        if group := find(self.state.time):
+            start, end = scene.structure.table.interval(group.id)
+            self.state.select(group.id, offset=start if starting else end)
 
 
 class GroupsTab(Tab):
@@ -159,15 +165,14 @@ class GroupsTab(Tab):
         self._descending = True
         self._page = 0
 
-    def inputs(self) -> tuple[Any, ...]:
+    def inputs(self) -> tuple[object, ...]:
         return (self.state.selection,)
 
     def context(self) -> dict[str, Any]:
-        groups = self.state.scene.groups
-        table = groups.structure.table
-        ids = groups.ids
-        key = {"size": table.size[ids], "duration": table.end[ids] - table.start[ids]}.get(self._key, ids)
-        pages = max(-(-len(ids) // _PAGE), 1)
+        scene = self.state.scene
+        ids = scene.groups.ids
+        key = GROUP_COLUMNS[self._key].values(scene.structure, ids)
+        pages = max(math.ceil(len(ids) / _PAGE), 1)
         self._page = min(max(self._page, 0), pages - 1)
         order = np.argsort(-key if self._descending else key, kind="stable")[self._page * _PAGE :][:_PAGE]
         rows = [self.summary(group) for group in ids[order]]
@@ -180,6 +185,8 @@ class GroupsTab(Tab):
         }
 
     def do_sort(self, request: Request) -> None:
+        if request.value not in GROUP_COLUMNS:
+            return
         self._descending = not self._descending if request.value == self._key else request.value != "start"
         self._key = request.value
         self._page = 0

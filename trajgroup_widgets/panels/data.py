@@ -14,6 +14,7 @@ from trajgroup_widgets.scene.style.words import attribute_text
 from trajgroup_widgets.state import PARAMETERS
 
 _MOST_CHOICES = 3000
+_WHOLE_SECONDS_FROM = 600  # In data that span more seconds, a time is rounded to the second.
 
 
 class HelpTab(Tab):
@@ -46,7 +47,7 @@ class DataTab(SlowTab):
             "attributes": list(whole.attributes.columns),
             "choices": list(choices[:_MOST_CHOICES]),
             "unlisted": max(len(choices) - _MOST_CHOICES, 0),
-            "reason": self.state.source.engine.suggest().reason if self.state.suggested else "",
+            "reason": self.state.suggestion_reason,
         }
 
     def do_by(self, request: Request) -> None:
@@ -80,5 +81,8 @@ class DataTab(SlowTab):
 
 
 def _exact(tracks: Trajectories, offset: float) -> str:
+    """A time as text that can be typed back in."""
     time = tracks.clock.time(offset)
-    return str(time.round("s") if tracks.span > 600 else time) if tracks.clock.dated else f"{time:.15g}"
+    if not tracks.clock.dated:
+        return f"{time:.15g}"
+    return str(time.round("s") if tracks.span > _WHOLE_SECONDS_FROM else time)

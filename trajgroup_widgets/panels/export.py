@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from trajgroup._util.progress import Callback
 from trajgroup.errors import UserError
@@ -13,6 +13,10 @@ from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab
 from trajgroup_widgets.scene.style.headings import TITLES
 
+if TYPE_CHECKING:
+    from trajgroup_widgets.panels.side import SidePanel
+
+_FIGURES = {"overview": "All four views"} | TITLES
 _TABLES = {
     "groups": "Groups",
     "memberships": "Members of each group",
@@ -32,7 +36,7 @@ class ExportTab(SlowTab):
 
     name = "export"
 
-    def __init__(self, panel: Any) -> None:
+    def __init__(self, panel: SidePanel) -> None:
         super().__init__(panel)
         self._form: dict[str, str] = {}
 
@@ -41,10 +45,10 @@ class ExportTab(SlowTab):
             "form": self._form,
             "tables": _TABLES,
             "table_formats": _TABLE_FORMATS,
-            "figures": self._figures(),
+            "figures": _FIGURES,
             "figure_formats": _FIGURE_FORMATS,
             "others": self._others(),
-            "recipe": self.state.source.recipe(self.state.scene.groups),
+            "recipe": self.state.source.recipe(self.state.scene.result),
         }
 
     def do_choose(self, request: Request) -> None:
@@ -60,12 +64,11 @@ class ExportTab(SlowTab):
         self._deliver(name, lambda path, report: self.state.groups.export(path, path.stem))
 
     def do_figure(self, request: Request) -> None:
-        from trajgroup_widgets.painters.figures.page import overview, save
+        from trajgroup_widgets.painters.figures.page import save
 
-        what = _one_of(request, "figure", self._figures())
+        what = _one_of(request, "figure", _FIGURES)
         suffix = _one_of(request, "figure_format", _FIGURE_FORMATS)
-        views = self.panel.views
-        draw = views[what].figure if what in views else lambda: overview(self.state, views)
+        draw = self.panel.figures[what]
         self._deliver(f"{what}.{suffix}", lambda path, report: save(draw(), path))
 
     def do_page(self, request: Request) -> None:
@@ -78,9 +81,6 @@ class ExportTab(SlowTab):
             "groups.py", lambda path, _: path.write_text(self.state.source.recipe(self.state.groups), "utf-8")
         )
 
-    def _figures(self) -> dict[str, str]:
-        return {"overview": "All four views"} | TITLES
-
     def _others(self) -> dict[str, str]:
         return _NETWORKS | (_MAPS if self.state.tracks.space.geographic else {})
 
@@ -90,13 +90,14 @@ class ExportTab(SlowTab):
                 path = Path(folder, name)
                 write(path, report)
                 if path.stat().st_size > _LARGEST_DOWNLOAD:
-                    raise UserError(f"{name} would be over 200 MB. Raise m or δ, or choose Parquet.")
+                    megabytes = _LARGEST_DOWNLOAD // 10**6
+                    raise UserError(f"{name} would be over {megabytes} MB. Raise m or δ, or choose Parquet.")
                 self.panel.download(name, path.read_bytes())
 
         self.start(name, job)
 
 
-def _one_of(request: Request, field: str, choices: Any) -> str:
+def _one_of(request: Request, field: str, choices: Container[str]) -> str:
     if request.fields.get(field) not in choices:
         raise UserError(f"Choose a {field.replace('_', ' ')} from the list.")
     return str(request.fields[field])

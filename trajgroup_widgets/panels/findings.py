@@ -13,13 +13,14 @@ from trajgroup.groups import Groups
 from trajgroup.tracks.clock import Clock, describe_number
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab
-from trajgroup_widgets.state import PARAMETERS
 from trajgroup_widgets.state.source import Source
 
-_MATRIX = 48
+_MATRIX = 48  # entities
 _TOP_PAIRS = 8
-_REPEATS = 99
+_REPEATS = 99  # of the test against chance
 _BINS = 30
+_HEADROOM = 1.1  # of its histogram, beyond the largest value
+_SHARES = ("share_in_groups", "association")
 _STATISTICS = {
     "entities": "Entities",
     "groups": "Groups",
@@ -38,7 +39,7 @@ class PairsTab(SlowTab):
     title = "Pairs"
 
     def context(self) -> dict[str, Any]:
-        groups = self.state.scene.groups
+        groups = self.state.scene.result
         numbers = self.state.scene.geometry.numbers
         if self.subject is not groups:
             self.start(groups, lambda report: _association(groups, numbers, report))
@@ -52,7 +53,8 @@ def _association(groups: Groups, numbers: dict[Any, int], report: Callback) -> d
 
     frame = groups.association(progress=report)
     clock = groups.structure.tracks.clock
-    a, b = (frame[side].map(numbers).to_numpy(np.int64) for side in "ab")
+    a = frame["a"].map(numbers).to_numpy(np.int64)
+    b = frame["b"].map(numbers).to_numpy(np.int64)
     share = frame["share"].fillna(0).to_numpy()
     company = np.bincount(np.append(a, b), np.tile(share, 2), len(numbers))
     chosen = np.sort(np.argsort(-company, kind="stable")[:_MATRIX])
@@ -81,13 +83,13 @@ class ChanceTab(SlowTab):
     title = "Chance"
 
     def context(self) -> dict[str, Any]:
-        if self.subject not in (None, self.state.scene.groups):
+        if self.subject not in (None, self.state.scene.result):
             self.reset()
         if self.task.result is None:
             return {"repeats": _REPEATS}
         null = self.task.result.null.dropna()
         observed = self.task.result.observed
-        most = 1.1 * max(observed, null.max() if len(null) else 0) or 1.0
+        most = _HEADROOM * max(observed, null.max() if len(null) else 0) or 1.0
         counts = np.histogram(null, _BINS, (0, most))[0]
         return {
             "repeats": _REPEATS,
@@ -97,7 +99,7 @@ class ChanceTab(SlowTab):
         }
 
     def do_run(self, request: Request) -> None:
-        groups = self.state.scene.groups
+        groups = self.state.scene.result
         self.start(groups, lambda report: groups.against_chance(_REPEATS, progress=report))
 
     def do_stop(self, request: Request) -> None:
@@ -112,16 +114,15 @@ class CompareTab(SlowTab):
     _pinned: tuple[Source, Groups] | None = None
 
     def context(self) -> dict[str, Any]:
-        groups = self.state.scene.groups
+        groups = self.state.scene.result
         pinned = self._pinned
         if pinned and self.subject != (pinned, groups):
-            self.start(
-                (pinned, groups), lambda report: _comparison(pinned, (self.state.source, groups), report)
-            )
+            now = self.state.source, groups
+            self.start((pinned, groups), lambda report: _comparison(pinned, now, report))
         return {"pinned": pinned is not None}
 
     def do_pin(self, request: Request) -> None:
-        self._pinned = self.state.source, self.state.scene.groups
+        self._pinned = self.state.source, self.state.scene.result
 
     def do_unpin(self, request: Request) -> None:
         self._pinned = None
@@ -131,13 +132,11 @@ class CompareTab(SlowTab):
         if not self._pinned:
             return
         source, groups = self._pinned
-        values = groups.structure.eps, groups.structure.alpha, groups.m, groups.delta
-        parameters = dict(zip(PARAMETERS, values, strict=True))
-        if source is not self.state.source:
-            self.state.load(source, False, **parameters)
-        with self.state.hold_trait_notifications():
-            for name, value in parameters.items():
-                setattr(self.state, name, value)
+        parameters = groups.core.settings._asdict()
+        if source is self.state.source:
+            self.state.set_parameters(parameters)
+        else:
+            self.start(self.subject, lambda report: self.state.load(source, report, **parameters))
 
 
 def _comparison(
@@ -145,20 +144,16 @@ def _comparison(
 ) -> list[tuple[str, ...]]:
     columns = []
     for source, groups in (pinned, now):
-        groups.pairs(report)  # The slow part, and the one that can be abandoned.
-        structure = groups.structure
+        groups.core.pairs(report)  # The slow part, and the one that can be abandoned.
         row = tg.compare({"": groups}).to_dict("records")[0]
-        clock = structure.tracks.clock
-        setting = [
-            describe_number(structure.eps),
-            clock.describe_length(structure.alpha_length),
-            str(groups.m),
-        ]
-        values = [
-            _describe(row[key], clock, key in ("share_in_groups", "association")) for key in _STATISTICS
-        ]
-        title = (source.title or "tracks") + ", narrowed" * bool(source.whole)
-        columns.append([title, *setting, clock.describe_length(groups.delta_length), *values])
+        clock = source.engine.tracks.clock
+        eps, alpha, m, delta = groups.core.settings
+        title = source.title or "tracks"
+        if source.whole:
+            title += ", narrowed"
+        setting = [describe_number(eps), clock.describe_length(alpha), str(m), clock.describe_length(delta)]
+        values = [_describe(row[key], clock, share=key in _SHARES) for key in _STATISTICS]
+        columns.append([title, *setting, *values])
     return list(zip(["Data", "ε", "α", "m", "δ", *_STATISTICS.values()], *columns, strict=True))
 
 

@@ -8,6 +8,7 @@ import anywidget
 import jinja2
 import traitlets as t
 
+from trajgroup.core import GROUP_COLUMNS
 from trajgroup.report import counted
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.canvas import STYLE
@@ -22,9 +23,12 @@ TEMPLATES = jinja2.Environment(
     auto_reload=False,
 )
 TEMPLATES.filters.update(count=counted, zip=zip)
+TEMPLATES.globals["group_columns"] = [GROUP_COLUMNS[name] for name in ("id", "start", "duration", "size")]
 
 
 class Request(NamedTuple):
+    """What the browser sends with an action."""
+
     value: Any  # of the button or field
     fields: dict[str, Any]  # all named fields in the panel
     buffers: list[Any]

@@ -2,28 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
 
 from trajgroup_widgets.panels.browsing import GroupsTab, NowTab, SelectionTab
 from trajgroup_widgets.panels.data import DataTab, HelpTab
 from trajgroup_widgets.panels.export import ExportTab
 from trajgroup_widgets.panels.findings import ChanceTab, CompareTab, PairsTab
 from trajgroup_widgets.panels.panel import Request, StatePanel, call
+from trajgroup_widgets.panels.tab import Tab
 from trajgroup_widgets.state import State
-from trajgroup_widgets.views.view import View
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _TABS = (SelectionTab, NowTab, GroupsTab, PairsTab, ChanceTab, CompareTab, DataTab, ExportTab, HelpTab)
 
 
 class SidePanel(StatePanel):
+    """The tabs. `figures` draws each view by its name, and all four as ``"overview"``."""
+
     watches = ("scene", "time", "selection", "entity", "opened", "dragging", "follow")
 
-    def __init__(self, state: State, views: Mapping[str, View]) -> None:
+    def __init__(self, state: State, figures: Mapping[str, Callable[[], Figure]]) -> None:
         super().__init__()
         self.state = state
-        self.views = views
-        self.tabs: dict[str, Any] = {kind.name: kind(self) for kind in _TABS}
+        self.figures = figures
+        self.tabs: dict[str, Tab] = {kind.name: kind(self) for kind in _TABS}
         self.tab = self.tabs["selection"]
         self._actions = 0
         self.attach(state, "tg-side")
@@ -61,6 +66,7 @@ class SidePanel(StatePanel):
         self.state.select(entity=int(request.value))
 
     def close(self) -> None:
+        self.detach()  # First, so that no update starts a new job.
         for tab in getattr(self, "tabs", {}).values():
             tab.close()
         super().close()

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from trajgroup._util.progress import Callback
 from trajgroup_widgets.scene.style import words
+from trajgroup_widgets.state import State
 from trajgroup_widgets.state.worker import Task
 
 if TYPE_CHECKING:
@@ -14,41 +15,33 @@ if TYPE_CHECKING:
 
 
 class Tab:
+    """A template, with the methods that its buttons call. All but `close` run under the state's lock."""
+
     name: ClassVar[str]  # of its template
     title: ClassVar[str] = ""  # A tab without one is opened from the toolbar.
 
     def __init__(self, panel: SidePanel) -> None:
         self.panel = panel
-        self.state = panel.state
+        self.state: State = panel.state
         self.reset()
 
     def reset(self) -> None:
         """Forget what belongs to the data that were shown before."""
 
-    def inputs(self) -> tuple[Any, ...]:
+    def inputs(self) -> tuple[object, ...]:
         """What the page depends on besides the scene and its own actions."""
         return ()
 
     def context(self) -> dict[str, Any]:
+        """The variables of the template."""
         return {}
 
     def close(self) -> None:
         """Stop any work."""
 
-    def summary(self, group: int) -> dict[str, Any]:
+    def summary(self, group: int) -> dict[str, str]:
         """What a template says about a group."""
-        table = self.state.scene.structure.table
-        tracks = self.state.tracks
-        start = float(table.start[group])
-        end = float(table.end[group])
-        return {
-            "id": int(group),
-            "size": int(table.size[group]),
-            "start": tracks.clock.describe_time(start, tracks.span / 1000),
-            "interval": words.interval(tracks, start, end),
-            "lasting": words.duration(tracks, end - start),
-            "duration": tracks.clock.describe_length(end - start),
-        }
+        return words.about_group(self.state.scene.structure, int(group))
 
 
 class SlowTab(Tab):
@@ -60,12 +53,12 @@ class SlowTab(Tab):
 
     def reset(self) -> None:
         self.task.cancel()
-        self.subject: Any = None
+        self.subject: object = None
 
-    def inputs(self) -> tuple[Any, ...]:
+    def inputs(self) -> tuple[object, ...]:
         return self.task.status, id(self.task.result)
 
-    def start(self, subject: Any, job: Callable[[Callback], Any]) -> None:
+    def start(self, subject: object, job: Callable[[Callback], Any]) -> None:
         self.subject = subject
         self.task.start(job)
 

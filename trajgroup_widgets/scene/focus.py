@@ -8,8 +8,7 @@ import numpy as np
 
 from trajgroup import Trajectories
 from trajgroup._util.arrays import Ints
-from trajgroup.report import counted
-from trajgroup.structure import Structure
+from trajgroup.core import CoreStructure
 from trajgroup_widgets.scene.style import words
 
 _NAMES_IN_A_TIP = 8
@@ -25,14 +24,13 @@ class Focus:
     lines: list[str]  # what a tooltip says
 
 
-def on_group(structure: Structure, group: int, members: Ints) -> Focus:
+def on_group(structure: CoreStructure, group: int, members: Ints) -> Focus:
     tracks = structure.tracks
-    start = float(structure.table.start[group])
-    end = float(structure.table.end[group])
-    duration = words.duration(tracks, end - start)
+    start, end = structure.table.interval(group)
+    about = words.about_group(structure, group)
     lines = [
-        f"Group {group}: {counted(len(members), 'member')} for {duration}",
-        words.interval(tracks, start, end),
+        about["headline"],
+        about["interval"],
         words.names(tracks, members, _NAMES_IN_A_TIP),
     ]
     return Focus(group, members, start, end, lines)

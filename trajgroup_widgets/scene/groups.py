@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from trajgroup._util.arrays import Ints
+from trajgroup.core import CoreGroups
 from trajgroup.groups import Groups
 from trajgroup_widgets.scene.focus import Focus, on_group
 from trajgroup_widgets.scene.sampling import Sampling, in_a_group, leading_groups, sample
@@ -16,27 +17,34 @@ from trajgroup_widgets.scene.style.words import duration
 from trajgroup_widgets.scene.timeline.folding import Families, fold
 from trajgroup_widgets.scene.window import WindowScene
 
+_TIMES_TOLD_APART = 500  # in a window, which is about a pixel or two each
+
 
 class GroupsScene:
-    """The groups for one m and δ in a time window, with their colours. A new parameter makes a new one."""
+    """The groups for one m and δ in a time window, with their colours. A new parameter makes a new one.
 
-    def __init__(self, window_scene: WindowScene, groups: Groups, colour_by: str, theme: Theme) -> None:
-        self.window_scene = window_scene
-        self.groups = groups
-        self.theme = theme
+    Attributes
+    ----------
+    result, groups
+        The groups as users get them, and in the engine's own terms.
+    """
+
+    def __init__(self, window_scene: WindowScene, result: Groups, colour_by: str, theme: Theme) -> None:
+        self.result = result
+        self.groups: CoreGroups = result.core
         self.structure = window_scene.structure
-        self.tracks = window_scene.structure.tracks
+        self.tracks = self.structure.tracks
+        self.window_scene = window_scene
+        self.structure_scene = window_scene.structure_scene
         self.geometry = window_scene.geometry
         self.window = window_scene.window
-        self.structure_scene = window_scene.structure_scene
-        self.colouring = Colouring(self.structure, window_scene.structure_scene.streams, colour_by, theme)
+        self.theme = theme
+        self.colouring = Colouring(self.structure, self.structure_scene.streams, colour_by, theme)
 
     @cached_property
     def in_window(self) -> Ints:
-        table = self.structure.table
-        ids = self.groups.ids
-        start, end = self.window
-        return ids[(table.start[ids] <= end) & (table.end[ids] >= start)]
+        """The ids of the groups that exist at some time in the window."""
+        return self.groups.overlapping(*self.window)
 
     @cached_property
     def families(self) -> Families:
@@ -44,6 +52,7 @@ class GroupsScene:
 
     @cached_property
     def block_leaders(self) -> Ints:
+        """The leading group of each block of the Reeb graph, or -1."""
         blocks = self.window_scene.blocks
         return leading_groups(self.groups, blocks.sampling)[blocks.column, blocks.head]
 
@@ -55,52 +64,60 @@ class GroupsScene:
         if leaders or colouring.by_leader:
             leader = np.take_along_axis(leading_groups(self.groups, sampling), sampling.head, axis=1)
             leader[~grouped] = -1
-        shade = (
-            colouring.of_component(sampling.edge, leader)
-            if colouring.of_entity is None
-            else colouring.of_entity
-        )
+        shade = colouring.of_entity
+        if shade is None:
+            shade = colouring.of_component(sampling.edge, leader)
         return np.where(grouped, shade, np.int8(colouring.ungrouped)), leader
+
+    def shades_at(self, time: float) -> tuple[Ints, Ints]:
+        """What `shades` gives for each entity at one time."""
+        shade, leader = self.shades(sample(self.structure, np.array([time]), self.structure.slack))
+        return shade[0], leader[0]
 
     @cached_property
     def cube_shades(self) -> Ints:
+        """The shade of each point in the cube."""
         lines = self.window_scene.cube.lines
-        return self.shades(self.window_scene.cube_sampling, leaders=False)[0][lines.column, lines.entity]
+        shade, _ = self.shades(self.window_scene.cube_sampling, leaders=False)
+        return shade[lines.column, lines.entity]
 
     def group_of(self, entity: int, time: float) -> int:
         """The leading group of an entity's component, or -1 if the entity is in no group."""
-        return int(self.shades(sample(self.structure, np.array([time]), self.structure.slack))[1][0, entity])
+        _, leader = self.shades_at(time)
+        return int(leader[entity])
 
     def runs_of(self, group: int) -> Ints:
         listed = np.flatnonzero(self.families.ids == group)
         if len(listed):
             return self.families.members.of(int(listed[0]))
-        return self.structure.member_runs(np.array([group])).runs
+        return self.structure.group_members(np.array([group])).runs
 
     def focus(self, group: int) -> Focus:
-        return on_group(self.structure, group, np.sort(self.tracks.runs.entity[self.runs_of(group)]))
+        return on_group(self.structure, group, self.structure.entities_of(self.runs_of(group)))
 
     def when(self, offset: float) -> str:
         """A time, as exactly as the window shows it."""
         clock = self.tracks.clock
         start, end = self.window
-        text = clock.describe_time(offset, (end - start) / 500)
-        return text if clock.dated else f"{'frame' if clock.unit == 'frames' else 'time'} {text}"
+        text = clock.describe_time(offset, (end - start) / _TIMES_TOLD_APART)
+        if clock.dated:
+            return text
+        return f"frame {text}" if clock.unit == "frames" else f"time {text}"
 
     def why_empty(self) -> str:
         """What to do when no group is in the window, or nothing if there is one."""
         table = self.structure.table
-        groups = self.groups
+        m = self.groups.m
         if len(self.in_window):
             return ""
-        if len(groups):
+        if len(self.groups):
             return "No group in this stretch of time. Zoom out."
-        if len(self.tracks) == 1 < groups.m:
+        if len(self.tracks) == 1 < m:
             return "There is only one entity, so nobody can be in a group."
         largest = int(table.size.max())
-        if largest == 1 < groups.m:
+        if largest == 1 < m:
             return "No groups: nobody comes within the link distance of another. Raise ε."
-        if largest < groups.m:
+        if largest < m:
             return f"No groups: at most {largest} are ever together. Lower m or raise ε."
-        longest = duration(self.tracks, (table.end - table.start)[table.size >= groups.m].max())
-        return f"No groups: {groups.m} or more stay together for {longest} at most. Lower δ, or raise ε or α."
+        longest = duration(self.tracks, table.durations(self.structure.filter(m, 0.0).ids).max())
+        return f"No groups: {m} or more stay together for {longest} at most. Lower δ, or raise ε or α."

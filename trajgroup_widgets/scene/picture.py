@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup_widgets.scene.style.theme import Theme
 
+if TYPE_CHECKING:
+    from trajgroup_widgets.scene.focus import Focus
+
 Kind = Literal["fill", "line", "dots"]
 CHARACTER_WIDTH = 6.0  # A generous mean at the 11 px of all labels.
 LINE_HEIGHT = 11.0
+_TICK_LENGTH = 4
+_TICK_LABEL_DROP = 13  # from the axis to the middle of the letters
 
 
 class Layer(NamedTuple):
@@ -64,6 +69,23 @@ class Picture:
     targets: Floats = field(default_factory=lambda: np.empty((0, 5)))  # left, top, right, bottom, group id
     note: str = ""  # what is left undrawn
     message: str = ""  # why it is empty
+
+    def target_groups(self) -> list[int]:
+        """The groups that can be clicked, each once."""
+        return list(dict.fromkeys(self.targets[:, 4].astype(int).tolist()))
+
+
+class Chart(Protocol):
+    """A picture over time for one scene and size, and what goes over it."""
+
+    picture: Picture
+    overflow: float  # how many pixels it can scroll
+
+    def marks(self, focus: Focus) -> Floats:
+        """The outline of a group or an entity, as the points of a layer."""
+
+    def order(self) -> list[int]:
+        """The groups that the arrow keys go through."""
 
 
 class Bands(NamedTuple):
@@ -124,15 +146,24 @@ def polylines(x: Floats, y: Floats) -> Floats:
     return points.reshape(-1, 2)
 
 
+def circles(centres: Floats, radius: float, corners: int) -> Floats:
+    """Polygons around some points as one layer's points, for a painter that has no circles."""
+    angles = np.linspace(0, 2 * np.pi, corners, endpoint=False)
+    return polylines(centres[:, :1] + radius * np.cos(angles), centres[:, 1:] + radius * np.sin(angles))
+
+
 def with_axis(picture: Picture, theme: Theme) -> tuple[list[Layer], list[Label]]:
     """The layers and labels including the time axis, for painters that have no axes of their own."""
     frame = picture.frame
     if not picture.ticks:
         return picture.layers, picture.labels
     x = np.array([[tick.at] * 2 for tick in picture.ticks])
-    grid = Layer("line", polylines(x, np.array([frame.top, frame.bottom + 4])), theme.grid)
+    grid = Layer("line", polylines(x, np.array([frame.top, frame.bottom + _TICK_LENGTH])), theme.grid)
     axis = Layer(
         "line", polylines(np.array([[frame.left, frame.right]]), np.array(frame.bottom)), theme.faint
     )
-    labels = [Label(tick.at, frame.bottom + 13, tick.text, theme.muted, "middle") for tick in picture.ticks]
+    labels = [
+        Label(tick.at, frame.bottom + _TICK_LABEL_DROP, tick.text, theme.muted, "middle")
+        for tick in picture.ticks
+    ]
     return [grid, axis, *picture.layers], [*picture.labels, *labels]

@@ -9,10 +9,16 @@ from trajgroup_widgets.scene.picture import CHARACTER_WIDTH, Bands, Frame, Label
 from trajgroup_widgets.scene.scales import position
 from trajgroup_widgets.scene.style.theme import Theme
 
+_CELL = 2  # pixels. A scatter plot has at most one dot to a cell.
+_CELLS_IN_A_COLUMN = 64
+_TITLE_HEIGHT = 14
+_TIGHT = 0.85  # the true width of a title, as a share of the generous estimate
 _INSET = 8  # The slider's track is this much shorter at each end.
 
 
 class Previews:
+    """Makes plots of one size, over the `stops` of a slider that stands at `value`."""
+
     def __init__(self, size: tuple[int, int], stops: Floats, value: float, theme: Theme) -> None:
         self._frame = Frame(*size, _INSET, 3, size[0] - _INSET, size[1] - 1)
         self._stops = stops
@@ -45,10 +51,11 @@ class Previews:
         y = self._y(heights) - 1
         layers = []
         for some, colour in ((~taken, self._theme.faint), (taken, self._theme.accent)):
-            cells = np.flatnonzero(
-                np.bincount((x[some] / 2).astype(int) * 64 + (y[some] / 2).astype(int) % 64)
-            )
-            layers.append(Layer("dots", 2.0 * np.column_stack(np.divmod(cells, 64)) + 1, colour, 0.7, 2))
+            column = (x[some] / _CELL).astype(int)
+            row = (y[some] / _CELL).astype(int) % _CELLS_IN_A_COLUMN
+            cells = np.flatnonzero(np.bincount(column * _CELLS_IN_A_COLUMN + row))
+            middles = _CELL * (np.column_stack(np.divmod(cells, _CELLS_IN_A_COLUMN)) + 0.5)
+            layers.append(Layer("dots", middles, colour, 0.7, _CELL))
         return self._picture(layers, title, x, y)
 
     def _x(self, values: Floats) -> Floats:
@@ -63,11 +70,13 @@ class Previews:
         at = float(self._x(np.array(self._value)))
         width = CHARACTER_WIDTH * len(title)
         here = Layer("line", np.array([[at, frame.top], [at, frame.bottom]]), self._theme.ink, 0.7)
-        high = np.append(x[y < 15], [at] * 2)
+        high = np.append(x[y < _TITLE_HEIGHT + 1], [at] * 2)
         left = np.count_nonzero(high < frame.left + width) <= np.count_nonzero(high > frame.right - width)
         label = Label(
             frame.left if left else frame.right, 8, title, self._theme.muted, "start" if left else "end"
         )
-        edge = np.array([frame.left - 2 if left else frame.right - 0.85 * width])
-        backing = boxes(edge, np.array([1.0]), edge + 0.85 * width + 2, np.array([14.0])).outline()
+        edge = np.array([frame.left - 2 if left else frame.right - _TIGHT * width])
+        backing = boxes(
+            edge, np.array([1.0]), edge + _TIGHT * width + 2, np.full(1, _TITLE_HEIGHT, float)
+        ).outline()
         return Picture(frame, [*layers, here, Layer("fill", backing, self._theme.paper, 0.8)], [label])

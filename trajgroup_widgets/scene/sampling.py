@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
-from trajgroup.core import GroupTable
-from trajgroup.groups import Groups
+from trajgroup.core import CoreGroups, CoreStructure, GroupTable
 from trajgroup.kernels.jit import kernel
-from trajgroup.structure import Structure
 
 _MOST_CELLS = 1_200_000
+_FEWEST_COLUMNS = 8
 
 
 class Sampling(NamedTuple):
@@ -23,17 +22,18 @@ class Sampling(NamedTuple):
 
 def affordable(columns: int, entities: int) -> int:
     """So many columns, or fewer if there are very many entities."""
-    return max(min(columns, _MOST_CELLS // entities), 8)
+    return max(min(columns, _MOST_CELLS // entities), _FEWEST_COLUMNS)
 
 
-def sample(structure: Structure, times: Floats, slack: float = 0.0) -> Sampling:
-    edge = structure.core.edges_at(times, slack)
+def sample(structure: CoreStructure, times: Floats, slack: float = 0.0) -> Sampling:
+    """The components at ascending offsets."""
+    edge = structure.edges_at(times, slack)
     head = np.empty_like(edge)
-    _find_heads(edge, np.empty(len(structure.reeb.size), np.int32), head)
+    _find_heads(edge, np.empty(structure.reeb.edge_count, np.int32), head)
     return Sampling(times, edge, head)
 
 
-def leading_groups(groups: Groups, sampling: Sampling) -> Ints:
+def leading_groups(groups: CoreGroups, sampling: Sampling) -> Ints:
     """At each component's head, the id of its group with the greatest size × duration, or -1."""
     structure = groups.structure
     times = sampling.times
@@ -46,7 +46,8 @@ def leading_groups(groups: Groups, sampling: Sampling) -> Ints:
     return leader
 
 
-def in_a_group(groups: Groups, times: Floats) -> Bools:
+def in_a_group(groups: CoreGroups, times: Floats) -> Bools:
+    """Whether each entity is in a group at each of some ascending offsets."""
     spells = groups.spells
     structure = groups.structure
     first = np.searchsorted(times, spells.start - structure.slack)

@@ -11,17 +11,26 @@ from trajgroup.tracks.clock import Clock
 from trajgroup_widgets.scene.picture import Frame, Tick
 
 _DAY = 86400
+_MONTH = 30.4 * _DAY
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 _DAY_STEPS = (_DAY, 2 * _DAY, 4 * _DAY, 7 * _DAY, 14 * _DAY)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 600, 1200)
 _PIXELS_PER_TICK = 85
-_SIDE_MARGINS = (40, 24)
+_SIDE_MARGINS = (40, 24)  # in pixels, like the next two
+_TOP_MARGIN = 4
+_AXIS_HEIGHT = 22
 
 
 def round_step(least: float) -> float:
     """The smallest of 1, 2, 5, 10, … that is at least `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(k * power for k in (1, 2, 5, 10) if k * power >= least * (1 - 1e-9))
+
+
+def round_down(most: float) -> float:
+    """The largest of 1, 2, 5, 10, … that is at most `most`."""
+    power = 10.0 ** math.floor(math.log10(most))
+    return next((k * power for k in (5, 2) if k * power <= most), power)
 
 
 def number_ticks(low: float, high: float, most: float) -> list[Tick]:
@@ -40,7 +49,7 @@ def time_ticks(clock: Clock, window: tuple[float, float], most: float) -> list[T
     first, last = (clock.time(offset).tz_localize(None) for offset in window)
     least = (end - start) / max(most, 1)
     if least > _DAY_STEPS[-1]:
-        months = next((k for k in _MONTH_STEPS if k * 30.4 * _DAY >= least), _MONTH_STEPS[-1])
+        months = next((k for k in _MONTH_STEPS if k * _MONTH >= least), _MONTH_STEPS[-1])
         wall = pd.date_range(first.normalize(), last, freq="MS")
         wall = wall[(wall.year * 12 + wall.month - 1) % months == 0]
     else:
@@ -60,7 +69,9 @@ def _date_text(stamp: pd.Timestamp, step: float, first: bool) -> str:
         return f"{day} {stamp.year}" if first else day
     if step <= 30:
         return f"{stamp:%H:%M:%S.%f}".rstrip("0").rstrip(".")
-    return day if stamp.hour == stamp.minute == 0 else f"{day} {stamp:%H:%M}" if first else f"{stamp:%H:%M}"
+    if stamp.hour == stamp.minute == 0:
+        return day
+    return f"{day} {stamp:%H:%M}" if first else f"{stamp:%H:%M}"
 
 
 def time_title(clock: Clock) -> str:
@@ -72,7 +83,7 @@ def time_frame(size: tuple[float, float], window: tuple[float, float]) -> Frame:
     """The frame of a chart over time. All have the same side margins, so that they share one axis."""
     width, height = size
     left, right = _SIDE_MARGINS
-    return Frame(width, height, left, 4, width - right, height - 22, window)
+    return Frame(width, height, left, _TOP_MARGIN, width - right, height - _AXIS_HEIGHT, window)
 
 
 def axis_ticks(clock: Clock, frame: Frame) -> list[Tick]:

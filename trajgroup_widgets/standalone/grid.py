@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from trajgroup._util.parameters import check_count, check_eps, several
+from trajgroup.core import Settings
 from trajgroup.errors import UserError
-from trajgroup.groups import Groups
 from trajgroup_widgets.scene import scales
 from trajgroup_widgets.scene.geometry import TrackGeometry
 
@@ -18,15 +18,11 @@ MOST_SETTINGS = 600
 ADVICE = "Give fewer values, or narrow the tracks with tracks.select."
 
 
-def choose_grid(groups: Groups, geometry: TrackGeometry, given: dict[str, Any]) -> dict[str, list[Any]]:
-    """Ascending values of each parameter, durations in offsets. By default around those of `groups`."""
+def choose_grid(current: Settings, geometry: TrackGeometry, given: dict[str, Any]) -> dict[str, list[Any]]:
+    """Ascending values of each parameter, durations in offsets. By default around the current ones."""
     clock = geometry.tracks.clock
-    structure = groups.structure
-    eps = structure.eps
-    alpha = structure.alpha_length
-    m = groups.m
-    delta = groups.delta_length
-    lengths = scales.length_stops(geometry, geometry.window[1] - geometry.window[0])
+    eps, alpha, m, delta = current
+    lengths = scales.length_stops(geometry, geometry.duration)
     radii = scales.eps_stops(geometry, eps)
     usual: dict[str, list[Any]] = {
         "eps": [eps, *_nearest(radii, 0.7 * eps, 1.4 * eps or radii[len(radii) // 2])],

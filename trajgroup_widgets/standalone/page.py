@@ -6,7 +6,6 @@ import base64
 import gzip
 import json
 import math
-import re
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -30,13 +29,14 @@ from trajgroup_widgets.state import PARAMETERS, State
 
 MOST_BYTES = 25_000_000
 MOST_ENTITIES = 3000
-_TOOLS: dict[str, list[Any]] = {
+_TOOLS: dict[str, list[headings.Tool]] = {
     "spacetime": headings.CAMERA_TOOLS,
     "map": headings.ZOOM_TOOLS,
     "reeb": [],
     "timeline": [],
 }
-_PAINTERS = ("cube", "map", "chart")
+_SETTINGS_TO_FORESEE = 20  # The first settings have the most groups, so it takes a few to foresee the size.
+_COMPRESSION_LEVEL = 6
 
 
 def export_html(
@@ -48,21 +48,24 @@ def export_html(
 
 
 def export_state(state: State, path: str | PathLike[str], *, progress: Progress = None, **lists: Any) -> None:
-    groups = state.groups
-    scene = state.scene
-    source = state.source
-    if len(state.tracks) > MOST_ENTITIES:
-        raise UserError(
-            f"A page holds {MOST_ENTITIES:,} entities, not {len(state.tracks):,}. Use tracks.select."
-        )
-    grid = choose_grid(groups, scene.geometry, lists)
-    current = groups.structure.eps, groups.structure.alpha_length, groups.m, groups.delta_length
+    """Write the page for what a state shows, with `lists` of values for some of its parameters."""
+    state.updater.finish()
+    with state.lock:
+        scene = state.scene
+        source = state.source
+        offset = state.offset
+        theme = state.theme
+    entities = len(scene.tracks)
+    if entities > MOST_ENTITIES:
+        raise UserError(f"A page holds {MOST_ENTITIES:,} entities, not {entities:,}. Use tracks.select.")
+    current = scene.groups.settings
+    grid = choose_grid(current, scene.geometry, lists)
     recorder = Recorder(scene.geometry, scene.window)
     with replacing(Path(path)) as draft, reporting(progress) as report:
         setups = {name: headings.heading(name, scene.theme, tools) for name, tools in _TOOLS.items()}
         common = recorder.common(scene, grid["eps"][-1]) | {
             "setups": setups,
-            "frame": int(np.abs(recorder.times - state.offset).argmin()),
+            "frame": int(np.abs(recorder.times - offset).argmin()),
             "sliders": [
                 _slider(scene, name, grid[name], now) for name, now in zip(PARAMETERS, current, strict=True)
             ],
@@ -71,11 +74,11 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
         template = jinja2.Template(assets.source("page.html"), autoescape=True)
         page = template.render(
             title=source.title or "Who travels with whom",
-            theme=state.theme,
+            theme=theme,
             version=__version__,
             ratio=CHART_SIZE[1] / CHART_SIZE[0],
             style=assets.style("views", "page"),
-            script=_script(),
+            script=assets.script("page"),
             data=json.dumps({"common": _pack(common), "structures": structures, "settings": settings}),
         )
         draft.write_text(page, encoding="utf-8")
@@ -84,6 +87,7 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
 def _record(
     engine: Engine, like: GroupsScene, recorder: Recorder, grid: dict[str, list[Any]], report: Callback
 ) -> tuple[list[str], list[str]]:
+    """The packed recordings of each ε and α, and of each setting. They are coloured `like` a scene."""
     structures: list[str] = []
     settings: list[str] = []
     total = math.prod(map(len, grid.values()))
@@ -93,17 +97,17 @@ def _record(
             engine, like.geometry, eps, alpha, lambda *_: report("Recording", len(settings) / total)
         )
         window_scene = WindowScene(structure_scene, recorder.window, recorder.cube)
-        structures.append(_pack(recorder.structure(structure_scene)))
+        moments = recorder.moments(structure_scene)
+        structures.append(_pack(recorder.structure(moments)))
         size += len(structures[-1])
         for m, delta in product(grid["m"], grid["delta"]):
             report("Recording", len(settings) / total)
-            scene = GroupsScene(
-                window_scene, window_scene.structure.groups(m, delta), like.colouring.mode, like.theme
-            )
-            settings.append(_pack(recorder.setting(scene) | {"legend": scene.colouring.legend}))
+            groups = structure_scene.result.groups(m, delta)
+            scene = GroupsScene(window_scene, groups, like.colouring.mode, like.theme)
+            settings.append(_pack(recorder.setting(scene, moments)))
             size += len(settings[-1])
-            # The first settings have the most groups, so it takes a few to foresee the size.
-            if size > MOST_BYTES or (len(settings) >= 20 and size / len(settings) * total > 2 * MOST_BYTES):
+            foreseen = size / len(settings) * total if len(settings) >= _SETTINGS_TO_FORESEE else 0
+            if size > MOST_BYTES or foreseen > 2 * MOST_BYTES:
                 raise UserError(
                     f"These {total} settings would make a page of over {MOST_BYTES // 10**6} MB. {ADVICE}"
                 )
@@ -117,11 +121,10 @@ def _slider(scene: GroupsScene, name: str, values: list[Any], current: float) ->
             f"{words.distance(tracks, eps)} (link distance {words.distance(tracks, 2 * eps)})"
             for eps in values
         ]
+    elif name == "m":
+        texts = [counted(value, "member") for value in values]
     else:
-        texts = [
-            counted(value, "member") if name == "m" else tracks.clock.describe_length(value)
-            for value in values
-        ]
+        texts = [tracks.clock.describe_length(value) for value in values]
     value = int(np.abs(np.array(values) - current).argmin())
     return {"name": name, "label": headings.PARAMETER_LABELS[name], "texts": texts, "value": value}
 
@@ -135,12 +138,6 @@ def _pack(message: dict[str, Any]) -> str:
         return [len(arrays) - len(data), len(arrays)]
 
     text = json.dumps(message, default=place, separators=(",", ":"), allow_nan=False)
-    return base64.b64encode(gzip.compress(text.encode() + b"\n" + arrays, 6, mtime=0)).decode()
-
-
-def _script() -> str:
-    """Each painter calls its class `View`, so each gets a scope of its own."""
-    shared = assets.script("surface", "wire")
-    scopes = [f"{name}: (() => {{\n{assets.body(name)}\nreturn View;\n}})()," for name in _PAINTERS]
-    text = "\n".join([shared, "const VIEWS = {", *scopes, "};", assets.body("page")])
-    return re.sub(r"^export ", "", text, flags=re.MULTILINE)
+    return base64.b64encode(
+        gzip.compress(text.encode() + b"\n" + arrays, _COMPRESSION_LEVEL, mtime=0)
+    ).decode()

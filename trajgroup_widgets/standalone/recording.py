@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from trajgroup._util.arrays import Floats
 from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.wire import Message
 from trajgroup_widgets.scene.cube.lines import Cube
-from trajgroup_widgets.scene.focus import on_entity
-from trajgroup_widgets.scene.geometry import TrackGeometry, box_width
+from trajgroup_widgets.scene.focus import Focus, on_entity
+from trajgroup_widgets.scene.geometry import TrackGeometry, box_middle, box_width
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.map.moment import links_at, tail_length, usual_follow, view_box
+from trajgroup_widgets.scene.map.moment import Moment, moment, tail_length, usual_follow, view_box
+from trajgroup_widgets.scene.map.shapes import map_layers, map_message, map_note, shade_links
+from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.chart import ReebChart
 from trajgroup_widgets.scene.sampling import sample
 from trajgroup_widgets.scene.style import words
@@ -19,10 +22,12 @@ from trajgroup_widgets.scene.timeline.chart import Arrangement, TimelineChart
 from trajgroup_widgets.scene.window import StructureScene
 
 CHART_SIZE = (960, 190)
-_FRAMES = (41, 241)
-_MOST_POSITIONS = 40_000
+_FEWEST_FRAMES = 41
+_MOST_FRAMES = 241
+_MOST_POSITIONS = 40_000  # in all frames together, and so are the links
 _MOST_LINKS = 40_000
 _CUBE_POINTS = 16_000
+_POSITION_STEPS = 8000  # across the map
 
 
 class Recorder:
@@ -32,20 +37,19 @@ class Recorder:
         self.geometry = geometry
         self.window = window
         self.cube = Cube(geometry, window, _CUBE_POINTS)
-        self.times = np.linspace(*window, int(np.clip(_MOST_POSITIONS // len(geometry.tracks), *_FRAMES)))
+        frames = np.clip(_MOST_POSITIONS // len(geometry.tracks), _FEWEST_FRAMES, _MOST_FRAMES)
+        self.times = np.linspace(*window, int(frames))
 
     def common(self, scene: GroupsScene, eps: float) -> Message:
+        """What no parameter changes. The map leaves room for discs of radius `eps`."""
         geometry = self.geometry
-        tracks = self.geometry.tracks
+        tracks = geometry.tracks
         xy = geometry.on_map(self.times, slack=scene.structure.slack)
-        boxes = np.array(
-            [
-                view_box(geometry, eps, usual_follow(geometry, eps), now[~np.isnan(now[:, 0])], now[:0])
-                for now in xy
-            ]
-        )
-        origin = np.add(geometry.box[:2], geometry.box[2:]) / 2
-        unit = (box_width(geometry.box) or 1.0) / 8000
+        follow = usual_follow(geometry, eps)
+        nobody = np.empty((0, 2))
+        boxes = np.array([view_box(geometry, eps, follow, now[~np.isnan(now[:, 0])], nobody) for now in xy])
+        origin = box_middle(geometry.box)
+        unit = (box_width(geometry.box) or 1.0) / _POSITION_STEPS
         return {
             "cube": wire.cube_base(self.cube),
             "window": self.window,
@@ -57,37 +61,69 @@ class Recorder:
             "entities": [on_entity(tracks, entity).lines for entity in range(len(tracks))],
         }
 
-    def structure(self, structure_scene: StructureScene) -> Message:
-        frames = [links_at(structure_scene, time, _MOST_LINKS // len(self.times)) for time in self.times]
-        links = [pairs[np.lexsort(pairs.T[::-1])] for pairs, _ in frames]  # Sorted, they compress well.
+    def moments(self, scene: StructureScene) -> list[Moment]:
+        """The map at each frame. Its links are sorted, because then they compress well."""
+        moments = []
+        for time in self.times:
+            now = moment(scene, time, most_links=_MOST_LINKS // len(self.times))
+            order = np.lexsort(now.links.T[::-1])
+            moments.append(now._replace(links=now.links[order], bridged=now.bridged[order]))
+        return moments
+
+    def structure(self, moments: list[Moment]) -> Message:
+        """What depends on ε and α. The links of frame k are those from ``first[k]`` to ``first[k + 1]``."""
         return {
-            "links": wire.array(np.concatenate(links), "i4"),
-            "first": _offsets(links),
-            "notes": [wire.undrawn_links(undrawn) for _, undrawn in frames],
+            "links": wire.array(np.concatenate([now.entity[now.links] for now in moments]), "i4"),
+            "bridged": wire.array(np.concatenate([now.bridged for now in moments]), "u1"),
+            "first": _offsets([now.bridged for now in moments]),
+            "notes": [map_note(now) for now in moments],
+            "messages": [map_message(now) for now in moments],
         }
 
-    def setting(self, scene: GroupsScene) -> Message:
+    def setting(self, scene: GroupsScene, moments: list[Moment]) -> Message:
+        """What depends on all four parameters."""
         shade, group = scene.shades(sample(scene.structure, self.times, scene.structure.slack))
-        charts: list[ReebChart | TimelineChart] = [
-            ReebChart(scene, CHART_SIZE),
-            TimelineChart(scene, CHART_SIZE, Arrangement()),
-        ]
-        ids = np.unique(np.concatenate([group.ravel(), *(chart.picture.targets[:, 4] for chart in charts)]))
-        foci = [scene.focus(int(number)) for number in ids[ids >= 0]]
-        message = {
+        reeb = ReebChart(scene, CHART_SIZE)
+        timeline = TimelineChart(scene, CHART_SIZE, Arrangement())
+        clickable = np.unique([*np.unique(group), *reeb.order(), *timeline.picture.target_groups()])
+        foci = [scene.focus(int(number)) for number in clickable[clickable >= 0]]
+        return {
             "headline": " · ".join(words.headline(scene.groups)),
-            "map": wire.map_setting(scene)
-            | {"shade": wire.array(shade, "u1"), "group": wire.array(group, "i4")},
-            "cube": wire.cube_scene(scene, self.cube, scene.cube_shades),
-            "groups": [[f.group, f.start, f.end, f.members.tolist(), f.lines] for f in foci],
+            "legend": scene.colouring.legend,
+            "map": _map(scene, moments, shade) | {"group": wire.array(group, "i4")},
+            "cube": wire.cube_scene(scene),
+            "groups": [
+                [each.group, each.start, each.end, each.members.tolist(), each.lines] for each in foci
+            ],
+            "reeb": _chart(scene, reeb, foci),
+            "timeline": _chart(scene, timeline, foci),
         }
-        for name, chart in zip(("reeb", "timeline"), charts, strict=True):
-            outlines = [chart.marks(focus) for focus in foci]
-            points = wire.pixels(np.concatenate([np.empty((0, 2)), *outlines]))
-            picture = wire.chart(chart.picture, scene.theme)
-            message[name] = {"scene": picture, "outlines": points, "first": _offsets(outlines)}
-        return message
 
 
-def _offsets(parts: list[Floats] | list[np.ndarray]) -> Message:
+def _map(scene: GroupsScene, moments: list[Moment], shade: np.ndarray) -> Message:
+    """The shades in all frames, and one set of layers that suits the average frame."""
+    colours = scene.colouring.colours
+    present = [row[now.entity] for row, now in zip(shade, moments, strict=True)]
+    link_shade = np.concatenate(list(map(shade_links, moments, present)))
+    members = np.bincount(np.concatenate(present), minlength=len(colours)) / len(moments)
+    links = np.bincount(link_shade, minlength=len(colours)) / len(moments)
+    layers = map_layers(scene.structure.eps, colours, scene.theme, members, links)
+    return wire.map_style(scene, layers) | {
+        "shade": wire.array(shade, "u1"),
+        "linkShade": wire.array(link_shade, "u1"),
+    }
+
+
+def _chart(scene: GroupsScene, chart: Chart, foci: list[Focus]) -> Message:
+    """A chart, and the outline of each group that can be selected."""
+    outlines = [chart.marks(focus) for focus in foci]
+    return {
+        "scene": wire.chart(chart.picture, scene.theme),
+        "outlines": wire.pixels(np.concatenate([np.empty((0, 2)), *outlines])),
+        "first": _offsets(outlines),
+    }
+
+
+def _offsets(parts: Sequence[np.ndarray]) -> Message:
+    """Where each part begins once all are flat and joined, and where the last ends."""
     return wire.array(np.cumsum([0, *(part.size for part in parts)]), "i4")

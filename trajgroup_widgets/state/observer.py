@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
-from base64 import b64encode
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
@@ -15,70 +13,81 @@ from trajgroup_widgets.scene.style.theme import THEMES
 from trajgroup_widgets.state.traits import State
 from trajgroup_widgets.state.worker import explain
 
+OUTDATED_CLASS = "tg-outdated"
+_PASSING_CLASSES = (*(f"tg-{name}" for name in THEMES), OUTDATED_CLASS)
+
 
 class Observer:
     """A mixin for a widget that shows a state.
 
-    `update` is called after any change to the traits in `watches`, and must bring the widget up to date
-    whatever changed. It asks `differs` what it can skip.
+    `update` is called under the state's lock after any change to the traits in `watches`. It must bring the
+    widget up to date whatever changed, and it asks `differs` what it can skip.
     """
 
     watches: ClassVar[tuple[str, ...]] = ()
     state: State
-    _dom_classes: Any
+    _dom_classes: tuple[str, ...]
+    _attached = False
 
     def attach(self, state: State, *classes: str) -> None:
+        """Begin to show a state, with some CSS classes."""
         if not isinstance(state, State):
             raise UserError(
                 f"state is a {type(state).__name__}: give State(tracks), or an explorer's .state."
             )
         self.state = state
         self._classes = ("tg-root", *classes)
-        self._seen: dict[str, tuple[Any, ...]] = {}
+        self._seen: dict[str, tuple[object, ...]] = {}
+        self._attached = True
         state.observe(self.refresh, [*self.watches, "theme"])
         self.refresh()
 
-    def refresh(self, change: Any = None) -> None:
+    def refresh(self, change: object = None) -> None:
         with self.state.lock:
-            theirs = [name for name in self._dom_classes if name not in (*self._classes, *_PASSING)]
-            self._dom_classes = (*self._classes, f"tg-{self.state.theme}", *self.passing_classes(), *theirs)
+            if not self._attached:
+                return
+            added = [name for name in self._dom_classes if name not in (*self._classes, *_PASSING_CLASSES)]
+            self._dom_classes = (*self._classes, f"tg-{self.state.theme}", *self.passing_classes(), *added)
             self.update()
 
     def update(self) -> None:
         """Bring the widget up to date."""
 
     def passing_classes(self) -> list[str]:
+        """The CSS classes that come and go with the state."""
         return []
 
-    def differs(self, part: str, *inputs: Any) -> bool:
-        """Whether the inputs of a part are others than the last time."""
+    def differs(self, part: str, *inputs: object) -> bool:
+        """Whether the inputs of a part have changed since this was last asked."""
         seen = self._seen.get(part)
         self._seen[part] = inputs
         return seen != inputs
 
     @contextmanager
     def answering(self) -> Iterator[None]:
-        """Around a reaction to the browser: an error becomes a sentence in the page."""
-        with self.state.lock:
-            try:
+        """Around a reaction to the browser. It is one transaction, and an error becomes a sentence."""
+        try:
+            with self.state.lock:
                 yield
-            except Exception as error:
-                self.state.notice = explain(error)
+        except Exception as error:
+            self.state.notice = explain(error)
 
     def detach(self) -> None:
-        if getattr(self, "state", None) and getattr(self, "comm", None):
-            self.state.unobserve(self.refresh, [*self.watches, "theme"])
+        """Stop showing the state, and close the widgets that this one is made of."""
+        if not self._attached:
+            return
+        with self.state.lock:
+            self._attached = False
             self._seen.clear()
-            close_parts(self)
-
-
-_PASSING = (*(f"tg-{name}" for name in THEMES), "tg-outdated")
+        self.state.unobserve(self.refresh, [*self.watches, "theme"])
+        close_parts(self)
 
 
 class Container(Observer, w.Box):
     """An observer that holds other widgets, and closes them with itself."""
 
     def close(self) -> None:
+        """Stop following the state, and free this widget and its parts."""
         self.detach()
         super().close()
 
@@ -94,10 +103,3 @@ def close_parts(widget: Any) -> None:
                 if not isinstance(part, Observer):
                     close_parts(part)
                 part.close()
-
-
-def with_picture(bundle: dict[str, Any], draw: Callable[[], bytes]) -> dict[str, Any]:
-    """A widget's MIME bundle with a picture for where widgets cannot run. Under Voilà they always can."""
-    if os.environ.get("SERVER_SOFTWARE", "").startswith("voila") or "VOILA_PREHEAT" in os.environ:
-        return bundle
-    return bundle | {"image/png": b64encode(draw()).decode()}

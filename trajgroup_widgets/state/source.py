@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any
 
@@ -14,14 +15,17 @@ from trajgroup._util.progress import Progress
 from trajgroup.errors import UserError
 from trajgroup.groups import Groups
 
+_SECONDS = {"D": 86400, "h": 3600, "min": 60}
+
 
 @dataclass(frozen=True)
 class Source:
+    """An engine, a title for its tracks, and the `code` that reads them."""
+
     engine: tg.Engine
     title: str = ""
     code: str = "tracks = ...  # the tracks that you gave to the explorer"
     whole: Source | None = None  # before narrowing
-    narrowing: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, data: Any, progress: Progress = None, **options: Any) -> Source:
@@ -29,11 +33,9 @@ class Source:
         if isinstance(data, Source | tg.Engine | tg.Trajectories):
             if options:
                 raise UserError(f"{', '.join(options)}= is for reading, and these tracks are already read.")
-            return (
-                data
-                if isinstance(data, Source)
-                else cls(data if isinstance(data, tg.Engine) else tg.Engine(data))
-            )
+            if isinstance(data, Source):
+                return data
+            return cls(data if isinstance(data, tg.Engine) else tg.Engine(data))
         engine = tg.Engine(tg.read(data, progress=progress, **options))
         paths = data if isinstance(data, list | tuple) else [data]
         if not all(isinstance(path, str | os.PathLike) for path in paths):
@@ -42,12 +44,13 @@ class Source:
 
     @classmethod
     def of_files(cls, engine: tg.Engine, paths: list[str], options: dict[str, Any]) -> Source:
-        title = os.path.basename(os.path.normpath(paths[0])) + f" and {len(paths) - 1} more" * (
-            len(paths) > 1
-        )
-        return cls(
-            engine, title, f"tracks = {call('tg.read', repr(paths if paths[1:] else paths[0]), **options)}"
-        )
+        """For tracks that were read from these paths with these options."""
+        title = os.path.basename(os.path.normpath(paths[0]))
+        argument = repr(paths[0])
+        if len(paths) > 1:
+            title += f" and {len(paths) - 1} more"
+            argument = repr(paths)
+        return cls(engine, title, f"tracks = {call('tg.read', argument, **options)}")
 
     def narrow(self, **narrowing: Any) -> Source:
         """A selection from the whole data, with the arguments of ``tracks.select``."""
@@ -57,7 +60,7 @@ class Source:
             return whole
         engine = tg.Engine(whole.engine.tracks.select(**narrowing))
         code = f"{whole.code}\ntracks = {call('tracks.select', **narrowing)}"
-        return replace(whole, engine=engine, code=code, whole=whole, narrowing=narrowing)
+        return replace(whole, engine=engine, code=code, whole=whole)
 
     def recipe(self, groups: Groups) -> str:
         """Python lines that give these groups."""
@@ -75,21 +78,21 @@ class Source:
 
 
 def call(function: str, *arguments: str, **options: Any) -> str:
-    return f"{function}({', '.join([*arguments, *(f'{name}={_literal(v)}' for name, v in options.items())])})"
+    """The Python for a call. `arguments` are code already, and `options` are values."""
+    keywords = [f"{name}={_literal(value)}" for name, value in options.items()]
+    return f"{function}({', '.join([*arguments, *keywords])})"
 
 
 def _literal(value: Any) -> str:
+    """Python that needs no import. What has no literal is written as text, which trajgroup also takes."""
     if isinstance(value, timedelta):
         seconds = pd.Timedelta(value) / pd.Timedelta(seconds=1)
-        unit, size = next(
-            (u for u in (("D", 86400), ("h", 3600), ("min", 60)) if seconds % u[1] == 0), ("", 0)
-        )
-        return repr(f"{seconds / size:.0f}{unit}" if size and seconds else seconds)
+        for unit, size in _SECONDS.items():
+            if seconds and seconds % size == 0:
+                return repr(f"{seconds / size:.0f}{unit}")
+        return repr(seconds)
     if isinstance(value, list):
         return f"[{', '.join(map(_literal, value))}]"
-    plain = (
-        value is None
-        or type(value) in (bool, int, str, tuple)
-        or (type(value) is float and abs(value) < 1e308)
-    )
+    finite = type(value) is float and math.isfinite(value)
+    plain = finite or value is None or type(value) in (bool, int, str, tuple)
     return repr(value if plain else str(value))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import threading
-from contextlib import nullcontext
-from typing import Any
+from collections.abc import Hashable
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
+import pandas as pd
 import traitlets as t
 
 from trajgroup import Engine, Trajectories
@@ -23,57 +24,112 @@ from trajgroup_widgets.scene.style.colouring import colour_modes
 from trajgroup_widgets.scene.style.theme import THEMES
 from trajgroup_widgets.scene.timeline.chart import SORTS
 from trajgroup_widgets.scene.window import StructureScene, WindowScene
+from trajgroup_widgets.state.locking import StateLock, is_locked, refuse_if_locked
 from trajgroup_widgets.state.source import Source
 from trajgroup_widgets.state.updater import Updater
 
 PARAMETERS = ("eps", "alpha", "m", "delta")
+_SUPPORTED = (
+    *PARAMETERS,
+    *("time", "window", "selection", "entity", "colour_by", "sort", "follow", "theme"),
+    *("groups", "close", "observe", "unobserve"),
+)
+_SHORTEST_WINDOW = 1e-7  # as a share of all the time
+_SLACKS_IN_A_WINDOW = 100  # at least, so that rounding cannot swap its ends
+_ZOOM_MARGIN = 0.06  # around a group that is zoomed to, as a share of its duration
+
+Time: TypeAlias = float | pd.Timestamp
+Duration: TypeAlias = float | pd.Timedelta
+_Read = TypeVar("_Read")
+_Written = TypeVar("_Written")
 
 
-class _Checked(t.Any):
-    """Unlike a plain ``Any``, it takes None to the validator too."""
-
-    allow_none = False
+class _Typed(t.TraitType[_Read, _Written]):
+    """A trait that is read as one type and written as another. Even None goes to its validator."""
 
 
 class State(t.HasTraits):
-    """Parameters, time and selection, and the result for them. Every trait can be set and observed.
+    """Parameters, time and selection, and the groups for them.
 
-    It takes what :func:`explore` takes. Times and durations are in the data's own units.
+    Every trait can be set, observed and linked, from any thread. An observer runs on the thread that made the
+    change, and may read `groups`. Times and durations are in the data's own units: numbers, or ``Timestamp``
+    and ``Timedelta``. On dated tracks a duration may also be a text such as ``"90min"``, or seconds.
+
+    Parameters
+    ----------
+    data
+        Tracks, a :class:`trajgroup.Engine`, or whatever :func:`trajgroup.read` takes.
+    eps, alpha, m, delta
+        The first parameters, as for :func:`trajgroup_widgets.explore`.
+    progress
+        ``None`` shows a bar if the first result takes long, and ``False`` never. A function is called with
+        the stage and the fraction done.
+    **read_options
+        Passed to :func:`trajgroup.read`.
 
     Attributes
     ----------
-    eps, alpha, m, delta
-        A new ε or α is computed in the background, and a new m or δ at once.
-    time, window
-        The cursor, and the ``(start, end)`` of the time axis.
-    selection, entity
-        A group's id (a group can be assigned too) and an entity's id, or None. A new ε or α renumbers the
-        groups, and so clears the selection.
-    colour_by, sort, follow, theme
-        How the views look.
+    eps : float
+        The radius of each entity's disc, in the unit of the positions (metres for lon/lat). A new value is
+        computed in the background, and the latest one wins.
+    alpha : float or pandas.Timedelta
+        The longest break in a link that is ignored. It is computed like `eps`.
+    m : int
+        The least number of members. A new value applies at once.
+    delta : float or pandas.Timedelta
+        The least duration. A new value applies at once.
+    time : float or pandas.Timestamp
+        The cursor.
+    window : tuple
+        The ``(start, end)`` of the time axis. Assign ``None`` for all the time.
+    selection : int or None
+        The id of the selected group. A group can be assigned too. A new ε or α renumbers the groups, and so
+        clears the selection.
+    entity : hashable or None
+        The id of an entity, which is marked while no group is selected.
+    colour_by : str
+        ``"group"``, ``"size"``, ``"duration"`` or ``"attribute: NAME"``.
+    sort : str
+        The order of the timeline: ``"relatedness"``, ``"start"``, ``"size"`` or ``"duration"``.
+    follow : str
+        What the map shows: ``"whole area"``, ``"everyone now"`` or ``"selection"``.
+    theme : str
+        ``"light"`` or ``"dark"``. It follows JupyterLab's theme, or in the dashboard the system's.
+
+    Examples
+    --------
+    >>> from trajgroup.teaching import scenario
+    >>> from trajgroup_widgets import State
+    >>> state = State(scenario("collapse").tracks, eps=0.5)
+    >>> len(state.groups)
+    3
+    >>> state.observe(lambda change: print("Now", len(state.groups)), "alpha")
+    >>> state.alpha = 1.5
+    Now 1
+    >>> state.close()
     """
 
-    eps: Any = _Checked()
-    alpha: Any = _Checked()
-    m: Any = _Checked()
-    delta: Any = _Checked()
-    time: Any = _Checked()
-    window: Any = _Checked()
-    selection: Any = t.Any(None)
-    entity: Any = t.Any(None)
+    eps = _Typed[float, float]()
+    alpha = _Typed[Duration, Any]()
+    m = _Typed[int, int]()
+    delta = _Typed[Duration, Any]()
+    time = _Typed[Time, Any]()
+    window = _Typed[tuple[Time, Time], Any]()
+    selection = _Typed[int | None, int | Group | None](None, allow_none=True)
+    entity = _Typed[Hashable, Hashable](None, allow_none=True)
     colour_by = t.Unicode("group")
     sort = t.Enum(SORTS, SORTS[0])
     follow = t.Enum(FOLLOWS, FOLLOWS[0])
     theme = t.Enum(list(THEMES), "light")
 
     # Internal, between the views.
-    source: Any = t.Any()
-    scene: Any = t.Any()  # the latest result
+    source = t.Instance(Source)
+    scene = t.Instance(GroupsScene)  # the latest result
     busy = t.Unicode()  # what is being computed
     problem = t.Unicode()  # why the scene is not the result for the parameters
     notice = t.Unicode()  # why the last request was refused
-    pointed: Any = t.Any(None)  # the Focus under the pointer
-    opened: Any = t.Any(frozenset())  # the groups whose folded family shows in the timeline
+    pointed = t.Instance(Focus, allow_none=True)  # what is under the pointer
+    opened = _Typed[frozenset[int], frozenset[int]](frozenset())  # the groups whose folded family shows
     dragging = t.Bool(False)
 
     def __init__(
@@ -87,20 +143,20 @@ class State(t.HasTraits):
         progress: Progress = None,
         **read_options: Any,
     ) -> None:
-        self.lock = threading.RLock()  # Held while a trait changes and its observers run, on any thread.
-        self._selected: tuple[Any, Focus | None] = (None, None)
         super().__init__()
         self.updater = Updater(self)
-        self.observe(self.updater.react, [*PARAMETERS, "window", "colour_by", "theme"])
+        self.lock = StateLock(self.updater.settle, self._announce)
+        self.suggestion_reason = ""  # empty unless the first parameters were suggested
+        self._selected: tuple[object, Focus | None] = (None, None)
         self.load(Source.of(data, progress, **read_options), progress, eps=eps, alpha=alpha, m=m, delta=delta)
 
     @property
     def groups(self) -> Groups:
-        """The groups for the current parameters. Waits for them if they are still being computed."""
+        """The groups for the current parameters. Reading waits for them if they are still being computed."""
         return self.updater.finish()
 
     def close(self) -> None:
-        """Stop the background work."""
+        """Stop the background work, and wait until it has stopped."""
         self.updater.worker.close()
 
     # The rest is internal.
@@ -111,6 +167,7 @@ class State(t.HasTraits):
 
     @property
     def offset(self) -> float:
+        """The cursor, as time since the first fix."""
         return self.tracks.clock.offset(self.time)
 
     @property
@@ -122,51 +179,63 @@ class State(t.HasTraits):
                 self._selected = key, self._find_selected()
             return self._selected[1]
 
+    def is_outdated(self) -> bool:
+        """Whether the scene is that of another ε or α than the current ones."""
+        return not self.updater.is_wanted(self.scene.structure_scene)
+
     def load(self, source: Source, progress: Progress = None, **given: Any) -> None:
         """Show other data. Without ε, missing parameters are suggested. A failure changes nothing."""
+        refuse_if_locked("Loading data")
         engine = source.engine
-        clock = source.engine.tracks.clock
+        clock = engine.tracks.clock
+        geometry = TrackGeometry(engine.tracks)
         with reporting(progress) as report:
             report("Choosing parameters", 0.0)
-            eps, alpha, m, delta = _complete(engine, given)
-            structure_scene = StructureScene(engine, TrackGeometry(engine.tracks), eps, alpha, report)
+            chosen = _complete(engine, given)
+            structure_scene = StructureScene(engine, geometry, chosen["eps"], chosen["alpha"], report)
             report("Drawing", 1.0)
-        window_scene = WindowScene(structure_scene, structure_scene.geometry.window)
+        groups = structure_scene.result.groups(chosen["m"], chosen["delta"])
         scene = GroupsScene(
-            window_scene, structure_scene.structure.groups(m, delta), "group", THEMES[self.theme]
+            WindowScene(structure_scene, geometry.window), groups, "group", THEMES[self.theme]
         )
         time = clock.time(opening_time(scene))
-        follow = usual_follow(window_scene.geometry, eps)
-        with self.lock, self.hold_trait_notifications():
+        follow = usual_follow(geometry, chosen["eps"])
+        reason = engine.suggest().reason if given.get("eps") is None else ""
+        with self.lock:
             self.updater.worker.cancel()
             self.source = source
             self.scene = scene
+            self.suggestion_reason = reason
+            self.set_parameters(chosen)
             self.time = time
+            self.window = None
             self.follow = follow
-            self.eps = eps
-            self.alpha = clock.duration(alpha)
-            self.m = m
-            self.delta = clock.duration(delta)
-            self.window = tuple(map(clock.time, window_scene.window))
             self.colour_by = "group"
-            self.selection = None
-            self.entity = None
-            self.pointed = None
+            self.selection = self.entity = self.pointed = None
             self.opened = frozenset()
             self.busy = self.problem = self.notice = ""
-            self.suggested = given.get("eps") is None
+
+    def set_parameters(self, values: dict[str, Any]) -> None:
+        """Set several parameters as one change."""
+        with self.lock:
+            for name, value in values.items():
+                setattr(self, name, value)
 
     def select(
         self, group: int | None = None, entity: int | None = None, offset: float | None = None
     ) -> None:
-        """Select by number as a click does, and bring the cursor to a time at which the group exists."""
-        with self.lock, self.hold_trait_notifications():
-            offset = self.offset if offset is None else offset
+        """Select by number as a click does, and bring the cursor to a time at which the group exists.
+
+        A group of an outdated scene is not selected, because its number is about to mean another.
+        """
+        with self.lock:
+            if offset is None:
+                offset = self.offset
             if group is not None and not self.is_outdated():
-                self.selection = self._check_selection(group)
-                table = self.scene.structure.table
-                if not table.start[group] <= offset <= table.end[group]:
-                    offset = (table.start[group] + table.end[group]) / 2
+                self.selection = group
+                start, end = self.scene.structure.table.interval(group)
+                if not start <= offset <= end:
+                    offset = (start + end) / 2
             else:
                 self.selection = None
                 self.entity = None if entity is None else self.tracks.names[entity]
@@ -174,83 +243,128 @@ class State(t.HasTraits):
 
     def zoom(self, start: float, end: float) -> None:
         """Show a window of offsets, moved and cut to lie within the data."""
-        first, last = self.scene.geometry.window
-        length = min(max(end - start, (last - first) * 1e-7, 100 * self.scene.structure.slack), last - first)
-        start = min(max(start, first), last - length)
-        self.window = self.tracks.clock.time(start), self.tracks.clock.time(start + length)
+        with self.lock:
+            first, last = self.scene.geometry.window
+            shortest = max(
+                (last - first) * _SHORTEST_WINDOW, _SLACKS_IN_A_WINDOW * self.scene.structure.slack
+            )
+            length = min(max(end - start, shortest), last - first)
+            start = min(max(start, first), last - length)
+            self.window = self.tracks.clock.time(start), self.tracks.clock.time(start + length)
 
-    def is_outdated(self) -> bool:
-        return not self.updater.is_current(self.scene.structure)
+    def zoom_to_group(self, group: int) -> None:
+        """Show the time in which a group exists."""
+        with self.lock:
+            start, end = self.scene.structure.table.interval(group)
+            margin = _ZOOM_MARGIN * (end - start) or self.scene.geometry.step
+            self.zoom(start - margin, end + margin)
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        with self.__dict__.get("lock") or nullcontext():
-            super().__setattr__(name, value)
+    # How traitlets is made to keep the rule of `locking`.
 
-    @t.validate(*PARAMETERS, "time", "window", "selection", "entity", "colour_by")
-    def _validate_input(self, proposal: Any) -> Any:
-        name = proposal["trait"].name
-        value = proposal["value"]
+    if not TYPE_CHECKING:  # A type checker that sees this method accepts an assignment to any name.
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            if not self.has_trait(name):
+                super().__setattr__(name, value)
+                return
+            if name == "selection" and value is not None and not is_locked():
+                self.updater.finish()  # The validator needs the groups, and may not wait for them.
+            with self.lock:
+                super().__setattr__(name, value)
+
+    def notify_change(self, change: t.Bunch) -> None:
+        self.lock.record(change)
+
+    def hold_trait_notifications(self) -> AbstractContextManager[None]:  # type: ignore[override]
+        return self.lock.postponing()
+
+    def _announce(self, change: t.Bunch) -> None:
+        """Tell the observers, unless a later change has overtaken this one and tells them itself."""
+        value = getattr(self, change.name)
+        if value is change.new or value == change.new:
+            super().notify_change(change)
+
+    def __dir__(self) -> list[str]:
+        return list(_SUPPORTED)
+
+    @t.validate("eps")
+    def _check_eps(self, proposal: t.Bunch) -> float:
+        return check_eps(proposal.value)
+
+    @t.validate("m")
+    def _check_m(self, proposal: t.Bunch) -> int:
+        return check_count(proposal.value, "m")
+
+    @t.validate("alpha", "delta")
+    def _check_duration(self, proposal: t.Bunch) -> Duration:
         clock = self.tracks.clock
-        match name:
-            case "eps":
-                return check_eps(value)
-            case "m":
-                return check_count(value, "m")
-            case "alpha" | "delta":
-                return clock.duration(clock.length(value, name))
-            case "time":
-                offset = clock.offset(value)
-                return clock.time(offset) if clock.dated else float(value)
-            case "window":
-                return self._check_window(value)
-            case "selection":
-                return None if value is None else self._check_selection(value)
-            case "entity" if value is not None and value not in self.scene.geometry.numbers:
-                raise UserError(f"entity={value!r} is not among tracks.ids.")
-            case "colour_by" if value not in colour_modes(self.tracks):
-                raise UserError(f"colour_by={value!r}: give one of {colour_modes(self.tracks)}.")
-        return value
+        return clock.duration(clock.length(proposal.value, proposal.trait.name))
 
-    def _check_window(self, window: Any) -> tuple[Any, Any]:
+    @t.validate("time")
+    def _check_time(self, proposal: t.Bunch) -> Time:
         clock = self.tracks.clock
+        offset = clock.offset(proposal.value)
+        return clock.time(offset) if clock.dated else float(proposal.value)
+
+    @t.validate("window")
+    def _check_window(self, proposal: t.Bunch) -> tuple[Time, Time]:
+        window = proposal.value
+        clock = self.tracks.clock
+        offsets = []
         if window is None:
             offsets = list(self.scene.geometry.window)
-        else:
-            offsets = (
-                [clock.offset(time, "window") for time in window] if isinstance(window, tuple | list) else []
-            )
+        elif isinstance(window, tuple | list):
+            offsets = [clock.offset(time, "window") for time in window]
         if len(offsets) != 2 or offsets[0] >= offsets[1]:
             raise UserError(f"window={window!r}: give a start and a later end, or None for all the time.")
         return clock.time(offsets[0]), clock.time(offsets[1])
 
-    def _check_selection(self, group: Any) -> int:
-        groups = self.groups if self.is_outdated() else self.scene.groups
+    @t.validate("selection")
+    def _check_selection(self, proposal: t.Bunch) -> int:
+        group = proposal.value
+        if self.is_outdated():
+            raise UserError(f"selection={group!r}: ε or α has just changed, which renumbers the groups.")
         number = group.id if isinstance(group, Group) else group
-        known = (
-            isinstance(number, int | np.integer)
-            and 0 <= number < len(groups.passes)
-            and groups.passes[number]
-        )
-        if not known or (isinstance(group, Group) and groups.by_id(number) != group):
-            raise UserError(f"selection={group!r} is not one of the groups at {groups.describe()}.")
+        known = isinstance(number, int | np.integer) and int(number) in self.scene.groups
+        if not known or (isinstance(group, Group) and self.scene.result.by_id(number) != group):
+            raise UserError(
+                f"selection={group!r} is not one of the groups at {self.scene.groups.describe()}."
+            )
         return int(number)
+
+    @t.validate("entity")
+    def _check_entity(self, proposal: t.Bunch) -> Hashable:
+        if proposal.value not in self.scene.geometry.numbers:
+            raise UserError(f"entity={proposal.value!r} is not among tracks.ids.")
+        return proposal.value
+
+    @t.validate("colour_by")
+    def _check_colour_by(self, proposal: t.Bunch) -> str:
+        modes = colour_modes(self.tracks)
+        if proposal.value not in modes:
+            raise UserError(f"colour_by={proposal.value!r}: give one of {modes}.")
+        return proposal.value
 
     def _find_selected(self) -> Focus | None:
         if self.selection is not None:
             return self.scene.focus(self.selection)
-        return (
-            None if self.entity is None else on_entity(self.tracks, self.scene.geometry.numbers[self.entity])
-        )
+        if self.entity is not None:
+            return on_entity(self.tracks, self.scene.geometry.numbers[self.entity])
+        return None
 
 
-def _complete(engine: Engine, given: dict[str, Any]) -> tuple[float, float, int, float]:
-    """The four parameters, checked and with durations in offsets."""
-    clock = engine.tracks.clock
+def _complete(engine: Engine, given: dict[str, Any]) -> dict[str, Any]:
+    """The four parameters, checked, with defaults for those that are missing."""
     if given.get("eps") is None:
         suggestion = engine.suggest()
         defaults = {name: getattr(suggestion, name) for name in PARAMETERS}
     else:
         defaults = {"alpha": 0, "m": 2, "delta": 0}
     chosen = defaults | {name: value for name, value in given.items() if value is not None}
-    alpha, delta = (clock.length(chosen[name], name) for name in ("alpha", "delta"))
-    return check_eps(chosen["eps"]), alpha, check_count(chosen["m"], "m"), delta
+    clock = engine.tracks.clock
+    return {
+        "eps": check_eps(chosen["eps"]),
+        "alpha": clock.duration(clock.length(chosen["alpha"], "alpha")),
+        "m": check_count(chosen["m"], "m"),
+        "delta": clock.duration(clock.length(chosen["delta"], "delta")),
+    }

@@ -2,105 +2,109 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from trajgroup.groups import Groups
-from trajgroup.structure import Structure
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.style.theme import THEMES
 from trajgroup_widgets.scene.window import StructureScene, WindowScene
-from trajgroup_widgets.state.worker import Abandoned, Worker, explain, paced
+from trajgroup_widgets.state.locking import refuse_if_locked
+from trajgroup_widgets.state.worker import Abandoned, Check, Worker, explain, showing_progress
 
 if TYPE_CHECKING:
     from trajgroup_widgets.state.traits import State
 
+_STRUCTURE_TRAITS = {"eps", "alpha"}
+_SCENE_TRAITS = _STRUCTURE_TRAITS | {"m", "delta", "window", "colour_by", "theme"}
+
 
 class Updater:
-    """A result is published only under the state's lock, and only if it is still the one that is wanted."""
+    """A result is computed outside the state's lock, and published under it if it is still wanted."""
 
     def __init__(self, state: State) -> None:
         self._state = state
         self.worker = Worker("structure")
 
-    def is_current(self, structure: Structure) -> bool:
+    def is_wanted(self, scene: StructureScene) -> bool:
+        """Whether a structure is the one for the state's tracks, ε and α."""
         state = self._state
+        structure = scene.result
         return (structure.tracks, structure.eps, structure.alpha) == (state.tracks, state.eps, state.alpha)
 
-    def react(self, change: Any) -> None:
+    def settle(self, changed: set[str]) -> None:
+        """At the end of a transaction, bring the scene up to date or start the work that will."""
         state = self._state
+        if not changed & _SCENE_TRAITS:
+            return
         state.notice = ""
         if not state.is_outdated():
             self.worker.cancel()
             self._publish(state.scene.window_scene)
-        elif change["name"] in ("eps", "alpha"):
+        elif changed & _STRUCTURE_TRAITS:
             state.problem = ""
             state.busy = "Computing"
             self.worker.submit(self._compute)
 
     def finish(self) -> Groups:
-        """Do on this thread whatever is left to do."""
+        """Do on this thread whatever is left to do, and give the groups for the current parameters."""
+        refuse_if_locked("Reading state.groups")
         while True:
             with self._state.lock:
                 if not self._state.is_outdated():
-                    self._publish(self._state.scene.window_scene)
-                    return self._state.scene.groups
+                    return self._state.scene.result
                 self.worker.cancel()
             self._compute(lambda: None, rethrow=True)
 
-    def _compute(self, check: Callable[[], None], rethrow: bool = False) -> None:
+    def _compute(self, check: Check, rethrow: bool = False) -> None:
         state = self._state
         with state.lock:
-            wanted = source, eps, alpha = state.source, state.eps, state.alpha
-            old = state.scene.window_scene
-            length = state.tracks.clock.length(alpha, "alpha")
+            engine = state.source.engine
+            eps = state.eps
+            alpha = state.alpha
+            shown = state.scene.window_scene
         try:
-            structure_scene = StructureScene(
-                source.engine, old.geometry, eps, length, paced(check, self._show_progress)
-            )
+            with showing_progress(check, state.lock, self._show_progress) as report:
+                structure_scene = StructureScene(engine, shown.geometry, eps, alpha, report)
             check()
-            window_scene = WindowScene(structure_scene, old.window, old.cube).warm()
-            with state.lock:
-                if self.is_current(window_scene.structure):
-                    self._publish(window_scene)
+            computed = WindowScene(structure_scene, shown.window, shown.cube).warm()
         except Abandoned:
             raise
         except BaseException as error:
+            problem = explain(error) if isinstance(error, Exception) else "Interrupted."
             with state.lock:
-                if wanted == (state.source, state.eps, state.alpha):
-                    state.problem = explain(error) if isinstance(error, Exception) else "Interrupted."
+                if (engine, eps, alpha) == (state.source.engine, state.eps, state.alpha):
+                    state.problem = problem
                     state.busy = ""
             if rethrow:
                 raise
+            return
+        with state.lock:
+            if self.is_wanted(structure_scene) and state.is_outdated():
+                self._publish(computed)
 
     def _show_progress(self, text: str) -> None:
-        state = self._state
-        if state.lock.acquire(blocking=False):  # Whoever holds the lock may be waiting for this computation.
-            try:
-                state.busy = text if state.is_outdated() else ""
-            finally:
-                state.lock.release()
+        if self._state.busy:
+            self._state.busy = text
 
     def _publish(self, window_scene: WindowScene) -> None:
-        """A scene of this structure for the other traits, unless that is the one already there."""
+        """Show a structure with the state's window, m, δ and look. What has not changed is reused."""
         state = self._state
-        old = self._state.scene
-        clock = self._state.tracks.clock
+        old = state.scene
+        clock = state.tracks.clock
+        state.busy = state.problem = ""
         if state.window != tuple(map(clock.time, window_scene.window)):
-            window_scene = WindowScene(
-                window_scene.structure_scene, (clock.offset(state.window[0]), clock.offset(state.window[1]))
-            )
-        groups = old.groups
-        same = window_scene.structure is old.structure
-        if not same or (groups.m, groups.delta) != (state.m, state.delta):
-            groups = window_scene.structure.groups(state.m, state.delta)
-        look = state.colour_by, THEMES[state.theme]
-        with state.hold_trait_notifications():
-            state.busy = state.problem = ""
-            if (window_scene, groups, *look) != (old.window_scene, old.groups, old.colouring.mode, old.theme):
-                state.scene = GroupsScene(window_scene, groups, *look)
-                state.pointed = None
-            if not same:
-                state.opened = frozenset()
-            if state.selection is not None and not (same and groups.passes[state.selection]):
-                state.selection = None
+            start, end = map(clock.offset, state.window)
+            window_scene = WindowScene(window_scene.structure_scene, (start, end))
+        renumbered = window_scene.structure is not old.structure
+        groups = old.result
+        if renumbered or (groups.m, groups.delta) != (state.m, state.delta):
+            groups = window_scene.structure_scene.result.groups(state.m, state.delta)
+        theme = THEMES[state.theme]
+        same_look = (state.colour_by, theme) == (old.colouring.mode, old.theme)
+        if window_scene is not old.window_scene or groups is not old.result or not same_look:
+            state.scene = GroupsScene(window_scene, groups, state.colour_by, theme)
+            state.pointed = None
+        if renumbered:
+            state.opened = frozenset()
+        if state.selection is not None and (renumbered or state.selection not in state.scene.groups):
+            state.selection = None

@@ -5,15 +5,20 @@ from __future__ import annotations
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from trajgroup._util.progress import Callback
+from trajgroup.errors import UserError
+from trajgroup_widgets.state.locking import is_locked, refuse_if_locked
 
-_PACE = 0.25  # Seconds between two reports of progress.
+_PROGRESS_SECONDS = 0.25  # between two showings of progress
 
-Job = Callable[[Callable[[], None]], None]
-"""Takes a check to call often, which raises `Abandoned` once the job is no longer wanted."""
+Check = Callable[[], None]
+"""Raises `Abandoned` once a job is no longer wanted. A job calls it often."""
+
+Job = Callable[[Check], None]
 
 log = logging.getLogger("trajgroup")
 
@@ -45,21 +50,26 @@ class Worker:
                 self._thread.start()
 
     def cancel(self) -> None:
+        """Abandon what runs or waits."""
         with self._changed:
             self._turn += 1
             self._next = None
             self._changed.notify_all()
 
     def wait(self, timeout: float | None = None) -> None:
-        """Until nothing runs or waits."""
-        thread = self._thread
+        """Return once nothing runs or waits."""
+        refuse_if_locked("Joining a worker")
+        with self._changed:
+            thread = self._thread
         if thread and thread is not threading.current_thread():
             thread.join(timeout)
 
     def close(self) -> None:
+        """Abandon all work, wait for it to stop, and take no more."""
         self._closed = True
         self.cancel()
-        self.wait()
+        if not is_locked():  # The garbage collector closes widgets on any thread, at any moment.
+            self.wait()
 
     def _run(self) -> None:
         while True:
@@ -87,10 +97,49 @@ class Worker:
             log.exception("A background job failed")
 
 
-class Task(Worker):
-    """A worker whose job a panel shows. `status` is empty unless the job runs or has failed."""
+@contextmanager
+def showing_progress(
+    check: Check, lock: AbstractContextManager[Any], show: Callable[[str], None]
+) -> Iterator[Callback]:
+    """A progress callback that never blocks. It checks, and now and then has `show` called under the lock.
 
-    def __init__(self, name: str, lock: Any, changed: Callable[[], None]) -> None:
+    A computation reports while it owns a key of the engine's cache, for which other threads may be waiting.
+    So it leaves the lock and the observers to a thread of their own. Nothing is shown after the block.
+    """
+    messenger = Worker("progress")
+    due = time.monotonic() + _PROGRESS_SECONDS
+
+    def report(stage: str, fraction: float) -> None:
+        nonlocal due
+        check()
+        if time.monotonic() < due:
+            return
+        due = time.monotonic() + _PROGRESS_SECONDS
+
+        def deliver(check_latest: Check) -> None:
+            with lock:
+                check()
+                check_latest()
+                show(f"{stage}, {fraction:.0%}" if 0 < fraction < 1 else stage)
+
+        messenger.submit(deliver)
+
+    try:
+        yield report
+    finally:
+        messenger.cancel()
+
+
+class Task(Worker):
+    """A worker whose job a panel shows. Call `start`, `cancel` and `fail` with the lock held.
+
+    Attributes
+    ----------
+    status
+        How far the job is, or why it failed. Otherwise empty.
+    """
+
+    def __init__(self, name: str, lock: AbstractContextManager[Any], changed: Callable[[], None]) -> None:
         super().__init__(name)
         self._lock = lock
         self._tell = changed
@@ -99,23 +148,23 @@ class Task(Worker):
         self.result: Any = None
 
     def start(self, job: Callable[[Callback], Any], status: str = "Working") -> None:
-        """Call this, `cancel` and `fail` with the lock held."""
+        """Run a job that takes a progress callback, and keep what it returns as `result`."""
 
-        def run(check: Callable[[], None]) -> None:
-            def show(status: str, result: Any = None, failed: bool = False) -> None:
-                with self._lock:
-                    check()
-                    self.status = status
-                    self.result = result
-                    self.failed = failed
-                    self._tell()
-
+        def run(check: Check) -> None:
+            result = None
+            failure = ""
             try:
-                show("", job(paced(check, show)))
+                with showing_progress(check, self._lock, self._show) as report:
+                    result = job(report)
             except Abandoned:
                 raise
             except Exception as error:
-                show(explain(error), failed=True)
+                failure = explain(error)
+            with self._lock:
+                check()
+                self.result = result
+                self.failed = bool(failure)
+                self._show(failure)
 
         self.submit(run)
         self.status = status
@@ -123,34 +172,25 @@ class Task(Worker):
     def cancel(self) -> None:
         super().cancel()
         self.status = ""
-        self.result = None
         self.failed = False
+        self.result = None
 
     def fail(self, sentence: str) -> None:
+        """Abandon the job, and show why."""
         self.cancel()
         self.status = sentence
         self.failed = True
 
-
-def paced(check: Callable[[], None], show: Callable[[str], None]) -> Callback:
-    """A progress callback that always checks, and now and then shows how far the work is."""
-    due = time.monotonic() + _PACE
-
-    def report(stage: str, fraction: float) -> None:
-        nonlocal due
-        check()
-        if time.monotonic() >= due:
-            due = time.monotonic() + _PACE
-            show(f"{stage}, {fraction:.0%}" if 0 < fraction < 1 else stage)
-
-    return report
+    def _show(self, status: str) -> None:
+        self.status = status
+        self._tell()
 
 
 def explain(error: Exception) -> str:
-    """An error as a sentence for the page. One that is not the user's doing also goes to the log."""
-    if isinstance(error, ValueError):
+    """An error as a sentence for the page. Only a `UserError` is advice. Any other also goes to the log."""
+    if isinstance(error, UserError):
         return str(error)
+    log.error("Unexpected error", exc_info=error)
     if isinstance(error, MemoryError):
         return "There is not enough memory for that. Try a smaller ε, or narrow the data."
-    log.error("Unexpected error", exc_info=error)
     return f"That failed through a fault in trajgroup ({type(error).__name__}). Its log has the details."

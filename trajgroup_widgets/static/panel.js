@@ -2,80 +2,135 @@
 //
 // data-action on a button, form or field sends { action, value, fields }, with all named fields of the panel.
 
-const CHUNK = 4 << 20;
+const CHUNK_BYTES = 4 << 20;
+const DOWNLOAD_MILLISECONDS = 60000; // How long the browser has to start saving a file.
 
+/** @typedef {HTMLElement & { name?: string, value?: string }} Control */
+
+/** @param {HTMLElement} el @param {string} selector @returns {Control[]} */
+function all(el, selector) {
+  return Array.from(el.querySelectorAll(selector), (node) => /** @type {Control} */ (node));
+}
+
+/** @param {HTMLElement} el */
 function fieldsOf(el) {
+  /** @type {Record<string, string | string[]>} */
   const fields = {};
-  for (const field of el.querySelectorAll("[name]")) {
-    fields[field.name] = field.multiple ? [...(field.selectedOptions ?? [])].map((option) => option.value) : field.value;
+  for (const field of all(el, "[name]")) {
+    const several = field instanceof HTMLSelectElement && field.multiple;
+    fields[field.name] = several ? Array.from(field.selectedOptions, (option) => option.value) : field.value;
   }
   return fields;
 }
 
-const keyOf = (node) => node?.name || (node?.dataset?.action && `${node.dataset.action} ${node.value}`);
+/**
+ * What tells a control from the others, before and after the content is replaced.
+ * @param {Control} node
+ */
+function keyOf(node) {
+  return node.name || (node.dataset?.action && `${node.dataset.action} ${node.value}`);
+}
 
-/** Replace the content, but keep the focus, the scrolling and what was typed and not yet sent. */
+/**
+ * Replace the content, but keep the focus, the scrolling and what was typed and not yet sent.
+ * @param {HTMLElement} el @param {string} html
+ */
 function show(el, html) {
-  const focused = el.contains(document.activeElement) && keyOf(document.activeElement);
-  const typed = new Map([...el.querySelectorAll("input[name]")].map((field) => [field.name, field]));
-  const scrolled = new Map([...el.querySelectorAll("[data-scroll]")].map((box) => [box.dataset.scroll, box.scrollTop]));
-  const opened = [...el.querySelectorAll("details[open]")].map((box) => box.className);
+  const active = /** @type {Control} */ (document.activeElement);
+  const focused = el.contains(active) && keyOf(active);
+  const inputs = () => [...el.querySelectorAll("input")].filter((field) => field.name);
+  const typed = new Map(inputs().map((field) => [field.name, field]));
+  const scrolled = new Map(all(el, "[data-scroll]").map((box) => [box.dataset.scroll, box.scrollTop]));
+  const opened = all(el, "details[open]").map((box) => box.className);
   el.innerHTML = html;
   for (const box of el.querySelectorAll("details")) box.open ||= opened.includes(box.className);
-  for (const field of el.querySelectorAll("input[name]")) {
+  for (const field of inputs()) {
     const old = typed.get(field.name);
     if (old?.defaultValue === field.defaultValue) field.value = old.value;
   }
-  for (const box of el.querySelectorAll("[data-scroll]")) box.scrollTop = scrolled.get(box.dataset.scroll) ?? 0;
+  for (const box of all(el, "[data-scroll]")) box.scrollTop = scrolled.get(box.dataset.scroll) ?? 0;
   const dialog = el.querySelector("dialog");
   if (dialog?.isConnected) dialog.showModal();
-  if (focused) [...el.querySelectorAll("[name], [data-action]")].find((node) => keyOf(node) === focused)?.focus({ preventScroll: true });
+  if (!focused) return;
+  const successor = all(el, "[name], [data-action]").find((node) => keyOf(node) === focused);
+  successor?.focus({ preventScroll: true });
 }
 
+/** @param {string} name @param {BlobPart[]} bytes */
 function save(name, bytes) {
-  const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(new Blob(bytes)) });
+  const link = document.createElement("a");
+  link.download = name;
+  link.href = URL.createObjectURL(new Blob(bytes));
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_MILLISECONDS);
 }
 
+/** @param {Host} host */
 function render({ model, el }) {
+  /** @type {File[]} */
   let files = [];
-  const act = (node) => model.send({ action: node.dataset.action, value: node.value ?? "", fields: fieldsOf(el) });
-  const offer = (chosen) => {
-    files = [...chosen]; // Python checks the sizes, and then asks for one chunk at a time.
+
+  /** @param {Control} node */
+  function act(node) {
+    model.send({ action: node.dataset.action, value: node.value ?? "", fields: fieldsOf(el) });
+  }
+
+  /**
+   * Python checks the sizes, and then asks for one chunk at a time.
+   * @param {FileList} chosen
+   */
+  function offer(chosen) {
+    files = [...chosen];
     if (files.length) model.send({ action: "offer", value: files.map(({ name, size }) => ({ name, size })) });
-  };
-  const sendChunk = async ({ file, start }) => {
+  }
+
+  /** @param {{ file: number, start: number }} wanted */
+  async function sendChunk({ file, start }) {
     try {
-      const bytes = await files[file].slice(start, start + CHUNK).arrayBuffer();
+      const bytes = await files[file].slice(start, start + CHUNK_BYTES).arrayBuffer();
       model.send({ action: "chunk", value: { file, start } }, undefined, [bytes]);
     } catch {
       if (files[file]) model.send({ action: "unreadable", value: files[file].name });
     }
-  };
+  }
+
+  /** @param {DragEvent} event */
+  function takeDrop(event) {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    if (event.type === "drop") offer(event.dataTransfer.files);
+  }
+
+  /** @param {Event} event */
+  function noticeCancel({ target }) {
+    if (target instanceof HTMLDialogElement) model.send({ action: "close" });
+  }
 
   el.classList.add("tg-panel");
   el.dataset.lmSuppressShortcuts = "true";
   el.addEventListener("click", ({ target }) => {
-    const node = target.closest("button[data-action]");
-    if (node) act(node);
+    const button = /** @type {Element} */ (target).closest("button[data-action]");
+    if (button) act(/** @type {Control} */ (button));
   });
   el.addEventListener("change", ({ target }) => {
-    if (target.type === "file") offer(target.files);
-    else if (target.dataset.action) act(target);
+    const field = /** @type {HTMLInputElement} */ (target);
+    if (field.type === "file") offer(field.files);
+    else if (field.dataset.action) act(field);
   });
-  el.addEventListener("submit", (event) => (event.preventDefault(), act(event.target)));
-  el.addEventListener("cancel", ({ target }) => target.matches("dialog") && model.send({ action: "close" }), true);
+  el.addEventListener("submit", (event) => {
+    event.preventDefault();
+    act(/** @type {Control} */ (event.target));
+  });
+  el.addEventListener("cancel", noticeCancel, true);
   const stop = new AbortController();
-  for (const type of model.get("takes_drops") ? ["dragover", "drop"] : []) {
-    document.addEventListener(type, (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      if (type === "drop") offer(event.dataTransfer.files);
-    }, { signal: stop.signal });
+  if (model.get("takes_drops")) {
+    document.addEventListener("dragover", takeDrop, { signal: stop.signal });
+    document.addEventListener("drop", takeDrop, { signal: stop.signal });
   }
 
-  model.on("msg:custom", (message, buffers) => (message.save ? save(message.save, buffers) : sendChunk(message)));
+  model.on("msg:custom", (message, buffers) =>
+    message.save ? save(message.save, buffers) : sendChunk(message),
+  );
   model.on("change:html", () => show(el, model.get("html")));
   show(el, model.get("html"));
   model.send({ action: "hello" });

@@ -1,8 +1,22 @@
 // What all painted views share: a heading with controls, a canvas, a tooltip and pointer gestures.
 // A view knows nothing of its host. It is given `parts` and it calls `emit`.
 
-export const FONT = "11px -apple-system, 'Segoe UI', Roboto, Arial, 'Liberation Sans', sans-serif";
+const DRAG_THRESHOLD = 3; // pixels. A shorter move is still a click.
+const PIXELS_PER_WHEEL_LINE = 30;
+const WHEEL_PIXELS_PER_ZOOM = 400; // for a factor of e
+const WHEEL_REST_MILLISECONDS = 200;
+const KEY_ZOOM = 1.5;
+const FONT = "11px -apple-system, 'Segoe UI', Roboto, Arial, 'Liberation Sans', sans-serif";
 
+/** @param {number} value @param {number} low @param {number} high */
+export function clamp(value, low, high) {
+  return Math.min(Math.max(value, low), high);
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag @param {string} [className] @param {Element} [parent] @param {string} [text]
+ */
 export function element(tag, className, parent, text) {
   const node = document.createElement(tag);
   if (className) node.className = className;
@@ -11,27 +25,32 @@ export function element(tag, className, parent, text) {
   return node;
 }
 
-/** Add NaN-separated shapes to the current path. */
+/**
+ * Add NaN-separated shapes to the current path.
+ * @param {Context} context @param {Numbers} points @param {boolean} [close]
+ */
 export function trace(context, points, close) {
-  let open = false;
+  let open = null; // the first point of the shape that is being traced
   for (let k = 0; k < points.length; k += 2) {
     if (Number.isNaN(points[k])) {
       if (open && close) context.lineTo(open[0], open[1]);
-      open = false;
+      open = null;
     } else if (open) {
       context.lineTo(points[k], points[k + 1]);
     } else {
       open = [points[k], points[k + 1]];
-      context.moveTo(...open);
+      context.moveTo(open[0], open[1]);
     }
   }
 }
 
+/** @param {Context} context @param {number} x @param {number} y @param {number} radius */
 export function addDot(context, x, y, radius) {
   context.moveTo(x + radius, y);
   context.arc(x, y, radius, 0, 2 * Math.PI);
 }
 
+/** @param {Context} context @param {string} colour @param {number} opacity @param {() => void} addShapes */
 export function fillWith(context, colour, opacity, addShapes) {
   context.beginPath();
   addShapes();
@@ -39,6 +58,7 @@ export function fillWith(context, colour, opacity, addShapes) {
   context.globalAlpha = 1;
 }
 
+/** @param {Context} context @param {string} colour @param {number} opacity @param {number} width @param {() => void} addShapes */
 export function strokeWith(context, colour, opacity, width, addShapes) {
   context.beginPath();
   addShapes();
@@ -46,6 +66,7 @@ export function strokeWith(context, colour, opacity, width, addShapes) {
   context.globalAlpha = 1;
 }
 
+/** @param {Context} context @param {string} text @param {number} x @param {number} y @param {string} colour @param {Anchor} [align] */
 export function write(context, text, x, y, colour, align = "start") {
   if (!context.font.startsWith("11px")) context.font = FONT; // Setting it makes the browser restyle the page.
   Object.assign(context, { fillStyle: colour, textBaseline: "middle" });
@@ -53,9 +74,21 @@ export function write(context, text, x, y, colour, align = "start") {
   context.fillText(text, x, y);
 }
 
+/** @template {Parts} P */
 export class Surface {
+  parts = /** @type {P} */ ({});
+  width = 0;
+  height = 0;
+  /** @type {number[] | null} where the pointer is, while it is on something */
+  pointer = null;
+  /** @type {string | null} what it is on */
+  hovered = null;
+  stop = new AbortController();
+
+  /** @param {HTMLElement} root @param {Emit} emit */
   constructor(root, emit) {
-    Object.assign(this, { root, emit, parts: {}, width: 0, height: 0, pointer: null, stop: new AbortController() });
+    this.root = root;
+    this.emit = emit;
     root.classList.add("tg-surface");
     this.head = element("div", "tg-head", root);
     this.title = element("span", "tg-title", this.head);
@@ -70,9 +103,13 @@ export class Surface {
     this.observer.observe(this.plot);
   }
 
+  /**
+   * @template {keyof P & string} Name
+   * @param {Name} name @param {P[Name]} value
+   */
   set(name, value) {
     this.parts[name] = value;
-    if (name === "setup") this.setUp(value);
+    if (name === "setup") this.setUp(this.parts.setup);
     if (name === "marks") this.showTip();
     this.changed(name);
     this.invalidate();
@@ -85,17 +122,33 @@ export class Surface {
   }
 
   // For each kind of view to fill in.
+  /** @param {string} _name */
   changed(_name) {}
+  /** @param {Context} _context */
   draw(_context) {}
-  pick(_x, _y) { return null; }
+  /** @param {number} _x @param {number} _y @returns {Target | null} */
+  pick(_x, _y) {
+    return null;
+  }
+  /** @param {number} _dx @param {number} _dy */
   drag(_dx, _dy) {}
   release() {}
+  /** @param {number} _factor @param {number} _x @param {number} _y */
   zoom(_factor, _x, _y) {}
-  key(_key, _shift) { return false; }
+  /** @param {string} _key @param {boolean} _shift */
+  key(_key, _shift) {
+    return false;
+  }
+  /** @param {Target|null} _target */
   doubleClick(_target) {}
-  tool(name, value) { this.emit("event", { type: "tool", name, value }); }
+  /** @param {string} name @param {any} value */
+  tool(name, value) {
+    this.emit("event", { type: "tool", name, value });
+  }
 
-  get theme() { return this.parts.setup.theme; }
+  get theme() {
+    return this.parts.setup.theme;
+  }
 
   invalidate() {
     this.frame ??= requestAnimationFrame(() => this.paint());
@@ -108,16 +161,22 @@ export class Surface {
     this.root.dispatchEvent(new CustomEvent("tg-painted", { bubbles: true }));
   }
 
-  /** A blank canvas of this view's size, to be drawn on in CSS pixels. */
+  /**
+   * A blank canvas of this view's size, to be drawn on in CSS pixels.
+   * @param {HTMLCanvasElement} canvas
+   */
   clear(canvas) {
-    const ratio = window.devicePixelRatio, context = canvas.getContext("2d");
-    const [width, height] = [Math.round(this.width * ratio), Math.round(this.height * ratio)];
+    const ratio = window.devicePixelRatio;
+    const context = canvas.getContext("2d");
+    const width = Math.round(this.width * ratio);
+    const height = Math.round(this.height * ratio);
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, this.width, this.height);
     return context;
   }
 
+  /** @param {{ note?: string, message?: string }} words */
   say({ note = "", message = "" }) {
     if (this.note.textContent !== note) this.note.textContent = this.note.title = note;
     if (this.message.textContent !== message) this.message.textContent = message;
@@ -133,50 +192,65 @@ export class Surface {
     this.paint();
   }
 
+  /** @param {Setup} setup */
   setUp({ title, help, tools }) {
     this.title.textContent = title;
     this.title.title = help;
     if (help) Object.assign(this.plot, { tabIndex: 0, role: "application", ariaLabel: `${title}. ${help}` });
-    const focused = [...this.tools.querySelectorAll("button, select")].indexOf(document.activeElement);
+    const focused = [...this.tools.children].indexOf(document.activeElement);
     this.tools.replaceChildren();
     for (const tool of tools) this.addTool(tool);
     if (help) this.addTool({ name: "enlarge", text: "⤢", label: "Enlarge this view, or put it back" });
-    this.tools.querySelectorAll("button, select")[focused]?.focus();
+    /** @type {HTMLElement} */ (this.tools.children[focused])?.focus();
   }
 
+  /** @param {Tool} tool */
   addTool({ name, label, text, choices, value }) {
-    const node = element(choices ? "select" : "button", "", this.tools, text);
-    node.title = node.ariaLabel = label;
+    const node = choices ? element("select", "", this.tools) : element("button", "", this.tools, text);
+    node.title = label;
+    node.ariaLabel = label;
     if (choices) {
       for (const choice of choices) element("option", "", node, choice);
       node.value = value;
       node.onchange = () => this.tool(name, node.value);
     } else {
-      if (typeof value === "boolean") node.ariaPressed = value;
-      node.onclick = () => (name === "enlarge" ? this.host.classList.toggle("tg-large") : this.tool(name, value));
+      if (typeof value === "boolean") node.ariaPressed = String(value);
+      node.onclick = () =>
+        name === "enlarge" ? this.host.classList.toggle("tg-large") : this.tool(name, value);
     }
   }
 
   /** Events are taken from the whole view, because a chart may lie under this surface. */
   listen() {
-    this.host = this.root.closest(".tg-view");
+    this.host = /** @type {HTMLElement} */ (this.root.closest(".tg-view"));
     if (!this.host) return;
-    const on = (type, handle) => this.host.addEventListener(type, (event) => {
-      if (!this.head.contains(event.target) && this.parts.setup) handle(event, ...this.locate(event));
-    }, { signal: this.stop.signal, passive: false });
+    /**
+     * @template {keyof HTMLElementEventMap} Type
+     * @param {Type} type @param {(event: HTMLElementEventMap[Type], x: number, y: number) => void} handle
+     */
+    const on = (type, handle) =>
+      this.host.addEventListener(
+        type,
+        (event) => {
+          if (this.head.contains(/** @type {Node} */ (event.target)) || !this.parts.setup) return;
+          handle(event, ...this.locate(/** @type {MouseEvent} */ (event)));
+        },
+        { signal: this.stop.signal, passive: false },
+      );
 
     on("pointerdown", (event, x, y) => {
       if (event.button) return;
       this.press = { x, y, moved: false };
       this.host.setPointerCapture(event.pointerId);
       event.preventDefault();
-      this.plot.focus({ preventScroll: true, focusVisible: false });
+      this.plot.focus(/** @type {FocusOptions} */ ({ preventScroll: true, focusVisible: false }));
     });
     on("pointermove", (_event, x, y) => this.move(x, y));
-    for (const type of ["pointerup", "pointercancel"]) {
+    for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
       on(type, (event, x, y) => {
         if (this.press?.moved) this.release();
-        else if (this.press && type === "pointerup") this.emit("event", { type: "click", entityOnly: event.shiftKey, ...this.pick(x, y) });
+        else if (this.press && type === "pointerup")
+          this.emit("event", { type: "click", entityOnly: event.shiftKey, ...this.pick(x, y) });
         this.press = null;
       });
     }
@@ -185,13 +259,14 @@ export class Surface {
     on("wheel", (event, x, y) => {
       // In a page that scrolls, the wheel is only ours once the view has been clicked.
       if (this.parts.setup.fixed) return;
-      if (!event.ctrlKey && document.activeElement !== this.plot && !this.host.closest(".tg-dashboard")) return;
+      if (!event.ctrlKey && document.activeElement !== this.plot && !this.host.closest(".tg-dashboard"))
+        return;
       event.preventDefault();
-      const pixels = (event.deltaY || event.deltaX) * (event.deltaMode ? 30 : 1);
+      const pixels = (event.deltaY || event.deltaX) * (event.deltaMode ? PIXELS_PER_WHEEL_LINE : 1);
       if (event.shiftKey) this.drag(0, -pixels / 2);
-      else this.zoom(Math.exp(-pixels / 400), x, y);
+      else this.zoom(Math.exp(-pixels / WHEEL_PIXELS_PER_ZOOM), x, y);
       clearTimeout(this.resting);
-      this.resting = setTimeout(() => this.release(), 200);
+      this.resting = setTimeout(() => this.release(), WHEEL_REST_MILLISECONDS);
     });
     on("keydown", (event) => {
       if (event.ctrlKey || event.metaKey || event.altKey || !this.pressKey(event)) return;
@@ -201,8 +276,9 @@ export class Surface {
     this.plot.dataset.lmSuppressShortcuts = "true"; // Or JupyterLab takes the arrow keys.
   }
 
+  /** @param {KeyboardEvent} event */
   pressKey({ key, shiftKey }) {
-    const factor = { "+": 1.5, "=": 1.5, "-": 1 / 1.5 }[key];
+    const factor = { "+": KEY_ZOOM, "=": KEY_ZOOM, "-": 1 / KEY_ZOOM }[key];
     if (factor) this.zoom(factor, this.width / 2, this.height / 2);
     else if (key === "0") this.doubleClick(null);
     else if (key === "Escape") this.emit("event", { type: "click" });
@@ -211,14 +287,16 @@ export class Surface {
     return true;
   }
 
+  /** @param {MouseEvent} event @returns {[number, number]} */
   locate(event) {
     const box = this.plot.getBoundingClientRect();
     return [event.clientX - box.left, event.clientY - box.top];
   }
 
+  /** @param {number} x @param {number} y */
   move(x, y) {
     const press = this.press;
-    if (press && (press.moved || Math.hypot(x - press.x, y - press.y) > 3)) {
+    if (press && (press.moved || Math.hypot(x - press.x, y - press.y) > DRAG_THRESHOLD)) {
       this.hover(null);
       this.drag(x - press.x, y - press.y);
       Object.assign(press, { x, y, moved: true });
@@ -227,13 +305,14 @@ export class Surface {
     }
   }
 
+  /** @param {number[]|null} pointer */
   hover(pointer) {
-    const target = pointer && this.pick(...pointer);
+    const target = pointer && this.pick(pointer[0], pointer[1]);
     const hit = target && (target.group >= 0 || target.entity >= 0) ? target : null;
     const identity = hit && `${hit.group} ${hit.entity} ${hit.group === undefined && hit.at}`;
     this.pointer = hit && pointer;
     this.host.style.cursor = hit ? "pointer" : "";
-    if (identity !== (this.hovered ?? null)) this.emit("pointer", hit ?? {});
+    if (identity !== this.hovered) this.emit("pointer", hit ?? {});
     this.hovered = identity;
     this.showTip();
   }
@@ -243,10 +322,12 @@ export class Surface {
     this.tip.hidden = !this.pointer || !lines.length;
     if (this.tip.hidden) return;
     this.tip.replaceChildren(...lines.map((line) => element("div", "", null, line)));
-    const [x, y] = this.pointer, { offsetWidth: width, offsetHeight: height } = this.tip;
+    const [x, y] = this.pointer;
+    const { offsetWidth: width, offsetHeight: height } = this.tip;
     this.tip.style.left = `${Math.max(0, x + 14 + width > this.width ? x - 10 - width : x + 14)}px`;
     this.tip.style.top = `${Math.max(0, Math.min(y + 14, this.height - height))}px`;
   }
 }
 
+/** @type {Record<string, number[]>} */
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };

@@ -1,22 +1,27 @@
-// Hosts the `View` that is bundled before it in an anywidget.
+// Hosts a painter in an anywidget: traits become its parts, and what it emits goes back to Python.
 
 import { revive } from "./wire.js";
 
 const PARTS = ["setup", "base", "scene", "now", "marks"];
 
-function render({ model, el }) {
-  const view = new View(el, (name, value) => {
-    if (name === "event") return model.send(value);
-    model.set(name, value); // Unlike an event, a trait is skipped when a newer value overtakes it.
-    model.save_changes();
-  });
-  const bytesOf = (data) => data.buffer.slice(data.byteOffset, data.byteOffset + data.byteLength);
-  for (const name of PARTS) {
-    const update = () => model.get(name) && view.set(name, revive(model.get(name), bytesOf));
-    model.on(`change:${name}`, update);
-    update();
-  }
-  return () => view.destroy();
-}
+/** @param {DataView} data */
+const bytesOf = (data) => data.buffer.slice(data.byteOffset, data.byteOffset + data.byteLength);
 
-export default { render };
+/** @param {new (root: HTMLElement, emit: Emit) => { set(name: any, value: any): void, destroy(): void }} Painter */
+export function host(Painter) {
+  /** @param {Host} host */
+  function render({ model, el }) {
+    const painter = new Painter(el, (name, value) => {
+      if (name === "event") return model.send(value);
+      model.set(name, value); // Unlike an event, a trait is skipped when a newer value overtakes it.
+      model.save_changes();
+    });
+    for (const name of PARTS) {
+      const update = () => model.get(name) && painter.set(name, revive(model.get(name), bytesOf));
+      model.on(`change:${name}`, update);
+      update();
+    }
+    return () => painter.destroy();
+  }
+  return { render };
+}

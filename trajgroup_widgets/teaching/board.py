@@ -1,4 +1,4 @@
-"""The sandbox's map: tracks whose waypoints can be dragged, and their discs at one time."""
+"""The sandbox's map: tracks whose waypoints can be dragged, over the explorer's discs and links."""
 
 from __future__ import annotations
 
@@ -9,14 +9,17 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats
 from trajgroup.tracks import Trajectories
-from trajgroup_widgets.teaching.discs import Discs
-from trajgroup_widgets.teaching.figure import BLUE, GREEN, GREY, INK, ORANGE, PINK, SKY, VERMILION
-from trajgroup_widgets.teaching.paths import name_of, path
+from trajgroup_widgets.painters.plot import show_layers
+from trajgroup_widgets.scene.map.shapes import MapShapes
+from trajgroup_widgets.scene.picture import Layer, circles, polylines
+from trajgroup_widgets.teaching.figure import BLUE, GREEN, ORANGE, PINK, SKY, THEME, VERMILION, tint
 
 _PIXELS = np.array([760, 330])
 _MARGIN = 4
+_ROOM_TO_DRAG = 1.24  # The board is this many times as large as the tracks.
+_DISC_CORNERS = 48
+_TIMES_TOLD_APART = 1000
 _COLOURS = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY)  # Those that are legible as text.
-_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 49))
 
 
 class Board:
@@ -24,47 +27,65 @@ class Board:
 
     def __init__(self, tracks: Trajectories, moved: Callable[[Floats], None]) -> None:
         self._moved = moved
-        self._scales = _scales(tracks.runs.positions)
-        self._discs = bq.Lines(scales=self._scales, colors=[GREY], stroke_width=1, fill="inside")
-        self._discs.fill_colors = ["#6B6B6B26"]
-        self._links = bq.Lines(scales=self._scales, colors=[INK], stroke_width=2.5)
+        low = tracks.runs.positions.min(axis=0)
+        high = tracks.runs.positions.max(axis=0)
+        self._unit = _ROOM_TO_DRAG * (max((high - low) / _PIXELS) or 0.01)  # of the map, in a pixel
+        half = self._unit * _PIXELS / 2
+        self._scales = {
+            axis: bq.LinearScale(min=middle - reach, max=middle + reach, allow_padding=False)
+            for axis, middle, reach in zip("xy", (low + high) / 2, half, strict=True)
+        }
+        self._discs = bq.Lines(scales=self._scales, stroke_width=0, fill="inside")
+        self._links = bq.Lines(scales=self._scales, stroke_width=2.5)
+        self._bridges = bq.Lines(scales=self._scales, stroke_width=2.5, line_style="dashed")
         self._lines: list[bq.Lines] = []
         self.handles: list[bq.Scatter] = []
         for run in range(len(tracks.runs.start)):
             self._add_track(tracks, run)
         width, height = _PIXELS + 2 * _MARGIN
         self.figure = bq.Figure(
-            marks=[self._discs, *self._lines, self._links, *self.handles],
+            marks=[self._discs, self._links, self._bridges, *self._lines, *self.handles],
             fig_margin=dict.fromkeys(("top", "bottom", "left", "right"), _MARGIN),
             padding_y=0,
             # A fixed size keeps the discs round.
             layout={"width": f"{width}px", "height": f"{height}px", "flex": "none"},
-            background_style={"fill": "#F7F7F7"},
+            background_style={"fill": tint(THEME.grid, 0.3)},
             display_toolbar=False,
         )
 
-    def show(self, shot: Discs, eps: float) -> None:
-        places = {run: complex(*place) for run, place in shot.places.items()}
-        _trace(self._discs, [place + eps * _CIRCLE for place in places.values()])
-        _trace(self._links, [np.array([places[a], places[b]]) for a, b in shot.links.edges])
+    def show(self, shapes: MapShapes) -> None:
+        """Draw the discs, dots and links of a moment."""
+        scale = 1 / self._unit
+        fills = []
+        lines: dict[str, list[Layer]] = {"links": [], "bridges": []}
+        for layer in shapes.layers.everyone:
+            if not layer.shows(scale):
+                continue
+            if layer.kind in lines:
+                ends = shapes.lines(layer)
+                points = polylines(ends[..., 0], ends[..., 1])
+                lines[layer.kind].append(Layer("line", points, layer.colour, layer.opacity))
+            elif layer.kind in ("discs", "dots"):
+                points = circles(shapes.centres(layer), layer.pixel_radius(scale) / scale, _DISC_CORNERS)
+                fills.append(Layer("fill", points, layer.colour))
+        show_layers(self._discs, fills)
+        show_layers(self._links, lines["links"])
+        show_layers(self._bridges, lines["bridges"])
 
     def _add_track(self, tracks: Trajectories, run: int) -> None:
         runs = tracks.runs
-        x, y = path(tracks, run).T
-        times = runs.times[runs.first[run] : runs.first[run + 1]]
-        names = [tracks.clock.describe_time(time, tracks.span / 1000) for time in times]
-        names[0] = name_of(tracks, run)
-        shared = {
-            "x": x,
-            "y": y,
-            "scales": self._scales,
-            "colors": [_COLOURS[runs.entity[run] % len(_COLOURS)]],
-        }
-        line = bq.Lines(**shared, stroke_width=2)
+        fixes = slice(runs.first[run], runs.first[run + 1])
+        x, y = runs.positions[fixes].T.copy()
+        entity = runs.entity[run]
+        names = [
+            tracks.clock.describe_time(time, tracks.span / _TIMES_TOLD_APART) for time in runs.times[fixes]
+        ]
+        names[0] = str(tracks.names[entity])
+        shared = {"x": x, "y": y, "scales": self._scales, "colors": [_COLOURS[entity % len(_COLOURS)]]}
         handle = bq.Scatter(**shared, names=names, names_unique=False, default_size=130, enable_move=True)
-        handle.stroke = "white"
+        handle.stroke = THEME.paper
         handle.observe(self._dropped, ["x", "y"])
-        self._lines.append(line)
+        self._lines.append(bq.Lines(**shared, stroke_width=2))
         self.handles.append(handle)
 
     def _dropped(self, _change: object) -> None:
@@ -73,19 +94,3 @@ class Board:
                 line.x = handle.x
                 line.y = handle.y
         self._moved(np.concatenate([np.column_stack((handle.x, handle.y)) for handle in self.handles]))
-
-
-def _scales(positions: Floats) -> dict[str, bq.LinearScale]:
-    low = positions.min(axis=0)
-    high = positions.max(axis=0)
-    half = _PIXELS * (max((high - low) / _PIXELS) or 0.01) * 0.62
-    limits = zip("xy", (low + high) / 2 - half, (low + high) / 2 + half, strict=True)
-    return {axis: bq.LinearScale(min=least, max=most, allow_padding=False) for axis, least, most in limits}
-
-
-def _trace(mark: bq.Lines, shapes: list[np.ndarray]) -> None:
-    """Shapes of complex points as one curve, broken by NaN."""
-    points = np.concatenate([[], *(np.append(shape, complex(np.nan, np.nan)) for shape in shapes)])[:-1]
-    with mark.hold_sync():
-        mark.x = points.real.copy()
-        mark.y = points.imag.copy()

@@ -2,37 +2,53 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
-import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle
 
 from trajgroup._util.arrays import Floats
+from trajgroup.core import describe_distance
 from trajgroup.engine import Engine
 from trajgroup.errors import UserError
 from trajgroup.report import counted
 from trajgroup.tracks import Trajectories
-from trajgroup.tracks.clock import describe_number
+from trajgroup_widgets.painters.figures import POINTS_PER_INCH
+from trajgroup_widgets.painters.figures.map import paint_layers
+from trajgroup_widgets.scene.geometry import TrackGeometry
+from trajgroup_widgets.scene.map.moment import Moment
+from trajgroup_widgets.scene.map.shapes import component_shapes
+from trajgroup_widgets.scene.window import StructureScene
 from trajgroup_widgets.teaching.figure import (
-    FAINT,
-    GREY,
     INK,
-    PALETTE,
+    THEME,
     WIDTH,
     TeachingFigure,
+    fit_map,
     heading,
     inches_per_unit,
+    panel_values,
     require_few,
-    several,
     when,
     write,
 )
-from trajgroup_widgets.teaching.paths import name_of, places_at
 
 _MOST_ENTITIES = 64
+_MOST_TIMES = 4
+_PADDING = 0.1  # around the discs, as a share of their extent
+_BAR_DROP = -0.065  # of a panel's height
+
+# In inches.
 _MARGIN = 0.1
+_TOP = 0.35
+_BOTTOM = 0.4
+_WIDEST_PANEL = 4.0
+_PANEL_HEIGHTS = (1.5, 3.2)
+
+# In points.
+_NAME_GAP = 5
+_ROOMY_DISC = 16  # A disc of this radius has room for a name.
+
 _SIDES = {
     (0, 1): ("center", "bottom"),
     (0, -1): ("center", "top"),
@@ -41,50 +57,56 @@ _SIDES = {
 }
 
 
-class Discs(NamedTuple):
-    offset: float
-    places: dict[int, Floats]  # by run
-    links: nx.Graph
-
-
 def draw_discs(tracks: Trajectories, eps: float, times: Any) -> TeachingFigure:
-    """The discs of radius ε and their links, at one time or side by side at up to four.
+    """Draw the discs and their links as the explorer's map does, at one time or at several side by side.
 
     Each component has a colour, and a lone entity is grey. All panels have the same scale.
+
+    Parameters
+    ----------
+    tracks
+        Up to 64 entities.
+    eps
+        The radius of each disc, in the unit of the positions (metres for lon/lat).
+    times
+        One time or a list of up to four, in the tracks' own kind of time.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each time.
+
+    Examples
+    --------
+    >>> from trajgroup.teaching import scenario
+    >>> from trajgroup_widgets.teaching import draw_discs
+    >>> draw_discs(scenario("chain").tracks, eps=0.5, times=[1, 9.5]).savefig("discs.pdf")
     """
     engine = Engine(tracks)
     require_few(len(tracks), _MOST_ENTITIES, "The entities in tracks")
-    structure = engine.structure(eps)
-    shots = [discs_at(engine, eps, _offset(tracks, time)) for time in several(times, "times", 4)]
-    extent = np.max([np.ptp(_points(shot), axis=0) for shot in shots], axis=0) + 2 * eps
-    extent += 0.1 * (extent.max() or 1)
-    width = min(WIDTH / len(shots) - 2 * _MARGIN, 4.0)
-    height = float(np.clip(width * extent[1] / extent[0], 1.5, 3.2))
-    half = np.array([width, height]) * max(extent / (width, height)) / 2
-    picture = TeachingFigure((width + 2 * _MARGIN) * len(shots), height + 0.75)
-    for column, shot in enumerate(shots):
-        axes = picture.panel(_MARGIN + column * (width + 2 * _MARGIN), 0.35, width, height)
-        centre = (_points(shot).min(axis=0) + _points(shot).max(axis=0)) / 2
-        left, bottom = centre - half
-        right, top = centre + half
-        axes.set(xlim=(left, right), ylim=(bottom, top))
-        axes.spines[:].set(visible=True, color=FAINT)
-        _paint(axes, tracks, eps, shot)
-        components = counted(nx.number_connected_components(shot.links), "component")
-        heading(axes, f"{'' if tracks.clock.dated else 't = '}{when(structure, shot.offset)}: {components}")
-    _scale_bar(picture.axes[0], eps, tracks.space.unit)
-    return picture
-
-
-def discs_at(engine: Engine, eps: float, offset: float) -> Discs:
-    """Who is where, and the engine's own links between them."""
-    slack = engine.structure(eps).slack
-    links = engine.links(eps)
-    places = places_at(engine.tracks, offset, slack)
-    live = (links.start <= offset + slack) & (offset - slack <= links.end)
-    graph = nx.empty_graph(places)
-    graph.add_edges_from(zip(links.a[live].tolist(), links.b[live].tolist(), strict=True))
-    return Discs(offset, places, graph)
+    scene = StructureScene(engine, TrackGeometry(tracks), eps, 0)
+    offsets = [_offset(tracks, time) for time in panel_values(times, "times", _MOST_TIMES)]
+    maps = [component_shapes(scene, offset, THEME) for offset in offsets]
+    extent = np.max([np.ptp(_points(shapes.now), axis=0) for shapes in maps], axis=0) + 2 * eps
+    extent += _PADDING * (extent.max() or 1)
+    width = min(WIDTH / len(maps) - 2 * _MARGIN, _WIDEST_PANEL)
+    height = float(np.clip(width * extent[1] / extent[0], *_PANEL_HEIGHTS))
+    pitch = width + 2 * _MARGIN
+    figure = TeachingFigure(pitch * len(maps), _TOP + height + _BOTTOM)
+    for column, (offset, shapes) in enumerate(zip(offsets, maps, strict=True)):
+        axes = figure.panel(_MARGIN + column * pitch, _TOP, width, height)
+        points = _points(shapes.now)
+        fit_map(axes, (points.min(axis=0) + points.max(axis=0)) / 2, extent)
+        scale = POINTS_PER_INCH * inches_per_unit(axes)
+        paint_layers(axes, shapes, shapes.layers.everyone, scale)
+        for index, entity in enumerate(shapes.now.entity):
+            _name(axes, str(tracks.names[entity]), shapes.now, index, eps * scale)
+        edges = scene.structure.edges_at(np.array([offset]), scene.structure.slack)
+        components = counted(len(np.unique(edges[edges >= 0])), "component")
+        time = when(scene.result, offset)
+        heading(axes, f"{time}: {components}" if tracks.clock.dated else f"t = {time}: {components}")
+    _scale_bar(figure.axes[0], tracks, eps)
+    return figure
 
 
 def _offset(tracks: Trajectories, time: Any) -> float:
@@ -97,40 +119,30 @@ def _offset(tracks: Trajectories, time: Any) -> float:
     return offset
 
 
-def _points(shot: Discs) -> Floats:
-    return np.array(list(shot.places.values()) or [np.zeros(2)])
+def _points(now: Moment) -> Floats:
+    """What a panel must show, even if nobody is present."""
+    return now.xy if len(now.xy) else np.zeros((1, 2))
 
 
-def _paint(axes: Axes, tracks: Trajectories, eps: float, shot: Discs) -> None:
-    components = sorted(nx.connected_components(shot.links), key=lambda runs: (-len(runs), min(runs)))
-    for rank, runs in enumerate(components):
-        colour = PALETTE[rank % len(PALETTE)] if len(runs) > 1 else GREY
-        for run in runs:
-            x, y = shot.places[run]
-            axes.add_patch(Circle((x, y), eps, facecolor=(colour, 0.16), edgecolor=colour, linewidth=0.9))
-            axes.plot(x, y, "o", color=INK, markersize=4)
-            _name(axes, name_of(tracks, run), shot, run, eps)
-    for a, b in shot.links.edges:
-        axes.plot(*np.transpose([shot.places[a], shot.places[b]]), color=INK, linewidth=1.3)
-
-
-def _name(axes: Axes, name: str, shot: Discs, run: int, eps: float) -> None:
+def _name(axes: Axes, name: str, now: Moment, index: int, radius: float) -> None:
     """On the side that is furthest from the links: next to the dot, or outside a disc too small for that."""
-    radius = 72 * eps * inches_per_unit(axes)  # in points
-    outside = radius < 16
-    towards = [shot.places[other] - shot.places[run] for other in shot.links[run]]
-    units = [vector / np.hypot(*vector) for vector in towards if vector.any()]
-    sides = sorted(_SIDES, key=lambda side: bool(side[0]) != outside)
-    side = min(sides, key=lambda side: max([0, *(round(float(unit @ side), 1) for unit in units)]))
-    gap = 4 + radius * outside
+    outside = radius < _ROOMY_DISC
+    linked = now.links[(now.links == index).any(axis=1)].ravel()
+    directions = [vector / np.hypot(*vector) for vector in now.xy[linked] - now.xy[index] if vector.any()]
+
+    def crowding(side: tuple[int, int]) -> tuple[float, bool]:
+        nearest_link = max([0, *(round(float(direction @ side), 1) for direction in directions)])
+        return nearest_link, bool(side[0]) != outside  # In a tie: beside a small disc, or above the dot.
+
+    side = min(_SIDES, key=crowding)
+    gap = _NAME_GAP + radius if outside else _NAME_GAP
     ha, va = _SIDES[side]
-    write(axes, name, shot.places[run], (gap * side[0], gap * side[1]), ha=ha, va=va)
+    write(axes, name, now.xy[index], (gap * side[0], gap * side[1]), ha=ha, va=va)
 
 
-def _scale_bar(axes: Axes, eps: float, unit: str) -> None:
-    left = axes.get_xlim()[0]
+def _scale_bar(axes: Axes, tracks: Trajectories, eps: float) -> None:
     below = axes.get_xaxis_transform()
-    ends = left + np.array([0, 2 * eps])
-    axes.plot(ends, [-0.065] * 2, "|-", color=INK, linewidth=1, markersize=5, transform=below, clip_on=False)
-    text = f"link distance 2ε = {describe_number(2 * eps)} {unit}"
-    write(axes, text, (ends[1], -0.065), (6, 0), xycoords=below, ha="left")
+    ends = axes.get_xlim()[0] + np.array([0, 2 * eps])
+    axes.plot(ends, [_BAR_DROP, _BAR_DROP], "|-", color=INK, lw=1, ms=5, transform=below, clip_on=False)
+    text = f"link distance 2ε = {describe_distance(tracks, 2 * eps)}"
+    write(axes, text, (ends[1], _BAR_DROP), (6, 0), xycoords=below, ha="left")

@@ -2,43 +2,40 @@
 
 from __future__ import annotations
 
-from base64 import b64encode
 from collections.abc import Hashable, Iterable
-from io import BytesIO
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation
 
+from trajgroup._util.arrays import Floats
+from trajgroup.core import GROUP_COLUMNS
 from trajgroup.errors import UserError
 from trajgroup.group import Group
 from trajgroup.structure import Structure
-from trajgroup.tracks.clock import Clock
+from trajgroup_widgets.painters.figures import png, with_picture
+from trajgroup_widgets.scene.style.theme import THEMES, mix
 
-# From the palette of Okabe and Ito, with indigo for its black. No figure relies on colour alone.
-BLUE = "#0072B2"
-ORANGE = "#E69F00"
-GREEN = "#009E73"
-PINK = "#CC79A7"
-SKY = "#56B4E9"
-VERMILION = "#D55E00"
-PALETTE = (BLUE, VERMILION, ORANGE, SKY, GREEN, PINK, "#332288", "#F0E442")
-INK = "#222222"
-GREY = "#6B6B6B"
-FAINT = "#D4D4D4"
-WIDTH = 8.0
+# The explorer's light theme, which suits print. No figure relies on colour alone.
+THEME = THEMES["light"]
+BLUE, ORANGE, GREEN, PINK, SKY, VERMILION = THEME.categories[:6]
+INK = THEME.ink
+GREY = THEME.muted
+FAINT = mix(THEME.faint, THEME.paper, 0.6)
+WIDTH = 8.0  # inches
 LETTER = 0.072  # The inches that a character of a label takes, on the generous side.
 _PIXELS_PER_INCH = 100
+_TIMES_TOLD_APART = 1000  # in the span of the tracks
 
 
 class TeachingFigure(Figure):
     """A figure that needs neither pyplot nor a magic to show in a notebook."""
 
     def __init__(self, width: float, height: float) -> None:
-        super().__init__((width, height), facecolor="white")
+        super().__init__((width, height), facecolor=THEME.paper)
         self.set_layout_engine("none")
 
     def panel(self, left: float, top: float, width: float, height: float) -> Axes:
@@ -51,9 +48,7 @@ class TeachingFigure(Figure):
 
     def png(self) -> bytes:
         """At twice the displayed size, for dense screens."""
-        file = BytesIO()
-        self.savefig(file, format="png", dpi=2 * _PIXELS_PER_INCH)
-        return file.getvalue()
+        return png(self, dpi=2 * _PIXELS_PER_INCH)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         return self.png(), {"width": round(self.get_figwidth() * _PIXELS_PER_INCH)}
@@ -67,13 +62,13 @@ class Illustrated(widgets.VBox):
         self._image = widgets.Image(format="png", layout={"max_width": "100%", "object_fit": "contain"})
 
     def _show(self, picture: TeachingFigure) -> None:
-        png, size = picture._repr_png_()
+        image, size = picture._repr_png_()
         with self._image.hold_sync():
-            self._image.value = png
+            self._image.value = image
             self._image.width = size["width"]
 
     def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        data = super()._repr_mimebundle_(**kwargs) | {"image/png": b64encode(self._image.value).decode()}
+        data = with_picture(super()._repr_mimebundle_(**kwargs), lambda: self._image.value)
         return data, {"image/png": {"width": int(self._image.width)}}
 
 
@@ -93,10 +88,19 @@ def inches_per_unit(axes: Axes) -> float:
     return axes.bbox.width / axes.figure.dpi / (right - left)
 
 
-def tint(colour: str, strength: float) -> tuple[float, float, float]:
-    """The colour mixed with white, and still opaque."""
-    red, green, blue = (1 - strength * (1 - channel) for channel in to_rgb(colour))
-    return red, green, blue
+def tint(colour: str, strength: float) -> str:
+    """A paler colour that is still opaque."""
+    return mix(colour, THEME.paper, strength)
+
+
+def fit_map(axes: Axes, middle: Floats, extent: Floats) -> None:
+    """Show at least an `extent` around a point, with the same scale in x and y."""
+    sides = np.array([axes.bbox.width, axes.bbox.height])
+    half = sides * max(extent / sides) / 2
+    left, bottom = middle - half
+    right, top = middle + half
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+    axes.spines[:].set(visible=True, color=FAINT)
 
 
 def listed(members: Iterable[Hashable]) -> str:
@@ -106,34 +110,31 @@ def listed(members: Iterable[Hashable]) -> str:
 def shorten(members: tuple[Hashable, ...], inches: float) -> str:
     """The names, or as many as fit and the number of the others."""
     for shown in range(min(len(members), int(inches / LETTER)), 0, -1):
-        text = listed(members[:shown]) + f" +{len(members) - shown}" * (shown < len(members))
+        text = listed(members[:shown])
+        if shown < len(members):
+            text += f" +{len(members) - shown}"
         if len(text) * LETTER <= inches:
             break
     return text
 
 
 def when(structure: Structure, offset: float) -> str:
-    return structure.tracks.clock.describe_time(offset, structure.tracks.span / 1000)
+    return structure.tracks.clock.describe_time(offset, structure.tracks.span / _TIMES_TOLD_APART)
 
 
 def during(structure: Structure, group: Group) -> str:
-    return " to ".join(
-        when(structure, times[group.id]) for times in (structure.table.start, structure.table.end)
-    )
-
-
-def time_label(clock: Clock) -> str:
-    return f"time ({clock.unit})" if clock.unit and not clock.dated else "time"
+    return " to ".join(GROUP_COLUMNS[name].text(structure.core, group.id) for name in ("start", "end"))
 
 
 def colour_of(structure: Structure, group: Group) -> str:
-    """The same for any m and δ."""
-    return (
-        PALETTE[int((structure.table.size[: group.id] > 1).sum()) % len(PALETTE)] if group.size > 1 else GREY
-    )
+    """The groups of two or more take the colours in turn, so a group has the same one for any m and δ."""
+    if group.size == 1:
+        return GREY
+    earlier = np.count_nonzero(structure.core.passes(2, 0.0)[: group.id])
+    return THEME.categories[earlier % len(THEME.categories)]
 
 
-def several(values: Any, name: str, most: int) -> list[Any]:
+def panel_values(values: Any, name: str, most: int) -> list[Any]:
     """One value or a few, as a list."""
     found = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     if not 1 <= len(found) <= most:

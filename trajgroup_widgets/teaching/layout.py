@@ -12,15 +12,15 @@ from trajgroup._util.arrays import Ints
 from trajgroup.structure import Structure
 from trajgroup.teaching.stepping import Step, steps
 from trajgroup.teaching.trees import check_structure
+from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.teaching.figure import require_few
-from trajgroup_widgets.teaching.paths import places_at
 
 _MOST_ENTITIES = 24
 _MOST_VERTICES = 200
-_SAMPLES = 5
+_SAMPLES = 5  # times along an edge
 
 
-class Line(NamedTuple):
+class EdgeLine(NamedTuple):
     """An edge of positive length."""
 
     source: int  # a step
@@ -35,7 +35,7 @@ class GraphLayout(NamedTuple):
     structure: Structure
     steps: list[Step]
     points: list[tuple[float, float]]  # the offset and level of each step
-    lines: dict[int, Line]  # by edge
+    lines: dict[int, EdgeLine]  # by edge
 
     @property
     def depth(self) -> float:
@@ -44,19 +44,21 @@ class GraphLayout(NamedTuple):
 
 def lay_out(structure: Structure) -> GraphLayout:
     """Each edge lies where its members rank from north to south, so that the graph resembles the map."""
-    reeb = check_structure(structure).reeb
+    core = check_structure(structure).core
+    reeb = core.reeb
     require_few(len(structure.tracks), _MOST_ENTITIES, "The entities in the structure")
-    require_few(len(reeb.time), _MOST_VERTICES, "The vertices of the Reeb graph")
+    require_few(reeb.vertex_count, _MOST_VERTICES, "The vertices of the Reeb graph")
     walked = list(steps(structure))
     target = {edge: k for k, step in enumerate(walked) for edge in step.before}
-    runs = structure.core.edge_members(np.arange(len(reeb.size)))
+    runs = core.edge_members(np.arange(reeb.edge_count))
+    geometry = TrackGeometry(structure.tracks)
     offsets = [float(reeb.time[step.vertices[0]]) for step in walked]
-    lines: dict[int, Line] = {}
+    lines: dict[int, EdgeLine] = {}
     for k, step in enumerate(walked):
         for edge, tree in step.after.items():
-            wanted = _mean_rank(structure, runs.of(edge), offsets[k], offsets[target[edge]])
+            wanted = _mean_rank(geometry, core.entities_of(runs.of(edge)), offsets[k], offsets[target[edge]])
             taken = [line.level for line in lines.values() if offsets[line.target] > offsets[k]]
-            lines[edge] = Line(k, target[edge], _nearest_free(wanted, taken), tree.members)
+            lines[edge] = EdgeLine(k, target[edge], _nearest_free(wanted, taken), tree.members)
     points: list[tuple[float, float]] = []
     for offset, step in zip(offsets, walked, strict=True):
         taken = [
@@ -69,13 +71,11 @@ def lay_out(structure: Structure) -> GraphLayout:
     return GraphLayout(structure, walked, points, lines)
 
 
-def _mean_rank(structure: Structure, runs: Ints, start: float, end: float) -> float:
-    ranks = []
-    for offset in np.linspace(start, end, _SAMPLES + 2)[1:-1]:
-        places = places_at(structure.tracks, offset, structure.slack)
-        order = sorted(places, key=lambda run: -places[run][1])
-        ranks += [order.index(run) for run in runs]
-    return round(2 * float(np.mean(ranks))) / 2
+def _mean_rank(geometry: TrackGeometry, members: Ints, start: float, end: float) -> float:
+    """How many are north of some entities, on average over an interval, to the nearest half."""
+    north = geometry.on_map(np.linspace(start, end, _SAMPLES + 2)[1:-1])[..., 1]
+    rank = np.argsort(np.argsort(-north, axis=1, kind="stable"), axis=1)  # The absent are NaN, and so last.
+    return round(2 * float(rank[:, members].mean())) / 2
 
 
 def _nearest_free(wanted: float, taken: list[float]) -> float:

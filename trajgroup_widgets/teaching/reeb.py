@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container, Hashable
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
 from trajgroup.groups import Groups
 from trajgroup.report import counted
 from trajgroup.structure import Structure
+from trajgroup_widgets.scene.picture import Tick
+from trajgroup_widgets.scene.ticks import time_ticks, time_title
 from trajgroup_widgets.teaching.figure import (
     BLUE,
     FAINT,
@@ -28,18 +30,23 @@ from trajgroup_widgets.teaching.figure import (
     inches_per_unit,
     listed,
     shorten,
-    time_label,
     when,
     write,
 )
-from trajgroup_widgets.teaching.layout import GraphLayout, Line, lay_out
+from trajgroup_widgets.teaching.layout import EdgeLine, GraphLayout, lay_out
 
+# In inches.
 AXIS_HEIGHT = 0.55
 _TOP = 0.4
 _LEFT = 0.2
 _LEVEL = 0.4
 _BAR = 0.33
 _BEND = 0.4
+_BARS_HEADING = 0.4
+
+_LONGEST_BEND = 0.4  # of an edge
+_TICKS = 10
+_DATED_TICKS = 6
 _PAD = 0.025  # of the time span
 _MOST_BARS = 16
 _MOST_TIMED = 24
@@ -53,19 +60,35 @@ _MARKS: dict[str, dict[str, Any]] = {
 
 
 def draw_graph(source: Structure | Groups) -> TeachingFigure:
-    """The Reeb graph of a structure, with the members on each edge and, where they fit, the times.
+    """Draw a Reeb graph, with the members on each edge and, where they fit, the times.
 
-    Given groups, it draws a bar for each below, and fades the edges that are not in their reduced graph.
     Vertices joined by edges of zero length are drawn as one.
+
+    Parameters
+    ----------
+    source
+        A structure of up to 24 entities and 200 vertices, or its groups. Given groups, the edges outside
+        their reduced graph are faded, and the first 16 groups get a bar each.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The graph, above the bars if there are any.
+
+    Examples
+    --------
+    >>> from trajgroup.teaching import scenario
+    >>> from trajgroup_widgets.teaching import draw_graph
+    >>> draw_graph(scenario("overlap").groups()).savefig("overlap.svg")
     """
     groups = source if isinstance(source, Groups) else None
     layout = lay_out(source.structure if isinstance(source, Groups) else source)
     top = graph_height(layout)
-    bars = 0 if groups is None else 0.4 + _BAR * max(min(len(groups), _MOST_BARS), 0.3)
+    bars = 0 if groups is None else _BARS_HEADING + _BAR * max(min(len(groups), _MOST_BARS), 0.3)
     picture = TeachingFigure(WIDTH, top + bars + AXIS_HEIGHT)
-    axes = paint_graph(picture, layout, layout.lines if groups is None else set(groups.graph.edge_ids))
+    axes = paint_graph(picture, layout, layout.lines if groups is None else set(groups.core.edge_ids))
     if groups is not None:
-        axes = picture.panel(_LEFT, top + 0.4, WIDTH - 2 * _LEFT, bars - 0.4)
+        axes = picture.panel(_LEFT, top + _BARS_HEADING, WIDTH - 2 * _LEFT, bars - _BARS_HEADING)
         _paint_bars(axes, groups)
     time_axis(axes, layout.structure)
     return picture
@@ -85,7 +108,7 @@ def paint_graph(picture: TeachingFigure, layout: GraphLayout, strong: Container[
         axes.plot(*point, zorder=4, mew=1, **_MARKS[step.kind])
     if len(layout.steps) <= _MOST_TIMED and not layout.structure.tracks.clock.dated:  # Else there is no room.
         _paint_times(axes, layout)
-    heading(axes, f"Reeb graph at {layout.structure.describe()}")
+    heading(axes, f"Reeb graph at {layout.structure.core.describe()}")
     kinds = [kind for kind in _MARKS if any(step.kind == kind for step in layout.steps)]
     handles = [Line2D([], [], linestyle="", label=kind, **_MARKS[kind]) for kind in kinds]
     spacing = {"borderaxespad": 0, "handletextpad": 0, "columnspacing": 0.4, "borderpad": 0.3}
@@ -104,14 +127,10 @@ def paint_graph(picture: TeachingFigure, layout: GraphLayout, strong: Container[
 def time_axis(axes: Axes, structure: Structure) -> None:
     clock = structure.tracks.clock
     span = structure.tracks.span
-    if clock.dated:
-        ticks = np.linspace(0.1, 0.9, 4) * span
-    else:
-        locator = MaxNLocator(10, steps=[1, 2, 5, 10])
-        ticks = np.asarray(locator.tick_values(clock.origin, clock.origin + span)) - clock.origin
-        ticks = ticks[(ticks >= -structure.slack) & (ticks <= span + structure.slack)]
-    axes.set_xticks(ticks, [when(structure, tick) for tick in ticks], fontsize=9)
-    axes.set_xlabel(time_label(clock), fontsize=9, labelpad=2, parse_math=False)
+    ticks = time_ticks(clock, (0.0, span), _DATED_TICKS if clock.dated else _TICKS) if span else []
+    ticks = ticks or [Tick(0.0, when(structure, 0.0))]
+    axes.set_xticks([tick.at for tick in ticks], [tick.text for tick in ticks], fontsize=9)
+    axes.set_xlabel(time_title(clock), fontsize=9, labelpad=2, parse_math=False)
     axes.set_xlim(_limits(structure))
     axes.spines["bottom"].set(visible=True, color=GREY)
     axes.tick_params(color=GREY, labelcolor=INK)
@@ -137,22 +156,22 @@ def _paint_times(axes: Axes, layout: GraphLayout) -> None:
             write(axes, text, (offset, level), (0, -11), ha=side, fontsize=7.5, color=GREY)
 
 
-def _paint_edge(axes: Axes, layout: GraphLayout, line: Line, strong: bool) -> None:
+def _paint_edge(axes: Axes, layout: GraphLayout, line: EdgeLine, strong: bool) -> None:
     """Level in the middle, and eased towards a vertex that lies higher or lower."""
     start, first = layout.points[line.source]
     end, last = layout.points[line.target]
     inches = (end - start) * inches_per_unit(axes)
     share = np.linspace(0, 1, 24)
-    bend = share * (end - start) * min(_BEND / inches, 0.4)
+    bend = share * (end - start) * min(_BEND / inches, _LONGEST_BEND)
     ease = np.sin(share * np.pi / 2)
     x = np.concatenate((start + bend, end - bend[::-1]))
     y = line.level + np.concatenate(
         ((first - line.level) * (1 - ease), (last - line.level) * (1 - ease[::-1]))
     )
     width = 0.6 + 0.9 * len(line.members) ** 0.8
-    axes.plot(x, y, color="#555555" if strong else FAINT, linewidth=width, zorder=2 + strong)
+    axes.plot(x, y, color=GREY if strong else FAINT, linewidth=width, zorder=3 if strong else 2)
     bends = (first != line.level, last != line.level)
-    room = inches - 0.1 - sum(bends) * min(_BEND, 0.4 * inches) / 2
+    room = inches - 0.1 - sum(bends) * min(_BEND, _LONGEST_BEND * inches) / 2
     middle = (start + end) / 2 + (bends[0] - bends[1]) * bend[-1] / 4
     label = _wrap(line.members, room)
     colour = INK if strong else GREY
@@ -162,7 +181,7 @@ def _paint_edge(axes: Axes, layout: GraphLayout, line: Line, strong: bool) -> No
 def _wrap(members: tuple[Hashable, ...], inches: float) -> str:
     """The names on as few lines as fit. Where three lines are too few, their number, if even that fits."""
     for lines in range(1, min(3, len(members) // 2 + 1) + 1):
-        each = -(-len(members) // lines)
+        each = math.ceil(len(members) / lines)
         rows = [listed(members[k : k + each]) for k in range(0, len(members), each)]
         if max(map(len, rows)) * LETTER <= inches + 0.1:
             return ",\n".join(rows)
@@ -173,8 +192,7 @@ def _paint_bars(axes: Axes, groups: Groups) -> None:
     structure = groups.structure
     shown = groups[:_MOST_BARS]
     for row, group in enumerate(shown):
-        start = structure.table.start[group.id]
-        end = structure.table.end[group.id]
+        start, end = structure.core.table.interval(group.id)
         colour = colour_of(structure, group)
         axes.plot([start, end], [row, row], "|-", color=colour, lw=6, ms=6, mew=0.8, solid_capstyle="butt")
         late = start > structure.tracks.span / 2
@@ -182,6 +200,6 @@ def _paint_bars(axes: Axes, groups: Groups) -> None:
         at = (end if late else start, row)
         write(axes, label, at, (0, 4), ha="right" if late else "left", va="bottom")
     axes.set_ylim(max(len(shown), 1) - 0.5, -0.85)
-    delta = structure.tracks.clock.describe_length(groups.delta_length)
-    more = f"; the first {len(shown)} are shown" * (len(shown) < len(groups))
+    delta = structure.tracks.clock.describe_length(groups.core.delta)
+    more = f"; the first {len(shown)} are shown" if len(shown) < len(groups) else ""
     heading(axes, f"{counted(len(groups), 'maximal group')} at m = {groups.m}, δ = {delta}{more}")

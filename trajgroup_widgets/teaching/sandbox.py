@@ -15,13 +15,16 @@ from trajgroup.groups import Groups
 from trajgroup.report import counted
 from trajgroup.teaching.scenarios import Scenario, scenario
 from trajgroup.tracks import Trajectories
+from trajgroup_widgets.scene.geometry import TrackGeometry
+from trajgroup_widgets.scene.map.shapes import component_shapes
+from trajgroup_widgets.scene.window import StructureScene
 from trajgroup_widgets.teaching.board import Board
-from trajgroup_widgets.teaching.discs import discs_at
-from trajgroup_widgets.teaching.figure import Illustrated, require_few
+from trajgroup_widgets.teaching.figure import THEME, Illustrated, require_few
 from trajgroup_widgets.teaching.layout import lay_out
 from trajgroup_widgets.teaching.reeb import draw_graph
 
 _MOST_WAYPOINTS = 100
+_FEWEST_STEPS = 50  # of a slider
 
 
 class Sandbox(Illustrated):
@@ -32,10 +35,11 @@ class Sandbox(Illustrated):
     start
         The name of a scenario, or a :class:`trajgroup.teaching.Scenario` of your own with planar tracks.
 
-    Attributes
-    ----------
-    tracks, groups
-        What is on screen now.
+    Examples
+    --------
+    >>> from trajgroup_widgets.teaching import Sandbox
+    >>> len(Sandbox("collapse").groups)
+    3
     """
 
     def __init__(self, start: str | Scenario = "stroll") -> None:
@@ -62,10 +66,12 @@ class Sandbox(Illustrated):
 
     @property
     def tracks(self) -> Trajectories:
+        """The tracks as they have been dragged."""
         return self._engine.tracks
 
     @property
     def groups(self) -> Groups:
+        """The groups for those tracks and the sliders."""
         eps, alpha, m, delta = (self._sliders[name].value for name in ("eps", "alpha", "m", "delta"))
         return self._engine.structure(eps, alpha, progress=False).groups(m, delta)
 
@@ -78,23 +84,24 @@ class Sandbox(Illustrated):
             )
             self._refresh()
 
-    def _refresh(self, _change: Any = None) -> None:
+    def _refresh(self, _change: object = None) -> None:
         self._show_discs()
         groups = self.groups
         note = ""
         try:
             self._show(draw_graph(groups))
-        except ValueError as too_many:
+        except UserError as too_many:
             note = f" {too_many}"
         self._image.layout.display = "none" if note else None
         self._status.value = (
-            f"<b>{counted(len(groups), 'group')}</b> at {escape(groups.describe())}.{escape(note)}"
+            f"<b>{counted(len(groups), 'group')}</b> at {escape(groups.core.describe())}.{escape(note)}"
         )
 
-    def _show_discs(self, _change: Any = None) -> None:
+    def _show_discs(self, _change: object = None) -> None:
         eps = self._sliders["eps"].value
-        time = self._sliders["time"].value
-        self._board.show(discs_at(self._engine, eps, self.tracks.clock.offset(time)), eps)
+        scene = StructureScene(self._engine, TrackGeometry(self.tracks), eps, self._sliders["alpha"].value)
+        offset = self.tracks.clock.offset(self._sliders["time"].value)
+        self._board.show(component_shapes(scene, offset, THEME))
 
     def __repr__(self) -> str:
         return f"<Sandbox: {repr(self.groups)[1:-1]}>"
@@ -121,7 +128,7 @@ def _sliders(groups: Groups) -> dict[str, Any]:
     look = {"style": {"description_width": "110px"}, "layout": {"width": "380px"}, "continuous_update": False}
 
     def slider(label: str, value: float, low: float, high: float) -> widgets.FloatSlider:
-        step = 10 ** np.floor(np.log10((high - low) / 50))
+        step = 10 ** np.floor(np.log10((high - low) / _FEWEST_STEPS))
         return widgets.FloatSlider(
             value, min=low, max=high, step=step, description=label, readout_format=".3g", **look
         )

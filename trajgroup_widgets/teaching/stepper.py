@@ -29,7 +29,7 @@ from trajgroup_widgets.teaching.layout import GraphLayout, lay_out
 from trajgroup_widgets.teaching.reeb import AXIS_HEIGHT, graph_height, paint_graph, time_axis
 from trajgroup_widgets.teaching.trees import TIER, height_of, paint_forest, slot_width
 
-_MARGIN = 0.2
+_MARGIN = 0.2  # inches
 _RULES = {
     "start": "A component starts, and its tree with it.",
     "merge": "The trees go under a new root.",
@@ -42,10 +42,26 @@ _RULES = {
 class Stepper(Illustrated):
     """The Reeb graph as far as one vertex, the grouping trees before and after it, and the groups reported.
 
+    Parameters
+    ----------
+    structure
+        A structure of up to 24 entities and 200 vertices.
+    step
+        The step to begin at.
+
     Attributes
     ----------
-    step
+    step : int
         The position in ``trajgroup.teaching.steps(structure)``, from 0. Set it to move.
+
+    Examples
+    --------
+    >>> from trajgroup.teaching import scenario
+    >>> from trajgroup_widgets.teaching import Stepper
+    >>> stepper = Stepper(scenario("collapse").structure())
+    >>> stepper.step = 2
+    >>> stepper
+    <Stepper at step 2 of 0 to 3>
     """
 
     step = traitlets.Int(0)
@@ -80,7 +96,7 @@ class Stepper(Illustrated):
         button.on_click(lambda _: setattr(self, "step", min(max(self.step + change, 0), self._slider.max)))
         return button
 
-    def _refresh(self, _change: Any = None) -> None:
+    def _refresh(self, _change: object = None) -> None:
         self._back.disabled = self.step == 0
         self._next.disabled = self.step == self._slider.max
         self._text.value = _explain(self._graph.structure, self._graph.steps[self.step])
@@ -113,11 +129,8 @@ def draw_step(layout: GraphLayout, index: int) -> TeachingFigure:
         return (VERMILION, "ends") if (node.members, node.start) in ended else None
 
     def is_new(node: GroupingTree) -> tuple[str, str] | None:
-        return (
-            (BLUE, "new")
-            if node.members not in old and (node.children or node in step.after.values())
-            else None
-        )
+        root_or_inner = node.children or node in step.after.values()
+        return (BLUE, "new") if root_or_inner and node.members not in old else None
 
     for left, title, side, accent in ((0, "Before", step.before, ends), (half, "After", step.after, is_new)):
         heading(picture.panel(left + _MARGIN, top, half - 2 * _MARGIN, 0.01), f"{title} the {step.kind}")
@@ -129,7 +142,7 @@ def draw_step(layout: GraphLayout, index: int) -> TeachingFigure:
 
 
 def _explain(structure: Structure, step: Step) -> str:
-    time = when(structure, structure.reeb.time[step.vertices[0]])
+    time = when(structure, structure.core.reeb.time[step.vertices[0]])
     reported = "; ".join(
         f"{{{listed(group.members)}}} from {during(structure, group)}" for group in step.ended
     )

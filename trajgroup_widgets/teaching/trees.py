@@ -21,19 +21,35 @@ from trajgroup_widgets.teaching.figure import (
     write,
 )
 
-TIER = 0.72
+TIER = 0.72  # inches, like the next two
+_MARGIN = 0.2
+_NARROWEST = 2.6
+_FORK = 0.42  # how far below a node its branches part, in tiers
 _MOST_LEAVES = 24
 Accent = Callable[[GroupingTree], tuple[str, str] | None]  # a colour and a word for the nodes that stand out
 
 
 def draw_tree(structure: Structure, edge: int) -> TeachingFigure:
-    """The grouping tree of an edge, numbered as in ``structure.graph.edges()``."""
+    """Draw the grouping tree of an edge: which of its members have been together since when.
+
+    Parameters
+    ----------
+    structure
+        What :meth:`trajgroup.Engine.structure` returns.
+    edge
+        The number of an edge with up to 24 members, as in ``structure.graph.edges()``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The tree, with its root on top.
+    """
     tree = grouping_tree(structure, edge)
     require_few(len(tree.members), _MOST_LEAVES, f"The members of edge={edge}")
-    width = max(len(tree.members) * slot_width(structure, [tree]), 2.6)
+    width = max(len(tree.members) * slot_width(structure, [tree]), _NARROWEST)
     height = (height_of(tree) + 1) * TIER
-    picture = TeachingFigure(width + 0.4, height + 0.5)
-    axes = picture.panel(0.2, 0.4, width, height)
+    picture = TeachingFigure(width + 2 * _MARGIN, height + 2.5 * _MARGIN)
+    axes = picture.panel(_MARGIN, 2 * _MARGIN, width, height)
     paint_forest(axes, structure, [tree], height_of(tree), lambda node: (BLUE, "") if node.children else None)
     heading(axes, f"Grouping tree of edge {edge}")
     return picture
@@ -60,9 +76,10 @@ def paint_forest(
         for child in node.children:
             below.append(paint(child, left))
             left += len(child.members)
-        x, y = ((below[0][0] + below[-1][0]) / 2, height_of(node)) if below else (left + 0.5, 0)
+        x = (below[0][0] + below[-1][0]) / 2 if below else left + 0.5
+        y = height_of(node)
         for child_x, child_y in below:
-            axes.plot([x, x, child_x, child_x], [y, y - 0.42, y - 0.42, child_y], color=GREY, linewidth=1)
+            axes.plot([x, x, child_x, child_x], [y, y - _FORK, y - _FORK, child_y], color=GREY, linewidth=1)
         _box(axes, _label(structure, node), (x, y), accent(node))
         return x, y
 

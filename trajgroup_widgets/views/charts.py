@@ -3,25 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from traitlets import Bunch
 
 from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import ChartSurface
 from trajgroup_widgets.painters.plot import Plot
+from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.chart import ReebChart
 from trajgroup_widgets.scene.style.headings import ZOOM_TOOLS
 from trajgroup_widgets.scene.timeline.chart import SORTS, Arrangement, TimelineChart
 from trajgroup_widgets.state import State
 from trajgroup_widgets.views.view import View
 
-_USUAL_SIZE = (1094, 190)
-_MARGIN = 0.06  # around a group that is zoomed to, as a share of its duration
+if TYPE_CHECKING:
+    from trajgroup_widgets.painters.figures.page import Painter
+
+_USUAL_SIZE = (1094, 190)  # pixels, until the browser has told the true size
+_SAME_WINDOW = 1e-13  # the relative error of a window that has been to the browser and back
+
+ChartMaker = Callable[[tuple[int, int], bool], Chart]
+"""Makes a chart of a size in pixels, as a draft or in full."""
 
 
 class ChartView(View):
-    chart: Any
+    """A chart that bqplot paints, under a canvas that takes the pointer and draws the cursor and marks."""
+
+    chart: Chart
 
     def __init__(self, state: State) -> None:
         self.plot = Plot()
@@ -30,28 +40,36 @@ class ChartView(View):
         self.surface.observe(self.refresh, "size")
         self.surface.observe(self._steer, "gesture")
 
-    def make_chart(self, size: tuple[int, int], draft: bool) -> Any:
+    def chart_maker(self) -> ChartMaker:
+        """For the state as it is now, whatever it becomes."""
         raise NotImplementedError
 
-    def draw(self, *inputs: Any) -> None:
-        state = self.state
+    def draw(self, *inputs: object) -> None:
+        """Bring the chart up to date. It depends on the scene, its size and `inputs`."""
+        scene = self.state.scene
         size = self.surface.measure(_USUAL_SIZE)
         with self.surface.hold_sync():
-            if self.needs_drawing(state.scene, size, *inputs):
-                self.chart = self.make_chart(size, self.draft)
-                self.plot.show(self.chart.picture, state.scene.theme)
-                steering = {"limits": state.scene.geometry.window, "scroll": self._scroll}
-                overflow = getattr(self.chart, "overflow", 0)
-                self.surface.scene = wire.chart(self.chart.picture) | steering | {"overflow": overflow}
+            if self.needs_drawing(scene, size, *inputs):
+                self.chart = self.chart_maker()(size, self.draft)
+                self._scroll = min(max(self._scroll, 0.0), self.chart.overflow)
+                self.plot.show(self.chart.picture, scene.theme)
+                self.surface.scene = wire.chart(self.chart.picture) | {
+                    "limits": scene.geometry.window,
+                    "scroll": self._scroll,
+                    "overflow": self.chart.overflow,
+                }
             self.mark(lambda focus: wire.pixels(self.chart.marks(focus)), self.chart)
-            self.surface.now = {"time": state.offset}
+            self.surface.now = {"time": self.state.offset}
 
-    def painter(self) -> Callable[..., str]:
+    def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.chart import paint_chart
 
-        return lambda part, size: paint_chart(part, self.make_chart(size, False), self.state)
+        make_chart = self.chart_maker()
+        scene = self.state.scene
+        selected = self.state.selected
+        return lambda part: paint_chart(part, scene, make_chart(part.size, False), selected)
 
-    def handle(self, event: dict[str, Any]) -> None:
+    def handle(self, event: wire.Message) -> None:
         state = self.state
         start, end = state.scene.window
         match event:
@@ -59,11 +77,11 @@ class ChartView(View):
                 state.window = None
             case {"type": "tool", "name": "zoom", "value": factor}:
                 middle = state.offset if start <= state.offset <= end else (start + end) / 2
-                state.zoom(middle - (end - start) / factor / 2, middle + (end - start) / factor / 2)
+                half = (end - start) / factor / 2
+                state.zoom(middle - half, middle + half)
             case {"type": "nudge", "by": share}:
-                state.time = state.tracks.clock.time(
-                    min(max(state.offset + share * (end - start), start), end)
-                )
+                offset = state.offset + share * (end - start)
+                state.time = state.tracks.clock.time(min(max(offset, start), end))
             case {"type": "next", "by": step}:
                 self._select_next(step)
             case {"type": "open"} if state.selection is not None:
@@ -72,43 +90,43 @@ class ChartView(View):
                 super().handle(event)
 
     def expand(self, group: int) -> None:
-        zoom_to_group(self.state, group)
-
-    def order(self) -> list[int]:
-        """The groups that the arrow keys go through."""
-        return list(dict.fromkeys(self.chart.picture.targets[:, 4].astype(int).tolist()))
+        """What a double click on a group does."""
+        self.state.zoom_to_group(group)
 
     def _select_next(self, step: int) -> None:
-        order = self.order()
-        now = self.state.selection
-        if order:
-            self.state.select(order[(order.index(now) + step) % len(order) if now in order else 0])
+        self.update()  # Another thread may have published a scene that it has not yet announced.
+        order = self.chart.order()
+        if not order:
+            return
+        position = 0
+        if self.state.selection in order:
+            position = (order.index(self.state.selection) + step) % len(order)
+        self.state.select(order[position])
 
-    def _steer(self, change: Any) -> None:
-        with self.answering(), self.state.hold_trait_notifications():
-            wish = change["new"]
+    def _steer(self, change: Bunch) -> None:
+        wish = change.new
+        with self.answering():
             self._scroll = float(wish["scroll"])
             self.state.dragging = bool(wish["dragging"])
-            if not np.allclose(wish["window"], self.state.scene.window, 1e-13, 0):
+            if not np.allclose(wish["window"], self.state.scene.window, rtol=_SAME_WINDOW, atol=0):
                 self.state.zoom(*wish["window"])
         self.refresh()
 
 
-def zoom_to_group(state: State, group: int) -> None:
-    table = state.scene.structure.table
-    start = float(table.start[group])
-    end = float(table.end[group])
-    margin = _MARGIN * (end - start) or state.scene.geometry.step
-    state.zoom(start - margin, end + margin)
-
-
 class ReebView(ChartView):
-    """The reduced Reeb graph of a :class:`State`, as ribbons that merge and split."""
+    """The reduced Reeb graph, as ribbons that merge and split.
+
+    Parameters
+    ----------
+    state
+        The :class:`State` to show. Any number of widgets can share one.
+    """
 
     name = "reeb"
 
-    def make_chart(self, size: tuple[int, int], draft: bool) -> ReebChart:
-        return ReebChart(self.state.scene, size, draft)
+    def chart_maker(self) -> ChartMaker:
+        scene = self.state.scene
+        return lambda size, draft: ReebChart(scene, size, draft)
 
     def update(self) -> None:
         self.set_up(ZOOM_TOOLS)
@@ -116,17 +134,23 @@ class ReebView(ChartView):
 
 
 class TimelineView(ChartView):
-    """A bar for each maximal group of a :class:`State`."""
+    """A bar for each maximal group, thicker the more members it has.
+
+    Parameters
+    ----------
+    state
+        The :class:`State` to show. Any number of widgets can share one.
+    """
 
     name = "timeline"
     watches = (*ChartView.watches, "sort", "opened")
+    chart: TimelineChart
     _fold = True
 
-    def make_chart(self, size: tuple[int, int], draft: bool) -> TimelineChart:
-        arrangement = Arrangement(self.state.sort, self._fold, self.state.opened, self._scroll)
-        chart = TimelineChart(self.state.scene, size, arrangement, draft)
-        self._scroll = min(max(self._scroll, 0.0), chart.overflow)
-        return chart
+    def chart_maker(self) -> ChartMaker:
+        scene = self.state.scene
+        arrangement = self._arrangement()
+        return lambda size, draft: TimelineChart(scene, size, arrangement, draft)
 
     def update(self) -> None:
         state = self.state
@@ -135,12 +159,12 @@ class TimelineView(ChartView):
         self.set_up([sort | {"value": f"by {state.sort}"}, fold])
         if self.differs("order", state.source, state.sort, self._fold):
             self._scroll = 0.0
-        self.draw(state.sort, self._fold, state.opened, self._scroll)
+        self.draw(self._arrangement())
         if self.differs("scrolled to", state.selection) and (more := self.chart.scroll_to(state.selection)):
             self._scroll += more
-            self.update()
+            self.draw(self._arrangement())
 
-    def handle(self, event: dict[str, Any]) -> None:
+    def handle(self, event: wire.Message) -> None:
         match event:
             case {"type": "tool", "name": "sort", "value": text}:
                 self.state.sort = text.removeprefix("by ")
@@ -153,5 +177,5 @@ class TimelineView(ChartView):
     def expand(self, group: int) -> None:
         self.state.opened ^= {self.state.scene.families.representative(group)}
 
-    def order(self) -> list[int]:
-        return self.state.scene.families.ids[self.chart.rows].tolist()
+    def _arrangement(self) -> Arrangement:
+        return Arrangement(self.state.sort, self._fold, self.state.opened, self._scroll)

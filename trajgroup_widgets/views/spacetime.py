@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +12,18 @@ from trajgroup_widgets.scene.style.headings import CAMERA_TOOLS, FIRST_CAMERA
 from trajgroup_widgets.state import State
 from trajgroup_widgets.views.view import View
 
+if TYPE_CHECKING:
+    from trajgroup_widgets.painters.figures.page import Painter
+
 
 class SpaceTimeView(View):
-    """The tracks of a :class:`State` in x, y and time. It rotates in the browser."""
+    """The tracks in x, y and time, as a cube that rotates in the browser.
+
+    Parameters
+    ----------
+    state
+        The :class:`State` to show. Any number of widgets can share one.
+    """
 
     name = "spacetime"
 
@@ -23,20 +32,20 @@ class SpaceTimeView(View):
 
     def update(self) -> None:
         scene = self.state.scene
-        cube = self.state.scene.window_scene.cube
+        cube = scene.window_scene.cube
         with self.surface.hold_sync():
             self.set_up(CAMERA_TOOLS)
             if self.differs("base", cube):
                 self.surface.base = wire.cube_base(cube)
             if self.needs_drawing(scene):
-                self.surface.scene = wire.cube_scene(scene, cube, scene.cube_shades) | {"draft": self.draft}
+                self.surface.scene = wire.cube_scene(scene) | {"draft": self.draft}
             self.surface.now = {"height": float(cube.height(np.array(self.state.offset)))}
-            self.mark(
-                lambda focus: wire.lines(cube.tubes(focus)) | {"colour": scene.colouring.of(focus)},
-                scene,
-            )
+            self.mark(lambda focus: wire.cube_mark(scene, focus), scene)
 
-    def painter(self) -> Callable[..., str]:
+    def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.cube import paint_cube
 
-        return lambda part, size: paint_cube(part, size, self.state, self.surface.camera or FIRST_CAMERA)
+        scene = self.state.scene
+        camera = self.surface.camera or FIRST_CAMERA
+        selected = self.state.selected
+        return lambda part: paint_cube(part, scene, camera, selected)

@@ -5,19 +5,36 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import ipywidgets as w
+from traitlets import Bunch
 
 from trajgroup_widgets.painters.canvas import Surface
+from trajgroup_widgets.painters.figures import png, with_picture
+from trajgroup_widgets.painters.wire import Message
 from trajgroup_widgets.scene.focus import Focus, on_entity
-from trajgroup_widgets.scene.style.headings import heading
+from trajgroup_widgets.scene.style.headings import Tool, heading
 from trajgroup_widgets.state import State
-from trajgroup_widgets.state.observer import Container, with_picture
+from trajgroup_widgets.state.observer import OUTDATED_CLASS, Container
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from trajgroup_widgets.painters.figures.page import Painter
+
+
+class _Target(NamedTuple):
+    """What is under the pointer."""
+
+    group: int | None
+    entity: int | None
+    offset: float | None
+
 
 class View(Container):
+    """A painted view of a state."""
+
     name: ClassVar[str]
     watches: ClassVar[tuple[str, ...]] = (
         "scene",
@@ -30,10 +47,10 @@ class View(Container):
         "problem",
     )
 
-    draft = False
-
-    def __init__(self, state: State, surface: Surface, *beneath: Any) -> None:
+    def __init__(self, state: State, surface: Surface, *beneath: w.Widget) -> None:
         self.surface = surface
+        self.draft = False  # whether what is drawn has less detail, to keep up with a drag
+        self._selected_shape: Message | None = None
         surface.add_class("tg-overlay")
         super().__init__([*beneath, surface])
         surface.observe(self._point, "pointer")
@@ -41,93 +58,117 @@ class View(Container):
         self.attach(state, "tg-view", f"tg-{self.name}")
 
     def figure(self) -> Figure:
-        """The view as a matplotlib figure, with its axes and legend."""
+        """Draw the view for print, once the groups for the current parameters are there.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            What the view shows, with its axes, the legend and the parameters.
+        """
         from trajgroup_widgets.painters.figures.page import single
 
-        _ = self.state.groups
+        self.state.updater.finish()
         with self.state.lock:
-            return single(self.name, self.state.scene, self.painter())
+            scene = self.state.scene
+            paint = self.painter()
+        return single(scene, self.name, paint)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the figure as SVG, PDF or PNG."""
+        """Write the view's figure to a file.
+
+        Parameters
+        ----------
+        path
+            A name that ends in ``.svg``, ``.pdf`` or ``.png``.
+
+        Examples
+        --------
+        >>> from trajgroup.teaching import scenario
+        >>> from trajgroup_widgets import ReebView, State
+        >>> view = ReebView(State(scenario("outing").tracks, eps=0.5))
+        >>> view.save("merges.svg")
+        >>> view.close()
+        """
         from trajgroup_widgets.painters.figures.page import save
 
         save(self.figure(), path)
 
     # The rest is internal.
 
-    def painter(self) -> Callable[..., str]:
-        """A function that draws the view into a part of a figure, given its size, and returns its heading."""
+    def painter(self) -> Painter:
+        """Take note, under the lock, of what the view shows. The painter then needs no lock to draw it."""
         raise NotImplementedError
 
-    def needs_drawing(self, *inputs: Any) -> bool:
-        """Whether the inputs are new, or a drag has ended and left a `draft` with less detail behind."""
+    def needs_drawing(self, *inputs: object) -> bool:
+        """Whether the inputs are new, or a drag has ended and left a draft behind."""
         needed = self.differs("scene", *inputs) or (self.draft and not self.state.dragging)
         if needed:
             self.draft = self.state.dragging
         return needed
 
-    def set_up(self, tools: list[Any]) -> None:
+    def set_up(self, tools: list[Tool]) -> None:
         self.surface.setup = heading(self.name, self.state.scene.theme, tools)
 
-    def mark(self, shape: Callable[[Focus], Any], *inputs: Any) -> None:
+    def mark(self, shape: Callable[[Focus], Message], *inputs: object) -> None:
         """Send the selection and what is pointed at, each in the form that `shape` gives it."""
         selected = self.state.selected
         pointed = self.state.pointed
         if self.differs("selected", selected, *inputs):
-            self._selected_shape = selected and shape(selected)
+            self._selected_shape = shape(selected) if selected else None
         if self.differs("marks", selected, pointed, *inputs):
-            marks = {"selected": self._selected_shape, "pointed": pointed and shape(pointed)}
-            self.surface.marks = marks | {"tip": pointed.lines if pointed else []}
+            self.surface.marks = {
+                "selected": self._selected_shape,
+                "pointed": shape(pointed) if pointed else None,
+                "tip": pointed.lines if pointed else [],
+            }
 
     def passing_classes(self) -> list[str]:
-        return ["tg-outdated"] * bool(self.state.busy or self.state.problem)
+        return [OUTDATED_CLASS] if self.state.busy or self.state.problem else []
 
-    def handle(self, event: dict[str, Any]) -> None:
+    def handle(self, event: Message) -> None:
+        """React to an event from the browser."""
         if event["type"] != "click":
             return
-        group, entity, offset = self._target(event)
-        if event.get("axis") and offset is not None:
-            self.state.time = self.state.tracks.clock.time(offset)
+        target = self._target(event)
+        if event.get("axis") and target.offset is not None:
+            self.state.time = self.state.tracks.clock.time(target.offset)
         else:
-            self.state.select(None if event.get("entityOnly") else group, entity, offset)
+            group = None if event.get("entityOnly") else target.group
+            self.state.select(group, target.entity, target.offset)
 
-    def _target(self, event: dict[str, Any]) -> tuple[int | None, int | None, float | None]:
+    def _target(self, event: Message) -> _Target:
         """The group, entity and time that the browser names, as far as they still exist."""
         scene = self.state.scene
         entity = event.get("entity")
-        offset = None
         if entity is not None and not 0 <= entity < len(scene.tracks):
             entity = None
+        offset = None
         if "at" in event:
             start, end = scene.window
             offset = start + event["at"] * (end - start)
         group = event.get("group", -1)
         if "group" not in event and entity is not None and offset is not None:
             group = scene.group_of(entity, offset)
-        passes = scene.groups.passes
-        return group if 0 <= group < len(passes) and passes[group] else None, entity, offset
+        return _Target(group if group in scene.groups else None, entity, offset)
 
-    def _point(self, change: Any) -> None:
+    def _point(self, change: Bunch) -> None:
         with self.answering():
             state = self.state
-            group, entity, _ = self._target(change["new"])
-            focus = None if entity is None else on_entity(state.tracks, entity)
-            if group is not None:
-                lines = focus.lines if focus else []
-                focus = state.scene.focus(group)
-                focus = replace(focus, lines=lines + focus.lines)
+            target = self._target(change.new)
+            focus = None if target.entity is None else on_entity(state.tracks, target.entity)
+            if target.group is not None:
+                about_entity = focus.lines if focus else []
+                focus = state.scene.focus(target.group)
+                focus = replace(focus, lines=about_entity + focus.lines)
             if (focus and focus.lines) != (state.pointed and state.pointed.lines):
                 state.pointed = focus
 
-    def _hear(self, widget: Any, event: dict[str, Any], buffers: Any) -> None:
+    def _hear(self, widget: Surface, event: Message, buffers: list[memoryview]) -> None:
         with self.answering():
             self.handle(event)
 
-    def _repr_mimebundle_(self, **options: Any) -> Any:
-        from trajgroup_widgets.painters.figures.page import png
-
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         return with_picture(super()._repr_mimebundle_(**options), lambda: png(self.figure()))
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {self.state.scene.groups!r}>"
+        return f"<{type(self).__name__} of {self.state.scene.result!r}>"

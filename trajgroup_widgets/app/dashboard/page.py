@@ -6,18 +6,20 @@ import threading
 from typing import Any
 
 import ipywidgets as w
+from traitlets import Bunch
 
 from trajgroup._util.progress import Callback
 from trajgroup_widgets.app.dashboard.opener import Opener
 from trajgroup_widgets.explorer import Explorer
 from trajgroup_widgets.panels.panel import Request
-from trajgroup_widgets.scene.map.moment import moment
+from trajgroup_widgets.scene.map.shapes import map_shapes
 from trajgroup_widgets.scene.reeb.chart import ReebChart
 from trajgroup_widgets.scene.timeline.chart import Arrangement, TimelineChart
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import close_parts
 from trajgroup_widgets.state.source import Source
 
+_ANY_SIZE = (800, 200)
 _PATIENCE = 1.5  # Seconds that the page waits for the first picture before it goes out with a notice.
 
 
@@ -37,6 +39,7 @@ class Dashboard(w.Box):
         super().__init__([self.opener], _dom_classes=["tg-root", "tg-dashboard", "tg-light"])
 
     def build(self, connected: bool = True) -> None:
+        """Make the explorer, if its data are there and it is not made yet."""
         with self._lock:
             self._connected |= connected
             if self._state and not self.explorer:
@@ -58,15 +61,16 @@ class Dashboard(w.Box):
             return
         state = State(source, progress=report, **parameters)
         # The scenes' kernels compile here, and not on the thread that answers the browser.
-        ReebChart(state.scene, (800, 200))
-        TimelineChart(state.scene, (800, 200), Arrangement())
-        moment(state.scene, state.offset)
+        ReebChart(state.scene, _ANY_SIZE)
+        TimelineChart(state.scene, _ANY_SIZE, Arrangement())
+        map_shapes(state.scene, state.offset)
         self._state = state
         if self._connected:
             self.build()
 
-    def _follow_theme(self, change: Any) -> None:
-        self.add_class(f"tg-{change['new']}").remove_class(f"tg-{change['old']}")
+    def _follow_theme(self, change: Bunch) -> None:
+        self.add_class(f"tg-{change.new}")
+        self.remove_class(f"tg-{change.old}")
 
 
 def launch(files: list[str], read_options: dict[str, Any], parameters: dict[str, Any]) -> Dashboard:

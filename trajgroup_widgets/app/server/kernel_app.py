@@ -12,8 +12,12 @@ from ipykernel.kernelapp import IPKernelApp
 
 from trajgroup_widgets.app.server.visit import SEE_TERMINAL
 
+_SWITCH_SECONDS = 0.0005
+
 
 class VisitorKernel(IPKernelApp):
+    """Overrides two steps of start-up that ipykernel does not document, so its version is bounded."""
+
     def init_iopub(self, context: zmq.Context) -> None:
         # ZeroMQ silently drops messages once a thousand are waiting. The limit is fixed when a socket binds.
         context.setsockopt(zmq.SNDHWM, 0)
@@ -23,7 +27,7 @@ class VisitorKernel(IPKernelApp):
         """Runs in place of the user's start-up scripts."""
         sys.stderr = sys.__stderr__
         # Updates leave through another thread, which by default waits 5 ms for each of its turns.
-        sys.setswitchinterval(0.0005)
+        sys.setswitchinterval(_SWITCH_SECONDS)
         # Every page closes one comm twice, which is harmless.
         logging.getLogger("Comm").setLevel(logging.ERROR)
         # The kernel manager's allow_tracebacks would do, but in jupyter_server 2.21 it breaks the connection.

@@ -9,40 +9,39 @@ from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from trajgroup_widgets.painters.figures.page import Part
-from trajgroup_widgets.scene.picture import Layer
-from trajgroup_widgets.scene.style.theme import Theme
+from trajgroup_widgets.painters.figures.page import Part, dress
+from trajgroup_widgets.scene.focus import Focus
+from trajgroup_widgets.scene.groups import GroupsScene
+from trajgroup_widgets.scene.picture import Chart, Layer
 from trajgroup_widgets.scene.ticks import time_title
-from trajgroup_widgets.state import State
+
+_AXIS_TITLE_HEIGHT = 12  # points
 
 
-def paint_chart(part: Part, chart: Any, state: State) -> str:
+def paint_chart(part: Part, scene: GroupsScene, chart: Chart, selected: Focus | None) -> str:
+    """A chart of a scene, with the outline of the selection."""
     picture = chart.picture
-    theme = state.scene.theme
+    theme = scene.theme
     frame = picture.frame
-    axes = part.figure.add_axes(part.rectangle(frame.left, frame.top, frame.right, frame.bottom - 12))
+    axes = part.figure.add_axes(
+        part.rectangle(frame.left, frame.top, frame.right, frame.bottom - _AXIS_TITLE_HEIGHT)
+    )
     axes.set(xlim=(frame.left, frame.right), ylim=(frame.bottom, frame.top), yticks=[], axisbelow=True)
     axes.set_xticks([tick.at for tick in picture.ticks], [tick.text for tick in picture.ticks])
-    axes.set_xlabel(time_title(state.tracks.clock), color=theme.muted, labelpad=2)
+    axes.set_xlabel(time_title(scene.tracks.clock), color=theme.muted, labelpad=2)
     axes.grid(axis="x", color=theme.grid)
     axes.spines[["left", "top", "right"]].set_visible(False)
     dress(axes, theme)
     for layer in picture.layers:
         _paint_layer(axes, layer)
-    if state.selected:
+    if selected:
         axes.add_artist(
-            PathPatch(_path(chart.marks(state.selected), True), fill=False, color=theme.ink, zorder=3)
+            PathPatch(_path(chart.marks(selected), closed=True), fill=False, color=theme.ink, zorder=3)
         )
     for label in picture.labels:
         axes.text(label.x, label.y, label.text, color=label.colour, ha="center", va="center_baseline", size=9)
     axes.text(0.5, 0.5, picture.message, color=theme.muted, ha="center", transform=axes.transAxes)
     return picture.note
-
-
-def dress(axes: Axes, theme: Theme) -> None:
-    axes.set_facecolor("none")
-    axes.tick_params(colors=theme.muted)
-    axes.spines[:].set_color(theme.faint)
 
 
 def _paint_layer(axes: Axes, layer: Layer) -> None:

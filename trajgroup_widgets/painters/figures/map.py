@@ -2,39 +2,96 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgb
+from matplotlib.collections import EllipseCollection, LineCollection
+from matplotlib.patches import Rectangle
 
-from trajgroup_widgets.painters.figures.chart import dress
-from trajgroup_widgets.painters.figures.page import Part
-from trajgroup_widgets.scene.geometry import MapBox
-from trajgroup_widgets.scene.map.moment import Moment
+from trajgroup._util.arrays import Bools
+from trajgroup_widgets.painters.figures.page import Part, dress
+from trajgroup_widgets.scene.focus import Focus
+from trajgroup_widgets.scene.geometry import MapBox, box_middle
+from trajgroup_widgets.scene.groups import GroupsScene
+from trajgroup_widgets.scene.map.shapes import (
+    DASH_PIXELS,
+    SCALE_BAR_PIXELS,
+    MapLayer,
+    MapShapes,
+    map_message,
+    map_note,
+)
 from trajgroup_widgets.scene.style import words
-from trajgroup_widgets.scene.ticks import round_step
-from trajgroup_widgets.state import State
+from trajgroup_widgets.scene.ticks import round_down
 
-_SMALLEST_DISC = 3.5
+# The margins around the axes, in points.
+_LEFT = 60
+_TOP = 4
+_RIGHT = 24
+_BOTTOM = 36
+_BAR_INSET = 0.04  # of the axes
+_LAYERS = 2  # One z-order for all, so that they stack in the order in which they are added.
 
 
-def paint_map(part: Part, size: tuple[int, int], state: State, now: Moment, box: MapBox, camera: Any) -> str:
-    scene = state.scene
-    camera = camera or {"zoom": 1, "x": 0, "y": 0}
-    width = size[0] - 84
-    height = size[1] - 40
-    space = state.tracks.space
-    axes = part.figure.add_axes(part.rectangle(60, 4, 60 + width, 4 + height))
+def paint_map(
+    part: Part,
+    scene: GroupsScene,
+    shapes: MapShapes,
+    when: str,
+    box: MapBox,
+    camera: Mapping[str, float],
+    selected: Focus | None,
+) -> str:
+    """The area `box`, moved and zoomed as the `camera` on the screen is."""
+    width = part.size[0] - _LEFT - _RIGHT
+    height = part.size[1] - _TOP - _BOTTOM
+    axes = part.figure.add_axes(part.rectangle(_LEFT, _TOP, _LEFT + width, _TOP + height))
     scale = min(width / (box[2] - box[0]), height / (box[3] - box[1])) * camera["zoom"]
-    x = (box[0] + box[2]) / 2 + camera["x"]
-    y = (box[1] + box[3]) / 2 + camera["y"]
-    axes.set(xlim=x + np.array([-0.5, 0.5]) * width / scale, ylim=y + np.array([-0.5, 0.5]) * height / scale)
-    for axis, name in zip(
-        (axes.xaxis, axes.yaxis), ("east", "north") if space.geographic else "xy", strict=True
-    ):
-        axis.set_label_text(name + f" ({space.unit})" * bool(space.unit), color=scene.theme.muted)
+    x, y = box_middle(box) + np.array([camera["x"], camera["y"]])
+    sides = np.array([-0.5, 0.5]) / scale
+    axes.set(xlim=x + sides * width, ylim=y + sides * height)
+    _label_axes(axes, scene)
+    paint_layers(axes, shapes, shapes.layers.everyone, scale)
+    if selected and (marked := np.isin(shapes.now.entity, selected.members)).any():
+        paint_layers(axes, shapes, shapes.layers.selected, scale, marked)
+    _paint_scale_bar(axes, scene, scale, width)
+    axes.text(
+        0.5, 0.5, map_message(shapes.now), color=scene.theme.muted, ha="center", transform=axes.transAxes
+    )
+    return " · ".join(filter(None, [f"at {when}", map_note(shapes.now)]))
+
+
+def paint_layers(
+    axes: Axes, shapes: MapShapes, layers: Iterable[MapLayer], scale: float, among: Bools | None = None
+) -> None:
+    """Draw into axes that have `scale` points to a unit of the map. An artist's label is its layer's kind."""
+    for layer in layers:
+        if not layer.shows(scale):
+            continue
+        style: dict[str, Any] = {"alpha": layer.opacity, "zorder": _LAYERS, "label": layer.kind}
+        if layer.kind == "veil":
+            axes.add_artist(Rectangle((0, 0), 1, 1, transform=axes.transAxes, color=layer.colour, **style))
+        elif layer.kind in ("tails", "links", "bridges"):
+            if layer.kind == "bridges":
+                style["linestyles"] = (0, (DASH_PIXELS, DASH_PIXELS))
+            lines = LineCollection(list(shapes.lines(layer)), colors=layer.colour, linewidths=1, **style)
+            axes.add_collection(lines, autolim=False)
+        elif len(centres := shapes.centres(layer, among)):
+            style["facecolors"] = "none" if layer.kind == "rings" else layer.colour
+            style["edgecolors"] = layer.colour if layer.kind == "rings" else "none"
+            diameter = 2 * layer.pixel_radius(scale) / scale
+            discs = EllipseCollection(
+                diameter, diameter, 0, units="xy", offsets=centres, offset_transform=axes.transData, **style
+            )
+            axes.add_collection(discs, autolim=False)
+
+
+def _label_axes(axes: Axes, scene: GroupsScene) -> None:
+    space = scene.tracks.space
+    for axis, name in zip((axes.xaxis, axes.yaxis), words.axis_names(scene.tracks), strict=True):
+        axis.set_label_text(words.with_unit(name, space.unit), color=scene.theme.muted)
         axis.labelpad = 2
     axes.locator_params(nbins=5)
     axes.ticklabel_format(style="plain", useOffset=False)
@@ -42,35 +99,11 @@ def paint_map(part: Part, size: tuple[int, int], state: State, now: Moment, box:
     for label in axes.get_yticklabels():
         label.set_verticalalignment("center")
     dress(axes, scene.theme)
-    _paint_entities(axes, state, now, scene.structure.eps * scale)
-
-    length = round_step(45 / scale)
-    bar = 0.04 + np.array([0, length * scale / width])
-    axes.plot(bar, [0.04] * 2, color=scene.theme.ink, marker=2, transform=axes.transAxes, lw=1, zorder=5)
-    axes.text(bar.mean(), 0.06, words.distance(state.tracks, length), ha="center", transform=axes.transAxes)
-    return f"at {scene.when(state.offset)}"
 
 
-def _paint_entities(axes: Axes, state: State, now: Moment, radius: float) -> None:
-    theme = state.scene.theme
-    colouring = state.scene.colouring
-    colours = np.array([to_rgb(colour) for colour in colouring.colours])[now.shade]
-    grouped = now.shade != colouring.ungrouped
-    outline = max(radius, _SMALLEST_DISC)
-
-    def discs(chosen: Any, radius: float, colour: Any) -> None:
-        axes.scatter(
-            now.xy[chosen, 0], now.xy[chosen, 1], s=(2 * radius) ** 2, color=colour, linewidths=0, zorder=2
-        )
-
-    discs(~grouped, radius, theme.grid)
-    discs(grouped, outline + 0.6, colours[grouped])
-    discs(grouped, outline - 0.6, 0.22 * colours[grouped] + 0.78 * np.array(to_rgb(theme.paper)))
-    for lines, colour in ((now.xy[now.links], colours[now.links[:, 0]]), (now.tails.swapaxes(0, 1), colours)):
-        axes.add_collection(
-            LineCollection(list(lines), colors=colour, linewidths=0.6, alpha=0.5, zorder=2), False
-        )
-    dot = 1.3 if len(now.xy) > 150 else 2.4
-    if state.selected:
-        discs(np.isin(now.entity, state.selected.members), dot + 1.3, theme.ink)
-    discs(slice(None), dot, np.where(grouped[:, None], colours, to_rgb(theme.muted)))
+def _paint_scale_bar(axes: Axes, scene: GroupsScene, scale: float, width: float) -> None:
+    length = round_down(SCALE_BAR_PIXELS / scale)
+    ends = _BAR_INSET + np.array([0, length * scale / width])
+    style: dict[str, Any] = {"color": scene.theme.ink, "transform": axes.transAxes, "zorder": _LAYERS + 1}
+    axes.plot(ends, [_BAR_INSET, _BAR_INSET], marker=2, lw=1, **style)
+    axes.text(ends.mean(), 1.5 * _BAR_INSET, words.distance(scene.tracks, length), ha="center", **style)

@@ -10,6 +10,7 @@ from trajgroup._util.arrays import Floats, Ints
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.geometry import TrackGeometry, bounding_box, box_width, grow
 from trajgroup_widgets.scene.sampling import affordable
+from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.ticks import number_ticks, time_ticks, time_title
 
 CAMERAS = {"oblique": (-28.0, 17.0), "top": (0.0, 90.0), "x–t": (0.0, 0.0), "y–t": (-90.0, 0.0)}
@@ -18,6 +19,13 @@ CAMERAS = {"oblique": (-28.0, 17.0), "top": (0.0, 90.0), "x–t": (0.0, 0.0), "y
 _MOST_TRACKS = 800
 _MOST_TIMES = 700
 _MOST_TUBES = 60
+_MOST_TUBE_POINTS = 2400  # in all tubes together
+_MOST_POINTS_IN_A_TUBE = 300
+_MARGIN = 1 / 50  # of the floor
+_KILOMETRES_FROM = 3000  # metres of width
+_FAR_FROM_ZERO = 30  # widths. Coordinates beyond it, such as UTM's, have more digits than fit.
+_SPACE_TICKS = 5  # along the longer side
+_TIME_TICKS = 6
 _FLATTEST = 0.5  # The shorter side of the floor, as a share of the longer.
 
 
@@ -54,12 +62,12 @@ class Cube:
         at_once = seen[np.isin(runs.entity, entities)].sum() / length
         times = affordable(int(min(most_points / max(at_once, 1), _MOST_TIMES)), len(tracks))
         self.times = np.linspace(*window, times)
-        self.note = f"{len(entities):,} of {len(present):,} tracks" * (len(entities) < len(present))
+        self.note = f"{len(entities):,} of {len(present):,} tracks" if len(entities) < len(present) else ""
 
         xy = geometry.on_map(self.times, entities)
         known = xy[~np.isnan(xy[..., 0])]
         box = bounding_box(known) if len(known) and window != geometry.window else geometry.box
-        self._box = box = grow(box, box_width(box) / 50, _FLATTEST * box_width(box))
+        self._box = box = grow(box, _MARGIN * box_width(box), _FLATTEST * box_width(box))
         self.scale = 2 / box_width(box)
         self.lines = self._trace(xy, entities, self.times)
         self.axes = [self._space_axis(0), self._space_axis(1), self._time_axis()]
@@ -69,10 +77,12 @@ class Cube:
         start = max(focus.start, self.window[0])
         end = min(focus.end, self.window[1])
         members = focus.members[:: len(focus.members) // _MOST_TUBES + 1]
-        times = np.linspace(start, end, min(2400 // len(members), 300) if start <= end else 0)
+        points = min(_MOST_TUBE_POINTS // len(members), _MOST_POINTS_IN_A_TUBE)
+        times = np.linspace(start, end, points if start <= end else 0)
         return self._trace(self._geometry.on_map(times, members), members, times)
 
     def height(self, time: Floats) -> Floats:
+        """How high in the cube an offset lies."""
         return 2 * (time - self.window[0]) / (self.window[1] - self.window[0]) - 1
 
     def _trace(self, xy: Floats, entities: Ints, times: Floats) -> Lines:
@@ -86,31 +96,27 @@ class Cube:
         return Lines(points, first, entities[track], column)
 
     def _space_axis(self, axis: int) -> Axis:
-        space = self._geometry.tracks.space
+        tracks = self._geometry.tracks
         low = self._box[axis]
         high = self._box[axis + 2]
-        name = ("east", "north")[axis] if space.geographic else "xy"[axis]
-        unit = space.unit
+        half = (high - low) / 2 * self.scale
+        name = words.axis_names(tracks)[axis]
+        unit = tracks.space.unit
         per_unit = 1.0
-        if unit == "m" and box_width(self._box) >= 3000:
+        if unit == "m" and box_width(self._box) >= _KILOMETRES_FROM:
             unit = "km"
             per_unit = 1000.0
         shift = 0.0
-        if max(abs(low), abs(high)) > 30 * (high - low):  # Such as UTM, whose digits would not fit.
-            shift = number_ticks(low, high, 4)[0].at
-        ticks = number_ticks(
-            (low - shift) / per_unit, (high - shift) / per_unit, 5 * (high - low) * self.scale / 2
-        )
-        title = (
-            name
-            + f" − {shift / per_unit:.12g}".replace("− -", "+ ") * bool(shift)
-            + f" ({unit})" * bool(unit)
-        )
+        if max(abs(low), abs(high)) > _FAR_FROM_ZERO * (high - low):
+            shift = number_ticks(low, high, _SPACE_TICKS - 1)[0].at
+            sign = "−" if shift > 0 else "+"
+            name = f"{name} {sign} {abs(shift) / per_unit:.12g}"
+        ticks = number_ticks((low - shift) / per_unit, (high - shift) / per_unit, _SPACE_TICKS * half)
         at = [(tick.at * per_unit + shift - (low + high) / 2) * self.scale for tick in ticks]
-        return Axis(title, (high - low) / 2 * self.scale, at, [tick.text for tick in ticks])
+        return Axis(words.with_unit(name, unit), half, at, [tick.text for tick in ticks])
 
     def _time_axis(self) -> Axis:
         clock = self._geometry.tracks.clock
-        ticks = time_ticks(clock, self.window, 6)
+        ticks = time_ticks(clock, self.window, _TIME_TICKS)
         at = self.height(np.array([tick.at for tick in ticks]))
         return Axis(time_title(clock), 1.0, at.tolist(), [tick.text for tick in ticks])

@@ -1,4 +1,4 @@
-"""The map at one time: who is where, who is linked, and where they came from."""
+"""The map at one time: who is where, who is linked, where they came from, and which area to show."""
 
 from __future__ import annotations
 
@@ -6,80 +6,95 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup.core import Intervals, Links
 from trajgroup_widgets.scene.geometry import MapBox, TrackGeometry, bounding_box, box_width, grow
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.sampling import in_a_group, sample
+from trajgroup_widgets.scene.sampling import in_a_group
 from trajgroup_widgets.scene.window import StructureScene
 
 FOLLOWS = ("whole area", "everyone now", "selection")
 _MOST_LINKS = 5000
-_MOST_TAIL_POINTS = 6000
+_MOST_TAIL_POINTS = 6000  # in all tails together
 _TAIL_POINTS = 14
 _TAIL_SHARE = 0.07  # of the width of the herd, at the usual speed
+_LONGEST_TAIL = 1 / 12  # of the time window
+_OPENING_CANDIDATES = 101
+_NEARLY_THE_MOST = 0.85
+_SPECK = 1 / 100  # A disc's radius below this share of the area's width is too small to see.
 
 
 class Moment(NamedTuple):
-    """Arrays have an entry for each entity that is present."""
+    """Arrays have an entry for each entity that is present, or for each link that is drawn."""
 
     entity: Ints
     xy: Floats  # (present, 2)
-    shade: Ints
-    group: Ints  # the leading group of its component, or -1
-    links: Ints  # (links, 2) indices into these arrays
+    tails: Floats  # (points, present, 2), the oldest first and `xy` last; NaN before an absence
+    links: Ints  # (links, 2) indices into `entity`
+    bridged: Bools  # (links,) whether the discs are apart, and only α keeps the link
     undrawn_links: int
-    tails: Floats  # (points, present, 2), the oldest first; NaN before an absence
 
 
-def moment(scene: GroupsScene, time: float) -> Moment:
+def moment(scene: StructureScene, time: float, tail: float = 0.0, most_links: int = _MOST_LINKS) -> Moment:
+    """Everyone at an offset, with tails that last `tail`."""
     geometry = scene.geometry
     slack = scene.structure.slack
-    sampling = sample(scene.structure, np.array([time]), slack)
-    entity = np.flatnonzero(sampling.edge[0] >= 0)
-    shade, group = (some[0, entity] for some in scene.shades(sampling))
+    entity = np.flatnonzero(scene.structure.edges_at(np.array([time]), slack)[0] >= 0)
     points = min(_MOST_TAIL_POINTS // max(len(entity), 1), _TAIL_POINTS)
-    ages = np.linspace(tail_length(geometry, scene.window), 0, points) if points > 2 else np.zeros(1)
+    ages = np.linspace(tail, 0, points) if tail and points > 2 else np.zeros(1)
     tails = geometry.on_map(time - ages, entity, slack)
-    links, undrawn = links_at(scene.structure_scene, time)
-    return Moment(entity, tails[-1], shade, group, np.searchsorted(entity, links), undrawn, tails)
+
+    linked = _live_pairs(scene.robust_links, time, slack)
+    drawn = linked[:: len(linked) // most_links + 1]
+    bridged = np.zeros(len(drawn), np.bool_)
+    if scene.structure.alpha:
+        bridged = ~np.isin(_pair_keys(drawn), _pair_keys(_live_pairs(scene.links, time, slack)))
+    links = np.searchsorted(entity, geometry.tracks.runs.entity[drawn])
+    return Moment(entity, tails[-1], tails, links, bridged, len(linked) - len(drawn))
 
 
-def links_at(structure_scene: StructureScene, time: float, most: int = _MOST_LINKS) -> tuple[Ints, int]:
-    """Pairs of linked entities, and how many more there are than can be drawn."""
-    links = structure_scene.robust_links
-    slack = structure_scene.structure.slack
-    live = np.flatnonzero(links.end[: np.searchsorted(links.start, time + slack, "right")] >= time - slack)
-    drawn = live[:: len(live) // most + 1]
-    return structure_scene.geometry.tracks.runs.entity[
-        np.column_stack((links.a[drawn], links.b[drawn]))
-    ], len(live) - len(drawn)
+def _live_pairs(links: Links | Intervals, time: float, slack: float) -> Ints:
+    """The two runs of each link that holds at a time. Links are in order of start."""
+    started = np.searchsorted(links.start, time + slack, "right")
+    live = np.flatnonzero(links.end[:started] >= time - slack)
+    return np.column_stack((links.a[live], links.b[live]))
+
+
+def _pair_keys(pairs: Ints) -> Ints:
+    """One number for each pair, whichever run comes first."""
+    return pairs.min(axis=1).astype(np.int64) << 32 | pairs.max(axis=1)
 
 
 def tail_length(geometry: TrackGeometry, window: tuple[float, float]) -> float:
-    longest = (window[1] - window[0]) / 12
-    return min(_TAIL_SHARE * geometry.herd_width / geometry.speed, longest) if geometry.speed else longest
+    """How far back in time the tails reach."""
+    longest = _LONGEST_TAIL * (window[1] - window[0])
+    if not geometry.speed:
+        return longest
+    return min(_TAIL_SHARE * geometry.herd_width / geometry.speed, longest)
 
 
 def opening_time(scene: GroupsScene) -> float:
     """A time at which the map has much to show: the middle one of those with nearly the most in a group."""
-    times = np.linspace(*scene.geometry.window, 101)
+    times = np.linspace(*scene.geometry.window, _OPENING_CANDIDATES)
     grouped = in_a_group(scene.groups, times).sum(axis=1)
-    good = times[grouped >= 0.85 * grouped.max()]
+    good = times[grouped >= _NEARLY_THE_MOST * grouped.max()]
     return float(good[len(good) // 2]) if grouped.any() else 0.0
 
 
 def usual_follow(geometry: TrackGeometry, eps: float) -> str:
-    """Follow a herd that is small in the area it roams, sooner if its discs would be specks there."""
+    """Follow a herd that takes under a quarter of the area's width, or half if its discs would be specks."""
     area = box_width(geometry.box)
-    return FOLLOWS[1] if geometry.herd_width < area / (2 if eps < area / 100 else 4) else FOLLOWS[0]
+    small = area / 2 if eps < _SPECK * area else area / 4
+    return "everyone now" if geometry.herd_width < small else "whole area"
 
 
 def view_box(geometry: TrackGeometry, eps: float, follow: str, present: Floats, followed: Floats) -> MapBox:
     """The area to show, given the positions of those present and of the selection."""
     if follow == "selection" and len(followed):
         box = bounding_box(followed)
-        return grow(box, 3 * eps + box_width(box) / 4, max(16 * eps, geometry.herd_width / 12))
+        return grow(box, margin=3 * eps + box_width(box) / 4, least=max(16 * eps, geometry.herd_width / 12))
     if follow != "whole area" and len(present):
         box = bounding_box(present)
-        return grow(box, eps + box_width(box) / 20, 0.4 * geometry.herd_width)
-    return grow(geometry.box, min(eps, box_width(geometry.box) / 4 or eps) + box_width(geometry.box) / 50)
+        return grow(box, margin=eps + box_width(box) / 20, least=0.4 * geometry.herd_width)
+    width = box_width(geometry.box)
+    return grow(geometry.box, margin=min(eps, width / 4 or eps) + width / 50)

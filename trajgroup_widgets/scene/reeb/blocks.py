@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup.core import CoreStructure
 from trajgroup.kernels.jit import kernel
-from trajgroup.structure import Structure
 from trajgroup_widgets.scene.sampling import Sampling, affordable, sample
 
 _COLUMNS = 240
@@ -34,7 +34,7 @@ class Blocks(NamedTuple):
     members: Ints
 
 
-def cut_blocks(structure: Structure, window: tuple[float, float], sweeps: int = _SWEEPS) -> Blocks:
+def cut_blocks(structure: CoreStructure, window: tuple[float, float], sweeps: int = _SWEEPS) -> Blocks:
     """With no sweeps, each component stands where its middle member does in the order of the ids."""
     entities = len(structure.tracks)
     cuts, exact = _choose_cuts(structure.reeb.time, window, affordable(_COLUMNS, entities))

@@ -21,13 +21,22 @@ from trajgroup_widgets.scene.ticks import axis_ticks, time_frame
 _MOST_THREADS = 40
 _MOST_NAMES = 50
 _MOST_VERTICES = 60
-_TOLERANCE = 0.2
+_THREAD_POINTS = 12
+
+# In pixels.
+_TOLERANCE = 0.2  # how far an outline may stray from its true course
 _DRAFT_TOLERANCE = 1.0
-_BLUR = 6.0  # in pixels
+_BLUR = 6.0  # how far a joint may reach into a trunk when events are sampled
+_TARGET_STEP = 3  # Blocks whose heights differ by less share one box to click on.
+_HALF_LETTER = 0.42 * LINE_HEIGHT
+_SHORTEST_LABEL = 16
+_SHORTEST_SILENCE = 110
 
 
 class ReebChart:
     """The picture for one scene and size, and the marks that go over it. A draft has less detail."""
+
+    overflow = 0.0
 
     def __init__(self, scene: GroupsScene, size: tuple[float, float], draft: bool = False) -> None:
         self._scene = scene
@@ -52,8 +61,16 @@ class ReebChart:
             picture.layers = [*self._threads(flows), *picture.layers, *self._vertices(flows)]
             picture.labels = list(self._names(flows))
         picture.labels += self._silences()
-        notes = [f"{counted(flows.undrawn, 'smaller flow')} not drawn"] * bool(flows.undrawn)
-        picture.note = " · ".join(notes + ["sampled at this zoom"] * (not blocks.exact))
+        notes = []
+        if flows.undrawn:
+            notes.append(f"{counted(flows.undrawn, 'smaller flow')} not drawn")
+        if not blocks.exact:
+            notes.append("sampled at this zoom")
+        picture.note = " · ".join(notes)
+
+    def order(self) -> list[int]:
+        """The groups that the arrow keys go through."""
+        return self.picture.target_groups()
 
     def marks(self, focus: Focus) -> Floats:
         """The outline of a group's or an entity's path."""
@@ -86,7 +103,7 @@ class ReebChart:
         order = np.argsort(flows.ribbon, kind="stable")
         top = flows.top[order]
         bottom = (flows.top + flows.height)[order]
-        keys = np.stack((flows.ribbon[order], leader[order], top // 3, bottom // 3))
+        keys = np.stack((flows.ribbon[order], leader[order], top // _TARGET_STEP, bottom // _TARGET_STEP))
         first = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
         column = flows.column[order]
         left = self._cuts[column[first]]
@@ -110,7 +127,7 @@ class ReebChart:
         target = target[best]
         left = np.minimum(self._cuts[flows.column[source] + 1], ribbons.right[flows.ribbon[source]])
         right = np.maximum(self._cuts[flows.column[target]], ribbons.left[flows.ribbon[target]])
-        share = np.linspace(0, 1, 12)
+        share = np.linspace(0, 1, _THREAD_POINTS)
         middle = flows.top + flows.height / 2
         x = left[:, None] + share * (right - left)[:, None]
         y = middle[source, None] + ease(share) * (middle[target] - middle[source])[:, None]
@@ -138,11 +155,9 @@ class ReebChart:
         x = (self._cuts[flows.column] + self._cuts[flows.column + 1]) / 2
         y = flows.top[block] + flows.height[block] / 2
         room = length.copy()
-        misses = (
-            np.abs(flows.top + flows.height / 2 - y[flows.ribbon]) > flows.height / 2 - 0.42 * LINE_HEIGHT
-        )
+        misses = np.abs(flows.top + flows.height / 2 - y[flows.ribbon]) > flows.height / 2 - _HALF_LETTER
         np.minimum.at(room, flows.ribbon[misses], 2 * np.abs(x - middle[flows.ribbon])[misses])
-        roomy = np.flatnonzero((flows.height[block] >= LINE_HEIGHT - 1) & (room > 16))
+        roomy = np.flatnonzero((flows.height[block] >= LINE_HEIGHT - 1) & (room > _SHORTEST_LABEL))
         for ribbon in roomy[np.argsort(-room[roomy])][:_MOST_NAMES]:
             number = flows.block[block[ribbon]]
             members = np.flatnonzero(self._blocks.of_entity[flows.column[block[ribbon]]] == number)
@@ -156,5 +171,5 @@ class ReebChart:
         tracked = np.unique(self._blocks.column)
         left = self._cuts[np.append(0, tracked + 1)]
         right = self._cuts[np.append(tracked, -1)]
-        for x in ((left + right) / 2)[right - left > 110]:
+        for x in ((left + right) / 2)[right - left > _SHORTEST_SILENCE]:
             yield Label(x, frame.bottom - 10, "nobody is tracked", self._scene.theme.muted, "middle")

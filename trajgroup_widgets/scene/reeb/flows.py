@@ -7,17 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup.groups import Groups
+from trajgroup.core import CoreGroups
 from trajgroup_widgets.scene.picture import Frame
 from trajgroup_widgets.scene.reeb.blocks import Blocks
 from trajgroup_widgets.scene.reeb.placement import Stacks, Ties, place
 
 _PIXELS_PER_RIBBON = 3.6  # The least, with its gap.
-_THINNEST = 1.0
+_THINNEST = 1.0  # in pixels, like the next three
 _THICKEST_MEMBER = 13.0
 _WIDEST_GAP = 12.0
-_GAP_SHARE = 0.36
-_FULLNESS = 0.9  # Of the height, in the fullest column.
+_PADDING = 3  # above and below all ribbons
+_GAP_SHARE = 0.36  # of the height, for the gaps in the fullest column
+_FULLNESS = 0.9  # of the height, for its gaps and ribbons together
+_OVERSHOOT = 1.2  # Too many joints are cut by this much more than needed, so that few tries are needed.
 _MOST_JOINTS = 1000
 _JOINT_PULL = 0.3  # Bending at a merge or split is better than bending a ribbon.
 
@@ -38,12 +40,12 @@ class Flows(NamedTuple):
     undrawn: int  # streams that are left out for lack of room
 
 
-def lay_out(groups: Groups, blocks: Blocks, shade: Ints, frame: Frame) -> Flows | None:
+def lay_out(groups: CoreGroups, blocks: Blocks, shade: Ints, frame: Frame) -> Flows | None:
     """Lay out the blocks on the groups' edges, if there are any. A ribbon also ends where `shade` changes."""
     reeb = groups.structure.reeb
-    room = frame.bottom - frame.top - 6
-    reduced = np.zeros(len(reeb.size), np.bool_)
-    reduced[groups.graph.edge_ids] = True
+    room = frame.bottom - frame.top - 2 * _PADDING
+    reduced = np.zeros(reeb.edge_count, np.bool_)
+    reduced[groups.edge_ids] = True
     candidates = np.flatnonzero(reduced[blocks.edge])
     if not len(candidates):
         return None
@@ -60,7 +62,7 @@ def lay_out(groups: Groups, blocks: Blocks, shade: Ints, frame: Frame) -> Flows 
         excess = np.count_nonzero(~plain) / _MOST_JOINTS
         if excess <= 1 or fitting == 1:
             break
-        fitting = max(int(fitting / excess / 1.2), 1)
+        fitting = max(int(fitting / excess / _OVERSHOOT), 1)
     column = blocks.column[block]
     size = reeb.size[blocks.edge[block]]
     undrawn = int(rank.max()) + 1 - fitting
@@ -74,7 +76,7 @@ def lay_out(groups: Groups, blocks: Blocks, shade: Ints, frame: Frame) -> Flows 
         Ties(source, target, drop, np.where(plain, count, _JOINT_PULL * count)),
         blocks.level[block] * room,
     )
-    top += frame.top + 3 + (room - (top + height).max() - top.min()) / 2
+    top += frame.top + _PADDING + (room - (top + height).max() - top.min()) / 2
     joints = (some[~plain] for some in (source, target, leaves, enters))
     return Flows._make((block, column, size, top, height, ribbon, *joints, undrawn))
 

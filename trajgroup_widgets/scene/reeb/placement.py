@@ -9,6 +9,7 @@ import numpy as np
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup.kernels.jit import helper, kernel
 
+_INERTIA = 1e-3  # how strongly a block is held where it is, so that one with no ties stays there
 _ROUNDS = (6, 6, 6, 14)  # of relaxation. Between them, each ribbon is straightened.
 
 
@@ -53,8 +54,8 @@ def _relax(stacks: Stacks, ties: Ties, column_ties: Ints, rounds: int, scratch: 
     for k in range(rounds * columns):
         column = k % columns if k // columns % 2 else columns - 1 - k % columns
         for block in range(stacks.first[column], stacks.first[column + 1]):
-            pull[block] = 1e-3 * top[block]
-            weight[block] = 1e-3
+            pull[block] = _INERTIA * top[block]
+            weight[block] = _INERTIA
         for tie in range(column_ties[max(column - 1, 0)], column_ties[column]):
             pull[ties.target[tie]] += ties.weight[tie] * (top[ties.source[tie]] + ties.drop[tie])
             weight[ties.target[tie]] += ties.weight[tie]

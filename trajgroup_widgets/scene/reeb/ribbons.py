@@ -8,9 +8,9 @@ from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup_widgets.scene.picture import Bands
 from trajgroup_widgets.scene.reeb.flows import Flows
 
-_BEND = 40.0
-_BEND_SHARE = 0.47  # How far a joint reaches into a branch: in pixels, and of its length.
-_SMOOTHING = (-14, -7, -3, 0, 3, 7, 14)
+_BEND = 40.0  # how many pixels a joint reaches into a branch
+_BEND_SHARE = 0.47  # and at most what share of the branch
+_SMOOTHING = (-14, -7, -3, 0, 3, 7, 14)  # the pixels to either side over which a height is averaged
 _THINNEST_PATH = 2.5  # pixels
 _OVERLAP = 0.7  # of a joint with its ribbons, so that no seam shows
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from trajgroup import Trajectories
 from trajgroup._util.arrays import Ints
-from trajgroup.structure import Structure
+from trajgroup.core import GROUP_COLUMNS, CoreStructure
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.style.streams import Streams
 from trajgroup_widgets.scene.style.theme import CATEGORIES, RAMP_STEPS, Theme
@@ -14,6 +14,7 @@ from trajgroup_widgets.scene.style.words import attribute_text
 
 MODES = ("group", "size", "duration")
 _ATTRIBUTE = "attribute: "
+_DURATION_RATIO = 2.5  # from one step of the ramp to the next
 
 
 def colour_modes(tracks: Trajectories) -> list[str]:
@@ -23,7 +24,7 @@ def colour_modes(tracks: Trajectories) -> list[str]:
 class Colouring:
     """Shades are indices into `colours`, the last for those in no group. None depends on m or δ."""
 
-    def __init__(self, structure: Structure, streams: Streams, mode: str, theme: Theme) -> None:
+    def __init__(self, structure: CoreStructure, streams: Streams, mode: str, theme: Theme) -> None:
         self.mode = mode
         self.by_leader = mode in MODES[1:]
         self._of_edge, self.of_group = streams
@@ -51,30 +52,35 @@ class Colouring:
         shades = np.unique(self.of_entity[focus.members])
         return self.colours[shades[0]] if len(shades) == 1 else None
 
-    def _by_group(self, structure: Structure, theme: Theme) -> tuple[list[str], list[str]]:
-        table = structure.table
+    def _by_group(self, structure: CoreStructure, theme: Theme) -> tuple[list[str], list[str]]:
         clock = structure.tracks.clock
+        ids = np.arange(structure.table.group_count)
+        values = GROUP_COLUMNS[self.mode].values(structure, ids).astype(float)
         if self.mode == "size":
-            values = table.size.astype(float)
             steps = np.unique(np.rint(np.geomspace(2, max(values.max(), 3), RAMP_STEPS + 1)[1:-1]))
             names = [f"{step:.0f}" for step in steps]
         else:
-            values = table.end - table.start
-            longest = values[table.size > 1].max(initial=0) or values.max() or 1.0
-            names = [
-                clock.describe_length(float(f"{longest / 2.5**k:.1g}")) for k in range(RAMP_STEPS - 1, 0, -1)
-            ]
-            steps = np.array([clock.length(n if clock.dated else n.split()[0], "step") for n in names])
+            longest = values[structure.passes(2, 0.0)].max(initial=0) or values.max() or 1.0
+            rough = longest / _DURATION_RATIO ** np.arange(RAMP_STEPS - 1, 0, -1)
+            names = [clock.describe_length(float(f"{length:.1g}")) for length in rough]
+            # The steps are read back from their names, so that the legend is exact.
+            steps = np.array(
+                [clock.length(name if clock.dated else name.split()[0], "step") for name in names]
+            )
         self.of_group = np.searchsorted(steps, values + structure.slack, "right").astype(np.int8)
         colours = [theme.ramp[k] for k in np.linspace(0, RAMP_STEPS - 1, len(steps) + 1).round().astype(int)]
         return colours, [f"< {names[0]}", *(f"≥ {name}" for name in names)]
 
-    def _by_entity(self, structure: Structure, theme: Theme) -> tuple[list[str], list[str]]:
+    def _by_entity(self, structure: CoreStructure, theme: Theme) -> tuple[list[str], list[str]]:
         attributes = structure.tracks.attributes
         values = attributes.iloc[:, colour_modes(structure.tracks).index(self.mode) - len(MODES)]
         text = attribute_text(values)
         common = text.value_counts().index[:CATEGORIES]
         codes = common.get_indexer(text)
         self.of_entity = np.where(codes < 0, len(common), codes).astype(np.int8)
-        other = bool((codes < 0).any())
-        return [*theme.categories[: len(common)], *[theme.muted] * other], [*common, *["other"] * other]
+        colours = list(theme.categories[: len(common)])
+        names = list(common)
+        if (codes < 0).any():
+            colours.append(theme.muted)
+            names.append("other")
+        return colours, names

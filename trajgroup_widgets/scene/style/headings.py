@@ -7,6 +7,9 @@ from typing import Any
 from trajgroup_widgets.scene.cube.lines import CAMERAS
 from trajgroup_widgets.scene.style.theme import Theme
 
+Tool = dict[str, Any]
+"""A button or, with ``choices``, a list in a view's heading. ``static/messages.d.ts`` has its keys."""
+
 TITLES = {
     "spacetime": "Space-time",
     "map": "Map",
@@ -26,19 +29,19 @@ _HELP = {
     "reeb": f"The reduced Reeb graph: a ribbon is as thick as the number who are together. {_CHART_KEYS}",
     "timeline": f"A bar for each group, thicker the more members. Enter opens similar ones. {_CHART_KEYS}",
 }
-ZOOM_TOOLS = [
+ZOOM_TOOLS: list[Tool] = [
     {"name": "zoom", "text": "+", "label": "Zoom in", "value": 2},
     {"name": "zoom", "text": "−", "label": "Zoom out", "value": 0.5},
     {"name": "zoom", "text": "all", "label": "Undo the zoom", "value": 0},
 ]
-CAMERA_TOOLS = [
+CAMERA_TOOLS: list[Tool] = [
     {"name": "camera", "text": name, "label": f"{name} view", "value": angles}
     for name, angles in CAMERAS.items()
 ]
 FIRST_CAMERA = dict(zip(("turn", "tilt"), CAMERAS["oblique"], strict=True))
 
 
-def heading(view: str, theme: Theme, tools: list[Any]) -> dict[str, Any]:
+def heading(view: str, theme: Theme, tools: list[Tool]) -> dict[str, Any]:
     """The ``setup`` part of a surface. A view without a name has no heading and takes no input."""
     words = {"title": TITLES.get(view, ""), "help": _HELP.get(view, "")}
     return words | {"theme": theme._asdict(), "tools": tools, "camera": FIRST_CAMERA}

@@ -11,17 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup.core import MERGE, SPLIT, GroupTable, Reeb, sort_by_key
+from trajgroup.core import MERGE, SPLIT, CoreStructure, GroupTable, Reeb, sort_by_key
 from trajgroup.kernels.jit import helper, kernel
-from trajgroup.structure import Structure
 from trajgroup_widgets.scene.style.theme import CATEGORIES
 
-_BINS = 256
+_BINS = 256  # of time, in which the use of each colour is counted
 _CORE = 0.3  # A group paints only edges of which it makes up this share.
 _HEIR = 0.34  # A branch with more than this share of the trunk may carry on its colour.
 _HERD = 5  # members
 _BRIEF = 0.06  # A group that is on its own for less than this share of its life gets no colour of its own.
 _NEIGHBOURS = 4.0  # What the colours next door count for, in other streams of a colour at the same time.
+_SIBLINGS = -6.0  # How much two branches of a vertex should share a colour,
+_TRUNK_AND_HEIR = 2.0  # and a trunk with a large branch,
+_TRUNK_AND_TWIG = -1.0  # and with a small one.
 _MOST_GROUPS = 30_000
 _MOST_STEPS = 2_000_000
 
@@ -41,19 +43,19 @@ class _Scratch(NamedTuple):
     score: Floats  # (colours,)
 
 
-def colour_streams(structure: Structure) -> Streams:
+def colour_streams(structure: CoreStructure) -> Streams:
     reeb = structure.reeb
     table = structure.table
-    runs = len(structure.tracks.runs.start)
-    weight = (table.size - 1) * (table.end - table.start)
+    runs = structure.run_count
+    weight = (table.size - 1) * table.durations()
     ids = np.flatnonzero(weight > 0)
     if len(ids) > _MOST_GROUPS:
         ids = np.sort(ids[np.argpartition(-weight[ids], _MOST_GROUPS)[:_MOST_GROUPS]])
-    vertex = np.repeat(np.arange(len(reeb.time), dtype=np.int32), np.diff(reeb.first_move))
+    vertex = np.repeat(np.arange(reeb.vertex_count, dtype=np.int32), np.diff(reeb.first_move))
     turns, first = sort_by_key(reeb.moves, runs, vertex)
-    path = np.empty(len(reeb.size), np.int64)
+    path = np.empty(reeb.edge_count, np.int64)
     load = np.zeros((CATEGORIES, _BINS + 1))
-    streams = Streams(np.full(len(reeb.size), -1, np.int8), np.full(len(table.size), -1, np.int8))
+    streams = Streams(np.full(reeb.edge_count, -1, np.int8), np.full(table.group_count, -1, np.int8))
     order = ids[np.argsort(-weight[ids], kind="stable")]
     _paint(reeb, table, order, _Scratch(first, turns, path, load, np.empty(CATEGORIES)), streams)
     rest = streams.of_group < 0
@@ -173,8 +175,9 @@ def _choose(reeb: Reeb, path: Ints, size: int, turn: int, scratch: _Scratch, col
 def _kinship(reeb: Reeb, v: int, a: int, b: int) -> float:
     """How much two edges at a vertex should share a colour: a trunk and a large branch most."""
     if a != reeb.trunk[v] and b != reeb.trunk[v]:
-        return -6.0
-    return 2.0 if min(reeb.size[a], reeb.size[b]) > _HEIR * reeb.size[reeb.trunk[v]] else -1.0
+        return _SIBLINGS
+    large = min(reeb.size[a], reeb.size[b]) > _HEIR * reeb.size[reeb.trunk[v]]
+    return _TRUNK_AND_HEIR if large else _TRUNK_AND_TWIG
 
 
 @helper

@@ -42,9 +42,17 @@ THEMES = {
 }
 CATEGORIES = len(THEMES["light"].categories)
 RAMP_STEPS = len(THEMES["light"].ramp)
+_LIGHT_LUMA = 135  # of 255
+
+
+def mix(colour: str, background: str, share: float) -> str:
+    """The opaque colour that has a `share` of one colour, and the rest of another."""
+    channels = zip(bytes.fromhex(colour[1:]), bytes.fromhex(background[1:]), strict=True)
+    return "#" + bytes(round(share * ours + (1 - share) * theirs) for ours, theirs in channels).hex()
 
 
 def text_on(colour: str) -> str:
     """Black or white, whichever reads better on a colour."""
     red, green, blue = bytes.fromhex(colour[1:])
-    return "#10151c" if 0.299 * red + 0.587 * green + 0.114 * blue > 135 else "#ffffff"
+    luma = 0.299 * red + 0.587 * green + 0.114 * blue
+    return "#10151c" if luma > _LIGHT_LUMA else "#ffffff"

@@ -6,27 +6,62 @@ import pandas as pd
 
 from trajgroup import Trajectories
 from trajgroup._util.arrays import Ints
-from trajgroup.groups import Groups
+from trajgroup.core import GROUP_COLUMNS, CoreGroups, CoreStructure, describe_distance
+from trajgroup.report import counted
 from trajgroup.tracks.clock import describe_number
 from trajgroup_widgets.scene.picture import CHARACTER_WIDTH
 
+_KILOMETRE = 1000.0
+_STEPS_IN_AN_INTERVAL = 100  # Its ends are written just exactly enough to tell so many parts of it apart.
+_STEPS_IN_THE_SPAN = 10_000  # the same for an instant
 
-def headline(groups: Groups) -> tuple[str, str]:
+
+def headline(groups: CoreGroups) -> tuple[str, str]:
+    """How many groups there are, and how much of the time they cover."""
     share = groups.share_in_groups()
-    percent = "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
-    return f"{len(groups)} group{'s' * (len(groups) != 1)}", f"{percent} of tracked time in a group"
+    percent = f"{share:.0%}"
+    if share and percent == "0%":
+        percent = "under 1%"
+    noun = "group" if len(groups) == 1 else "groups"
+    return f"{len(groups)} {noun}", f"{percent} of tracked time in a group"
+
+
+def about_group(structure: CoreStructure, group: int) -> dict[str, str]:
+    """A group's text for each of `GROUP_COLUMNS`, and a ``headline`` and an ``interval`` for sentences."""
+    tracks = structure.tracks
+    texts = {name: column.text(structure, group) for name, column in GROUP_COLUMNS.items()}
+    members = counted(int(texts["size"]), "member")
+    lasting = _name_bare_number(tracks, texts["duration"])
+    return texts | {
+        "members": members,
+        "lasting": lasting,
+        "headline": f"{GROUP_COLUMNS['id'].title} {texts['id']}: {members} for {lasting}",
+        "interval": interval(tracks, *structure.table.interval(group)),
+    }
 
 
 def distance(tracks: Trajectories, value: float) -> str:
-    if tracks.space.unit == "m" and value >= 10_000:
-        return f"{describe_number(value / 1000)} km"
-    return f"{describe_number(value)} {tracks.space.unit}".strip()
+    if tracks.space.unit == "m" and value >= 10 * _KILOMETRE:
+        return f"{describe_number(value / _KILOMETRE)} km"
+    return describe_distance(tracks, value)
 
 
 def duration(tracks: Trajectories, length: float) -> str:
-    """For a sentence, where a bare number would puzzle."""
-    clock = tracks.clock
-    return clock.describe_length(length) + " time units" * (not clock.dated and not clock.unit)
+    """A length of time for a sentence."""
+    return _name_bare_number(tracks, tracks.clock.describe_length(length))
+
+
+def _name_bare_number(tracks: Trajectories, text: str) -> str:
+    return text if tracks.clock.dated or tracks.clock.unit else f"{text} time units"
+
+
+def axis_names(tracks: Trajectories) -> tuple[str, str]:
+    return ("east", "north") if tracks.space.geographic else ("x", "y")
+
+
+def with_unit(name: str, unit: object) -> str:
+    """The title of an axis."""
+    return f"{name} ({unit})" if unit else name
 
 
 def names(tracks: Trajectories, members: Ints, most: int) -> str:
@@ -43,7 +78,8 @@ def caption(tracks: Trajectories, members: Ints, room: float, number: str, suffi
 
 
 def interval(tracks: Trajectories, start: float, end: float) -> str:
-    resolution = (end - start) / 100 or tracks.span / 10_000
+    """From one offset to another. A date that both share is written once."""
+    resolution = (end - start) / _STEPS_IN_AN_INTERVAL or tracks.span / _STEPS_IN_THE_SPAN
     first, last = (tracks.clock.describe_time(offset, resolution) for offset in (start, end))
     if tracks.clock.dated and first.rpartition(" ")[0] == last.rpartition(" ")[0]:
         last = last.rpartition(" ")[2]
@@ -54,6 +90,8 @@ def attribute_text(values: pd.Series) -> pd.Series:
     """The values of an attribute as people would write them."""
 
     def text(value: object) -> str:
-        return "unknown" if pd.isna(value) else f"{value:.12g}" if isinstance(value, float) else str(value)
+        if pd.isna(value):
+            return "unknown"
+        return f"{value:.12g}" if isinstance(value, float) else str(value)
 
     return values.astype(object).map(text)

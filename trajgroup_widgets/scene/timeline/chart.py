@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup.core import GROUP_COLUMNS
 from trajgroup.report import counted
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.groups import GroupsScene
@@ -19,8 +20,9 @@ from trajgroup_widgets.scene.timeline.packing import pack
 
 SORTS = ("relatedness", "start", "size", "duration")
 _THICKEST = (5.0, 22.0)  # The bounds on the largest group's bar. Below the first, the rows scroll.
-_UNITS = 12
-_GAP = 2  # The largest group's bar and the gap under a bar, in the steps in which they are packed.
+_UNITS = 12  # the largest group's bar, in the steps in which bars are packed
+_GAP = 2  # under a bar, in the same steps
+_PADDING = 2  # pixels above and below all bars, and at both ends of a label
 _THINNEST = 0.25  # of the thickest
 _SHORTEST = 2.0  # in pixels
 _MOST_LABELS = 50
@@ -90,6 +92,10 @@ class TimelineChart:
         bottom = self._bottom[row]
         return boxes(self._left[bars], top, self._right[bars], bottom).outline()
 
+    def order(self) -> list[int]:
+        """The groups that the arrow keys go through, including those that are scrolled out of view."""
+        return self._families.ids[self.rows].tolist()
+
     def scroll_to(self, group: int | None) -> float:
         """How much further to scroll so that a group's bar, or its representative's, shows."""
         found = np.flatnonzero(self._families.ids == group)
@@ -117,27 +123,28 @@ class TimelineChart:
 
     def _arrange(self, bars: Ints, arrangement: Arrangement) -> None:
         """By relatedness, bars lie near the height of their ribbons. In any other order each has a row."""
-        table = self._scene.structure.table
+        structure = self._scene.structure
         ids, _, parent = self._families
         frame = self.picture.frame
-        size = table.size[ids[bars]]
+        size = GROUP_COLUMNS["size"].values(structure, ids[bars])
         pitch = np.rint(_UNITS * np.maximum(np.sqrt(size / size.max()), _THINNEST)).astype(np.int64) + _GAP
         family = np.searchsorted(bars, parent[bars]) if arrangement.fold else np.arange(len(bars))
         if arrangement.sort == "relatedness":
             top = pack(self._left[bars], self._right[bars] + 1, pitch, self._levels(bars)[family])
         else:
-            keys = {"start": table.start, "size": -table.size, "duration": table.start - table.end}
-            key = keys[arrangement.sort][ids[bars]]
+            key = GROUP_COLUMNS[arrangement.sort].values(structure, ids[bars])
+            if arrangement.sort != "start":
+                key = -key
             order = np.lexsort((key, family != np.arange(len(bars)), family, key[family]))
             top = np.empty_like(pitch)
             top[order] = np.cumsum(pitch[order]) - pitch[order]
-        room = frame.bottom - frame.top - 4
+        room = frame.bottom - frame.top - 2 * _PADDING
         total = (top + pitch).max() - _GAP
         scale = float(np.clip(room / total, _THICKEST[0] / _UNITS, _THICKEST[1] / _UNITS))
         self.overflow = max(total * scale - room, 0.0)
         self.rows = bars[np.lexsort((self._left[bars], top))]
         self._top, self._bottom = np.full((2, len(ids)), np.nan)
-        self._top[bars] = frame.top + 2 + top * scale - np.clip(arrangement.scroll, 0, self.overflow)
+        self._top[bars] = frame.top + _PADDING + top * scale - np.clip(arrangement.scroll, 0, self.overflow)
         self._bottom[bars] = self._top[bars] + (pitch - _GAP) * scale
 
     def _paint(self, bars: Ints) -> list[Layer]:
@@ -158,7 +165,7 @@ class TimelineChart:
         if self.overflow < 1:
             return []
         room = frame.bottom - frame.top
-        scrolled = frame.top + 2 - np.nanmin(self._top)
+        scrolled = frame.top + _PADDING - np.nanmin(self._top)
         top, bottom = frame.top + room * np.array([[scrolled], [scrolled + room]]) / (room + self.overflow)
         thumb = boxes(np.array([frame.right + 8]), top, np.array([frame.right + 12]), bottom)
         return [Layer("fill", thumb.outline(), self._scene.theme.faint)]
@@ -168,9 +175,9 @@ class TimelineChart:
         families = self._families
         hidden = np.bincount(families.parent[self._folded], minlength=len(families.ids))
         for bar in np.sort(bars[(self._bottom - self._top)[bars] >= LINE_HEIGHT - 1])[:_MOST_LABELS].tolist():
-            members = np.sort(scene.tracks.runs.entity[families.members.of(bar)])
-            suffix = f" (+{hidden[bar]:,} similar)" * bool(hidden[bar])
-            room = self._right[bar] - self._left[bar] - 4
+            members = scene.structure.entities_of(families.members.of(bar))
+            suffix = f" (+{hidden[bar]:,} similar)" if hidden[bar] else ""
+            room = self._right[bar] - self._left[bar] - 2 * _PADDING
             number = counted(len(members), "member")
             if text := caption(scene.tracks, members, room, number, suffix):
                 x = (self._left[bar] + self._right[bar]) / 2

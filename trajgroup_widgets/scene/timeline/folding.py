@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
-from trajgroup.core import Members
+from trajgroup.core import CoreStructure, Members
 from trajgroup.kernels.jit import kernel
-from trajgroup.structure import Structure
 
 _COVERED = 0.6  # The share of a group's members × time.
 _MOST_GROUPS = 1500
@@ -41,7 +40,8 @@ class Families(NamedTuple):
         return max(int(np.count_nonzero(self.ids[self.parent] == self.representative(group))) - 1, 0)
 
 
-def fold(structure: Structure, ids: Ints, window: tuple[float, float]) -> Families:
+def fold(structure: CoreStructure, ids: Ints, window: tuple[float, float]) -> Families:
+    """The weightiest of some groups within a window, each with its representative."""
     table = structure.table
     weight = table.size[ids] * (
         np.minimum(table.end[ids], window[1]) - np.maximum(table.start[ids], window[0])
@@ -52,9 +52,9 @@ def fold(structure: Structure, ids: Ints, window: tuple[float, float]) -> Famili
         weight = weight[heavy]
     ids = ids[np.argsort(-weight, kind="stable")]
     ids = ids[: max(int(np.searchsorted(np.cumsum(table.size[ids]), _MOST_MEMBERS)), 1)]
-    members = structure.member_runs(ids)
+    members = structure.group_members(ids)
     parent = np.empty(len(ids), np.int64)
-    inside = np.zeros(len(structure.tracks.runs.start), np.bool_)
+    inside = np.zeros(structure.run_count, np.bool_)
     _fold(members, table.start[ids], table.end[ids], inside, parent)
     return Families(ids, members, parent)
 
