@@ -178,6 +178,12 @@ def test_idle_and_abandoned_kernels_end_with_their_uploads():
         assert not psutil.pid_exists(abandoned.pid)
 
 
+def test_a_kernel_that_is_still_making_its_page_is_not_abandoned():
+    quick = {"VisitorKernels": {"cull_interval": 1, "abandoned_timeout": 2}}
+    with hosts.voila("import time; time.sleep(5)" + ABOUT_THE_KERNEL, overrides=quick) as server:
+        assert "FACTS" in Visit(server).html
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=lambda stop: stop.name)
 def test_a_signal_leaves_nothing_behind(stop):
     with (

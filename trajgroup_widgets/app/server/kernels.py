@@ -47,6 +47,7 @@ class VisitorKernels(AsyncMappingKernelManager):
         super().__init__(**kwargs)
         self._folders: dict[str, str] = {}
         self._abandoned_since: dict[str, float] = {}
+        self._visited: set[str] = set()
 
     async def start_kernel(self, **kwargs: Any) -> str:  # type: ignore[override]
         folder = tempfile.mkdtemp(prefix="visit-", dir=self.connection_dir)
@@ -60,19 +61,26 @@ class VisitorKernels(AsyncMappingKernelManager):
 
     def remove_kernel(self, kernel_id: str) -> Any:
         self._abandoned_since.pop(kernel_id, None)
+        self._visited.discard(kernel_id)
         if folder := self._folders.pop(kernel_id, None):
             shutil.rmtree(folder, ignore_errors=True)
         return super().remove_kernel(kernel_id)
 
     def notify_connect(self, kernel_id: str) -> None:
         super().notify_connect(kernel_id)
+        self._visited.add(kernel_id)
         self._abandoned_since.pop(kernel_id, None)
         # A preheated kernel may have waited for longer than the idle limit.
         self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        if self.kernel_model(kernel_id)["connections"]:
+        model = self.kernel_model(kernel_id)
+        if model["connections"]:
             await super().cull_kernel_if_idle(kernel_id)
+            return
+        if kernel_id not in self._visited and model["execution_state"] in ("starting", "busy"):
+            # It is still making its page, and Voilà would wait for that page for ever.
+            self._abandoned_since.pop(kernel_id, None)
             return
         now = time.monotonic()
         if now - self._abandoned_since.setdefault(kernel_id, now) > self.abandoned_timeout:
