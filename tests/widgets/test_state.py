@@ -4,8 +4,10 @@ import gc
 import threading
 import weakref
 
+import ipywidgets
 import pandas as pd
 import pytest
+import traitlets
 from ipywidgets.widgets.widget import _instances
 
 import trajgroup as tg
@@ -215,3 +217,56 @@ def test_the_plot_over_eps_fills_in_the_background_and_spares_the_cache(explorer
         == f"groups, up to {max(*counts.values(), len(explorer.groups))}"
     )
     assert explorer.state.source.engine.cache_info() == before
+
+
+@pytest.mark.parametrize("in_a_tab", [False, True])
+def test_a_fault_is_logged_and_never_shown_as_advice(explorer, press, monkeypatch, caplog, in_a_tab):
+    def fail(*_, **__):
+        raise ValueError("operands could not be broadcast together")
+
+    if in_a_tab:
+        monkeypatch.setattr(type(explorer.groups), "association", fail)
+        shown = press(explorer.side, "tab", "pairs")
+    else:
+        monkeypatch.setattr(explorer.state.source.engine, "structure", fail)
+        explorer.state.eps = 2
+        explorer.state.updater.worker.wait()
+        shown = explorer.status.value
+    assert "a fault in trajgroup (ValueError)" in shown
+    assert "broadcast" not in shown
+    assert "in fail" in caplog.text
+    assert "broadcast" in caplog.text
+
+
+def test_advice_is_not_logged(herd, caplog):
+    herd.controls.sliders["eps"].entry.value = "-1"
+    assert "eps=-1" in herd.status.value
+    assert not caplog.records
+
+
+def test_new_data_start_with_a_clean_view(explorer):
+    state = explorer.state
+    state.selection = explorer.groups[0]
+    state.entity = 39
+    state.window = 200, 250
+    state.load(Source.of(tg.datasets.flock(10, 60)), eps=5)
+    assert (state.selection, state.entity, state.window, state.m) == (None, None, (0, 60), 2)
+
+
+def test_a_trait_can_be_linked_both_ways(explorer):
+    slider = ipywidgets.IntSlider()
+    traitlets.link((explorer.state, "m"), (slider, "value"))
+    slider.value = 6
+    assert explorer.groups.m == 6
+    explorer.controls.sliders["m"].entry.value = "4"
+    assert (slider.value, explorer.state.notice) == (4, "")
+    slider.close()
+
+
+def test_tab_completion_offers_only_names_that_exist_and_are_supported(explorer):
+    for owner in (explorer, explorer.state):
+        assert all(hasattr(owner, name) for name in dir(owner))
+    assert {"eps", "selection", "theme", "groups", "observe"} <= set(dir(explorer.state))
+    assert not {"scene", "lock", "updater", "load", "busy", "trait_names"} & set(dir(explorer.state))
+    assert {"state", "groups", "views", "export_html"} <= set(dir(explorer))
+    assert not {"side", "attach", "refresh", "comm"} & set(dir(explorer))
