@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from trajgroup._util.arrays import Ints
-from trajgroup._util.display import hides, paragraph
+from trajgroup._util.display import paragraph
 from trajgroup.analysis.graph_frames import components_at, edge_frame, multigraph, vertex_frame, vertices_of
 from trajgroup.core import KINDS, CoreStructure
 
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-@hides("edge_ids")
 class Graph:
     """Start, merge, split and end vertices, joined by edges that are each one component over an interval.
 
@@ -27,7 +26,7 @@ class Graph:
 
     def __init__(self, structure: CoreStructure, edge_ids: Ints, *, reduced: bool) -> None:
         self._structure = structure
-        self.edge_ids = edge_ids
+        self._edge_ids = edge_ids
         self._reduced = reduced
 
     def vertices(self) -> pd.DataFrame:
@@ -39,7 +38,7 @@ class Graph:
             Indexed by vertex, in order of time: ``time`` in the tracks' own time, and ``kind``, which is
             ``"start"``, ``"merge"``, ``"split"`` or ``"end"``.
         """
-        return vertex_frame(self._structure, self.edge_ids)
+        return vertex_frame(self._structure, self._edge_ids)
 
     def edges(self, *, members: bool = True) -> pd.DataFrame:
         """The edges as a table. Those of zero length join events that coincide.
@@ -55,7 +54,7 @@ class Graph:
             Indexed by edge: the vertices ``source`` and ``target``, their times ``start`` and ``end``,
             ``size``, and ``members`` as a tuple of ids.
         """
-        return edge_frame(self._structure, self.edge_ids, members=members)
+        return edge_frame(self._structure, self._edge_ids, members=members)
 
     def components_at(self, time: Any) -> list[tuple[Hashable, ...]]:
         """The components at a time. A reduced graph has only those that carry a group.
@@ -76,7 +75,7 @@ class Graph:
         >>> scenario("collapse").structure().graph.components_at(5)
         [('Ada', 'Ben'), ('Cy',)]
         """
-        return components_at(self._structure, self.edge_ids, time)
+        return components_at(self._structure, self._edge_ids, time)
 
     def to_networkx(self) -> nx.MultiDiGraph:
         """The graph for networkx, with the columns of :meth:`vertices` and :meth:`edges` as attributes.
@@ -89,11 +88,11 @@ class Graph:
         return multigraph(self.vertices(), self.edges())
 
     def __repr__(self) -> str:
-        vertices = vertices_of(self._structure, self.edge_ids)
+        vertices = vertices_of(self._structure, self._edge_ids)
         counts = np.bincount(self._structure.reeb.kind[vertices], minlength=len(KINDS))
         kinds = ", ".join(f"{count:,} {kind}" for count, kind in zip(counts, KINDS, strict=True))
         name = "Reduced Reeb graph" if self._reduced else "Reeb graph"
-        return f"<{name}: {len(self.edge_ids):,} edges; {kinds} vertices>"
+        return f"<{name}: {len(self._edge_ids):,} edges; {kinds} vertices>"
 
     def _repr_html_(self) -> str:
         return paragraph(self)

@@ -19,7 +19,7 @@ from trajgroup.analysis import association, questions
 from trajgroup.analysis.chance import Chance, against_chance
 from trajgroup.analysis.events import event_frame
 from trajgroup.analysis.totals import time_in_groups
-from trajgroup.core import CoreGroups, MemberBatches, Spells, group_frame
+from trajgroup.core import CoreGroups, MemberBatches, group_frame
 from trajgroup.export.writer import export
 from trajgroup.graph import Graph
 from trajgroup.group import Group
@@ -34,7 +34,7 @@ _ROWS_SHOWN = 10
 _WIDEST_CELL = 80  # characters
 
 
-@hides("core", "ids", "passes", "delta_length", "pairs", "describe", "runs_of", "spells")
+@hides("core")
 class Groups:
     """The maximal groups that pass m and δ. Get them from :meth:`Structure.groups`.
 
@@ -56,17 +56,6 @@ class Groups:
         self.m = core.m
         self.delta = core.tracks.clock.duration(core.delta)
         self._batches = MemberBatches(core.structure, core.ids)
-        # Former names, for the widgets that do not yet read `core`.
-        self.ids = core.ids
-        self.passes = core.passes
-        self.delta_length = core.delta
-        self.pairs = core.pairs
-        self.describe = core.describe
-        self.runs_of = self._batches.runs_at
-
-    @property
-    def spells(self) -> Spells:
-        return self.core.spells
 
     def __len__(self) -> int:
         return len(self.core)

@@ -18,7 +18,7 @@ from trajgroup.groups import Groups
 from trajgroup.tracks import Trajectories
 
 
-@hides("core", "tracks", "table", "reeb", "slack", "alpha_length", "member_runs", "describe")
+@hides("core", "tracks")
 class Structure:
     """The Reeb graph and all its maximal groups. Get one from :meth:`Engine.structure`.
 
@@ -35,13 +35,6 @@ class Structure:
         self.tracks = core.tracks
         self.eps = core.eps
         self.alpha = core.tracks.clock.duration(core.alpha)
-        # Former names, for the widgets that do not yet read `core`.
-        self.table = core.table
-        self.reeb = core.reeb
-        self.slack = core.slack
-        self.alpha_length = core.alpha
-        self.member_runs = core.group_members
-        self.describe = core.describe
 
     @property
     def graph(self) -> Graph:

@@ -60,7 +60,7 @@ def test_the_same_on_a_small_lattice_where_most_events_coincide(seed):
 def test_each_collapse_removes_one_merge(scene, eps, alpha):
     engine = tg.Engine(throughout(scene))
     found = engine.structure(eps).encounters(alpha)
-    before, after = ((engine.structure(eps, a).reeb.kind == MERGE).sum() for a in (0, alpha))
+    before, after = ((engine.structure(eps, a).core.reeb.kind == MERGE).sum() for a in (0, alpha))
     assert (found["kind"] == "collapse").sum() == before - after
     assert found["alpha"].is_monotonic_increasing
     assert found["time"].between(-1, 9).all()
