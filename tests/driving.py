@@ -26,8 +26,14 @@ _LOOK = """(name) => {
     const box = canvas.getBoundingClientRect(), places = spots.map(([x, y]) => [box.x + x, box.y + y]);
     for (const path of view.querySelectorAll("svg path.line")) {
         for (const letter of path.getAttribute("d") ?? "") hash = (hash * 31 + letter.charCodeAt(0)) | 0;
-        if (path.style.fill === "none") continue;
-        const area = path.getBBox(), toPage = path.getScreenCTM();
+        const area = path.getBBox(), toPage = path.getScreenCTM(), style = getComputedStyle(path);
+        if (style.fill === "none") {
+            const { x, y } = path.getPointAtLength(path.getTotalLength() * 0.37).matrixTransform(toPage);
+            if (parseFloat(style.strokeWidth) > 1.4) places.push([x, y]);  // a strand that is in a group
+            continue;
+        }
+        const fill = style.fill.match(/\\d+/g).slice(0, 3);
+        if (Math.max(...fill) - Math.min(...fill) < 40) continue;
         for (let k = 0; k < 300; k++) {
             const [across, down] = [(k * 0.618) % 1, k / 300];
             const point = new DOMPoint(area.x + area.width * across, area.y + area.height * down);

@@ -6,7 +6,7 @@ import numpy as np
 
 from trajgroup_widgets.scene.reeb.blocks import count_pairs, cut_blocks
 from trajgroup_widgets.scene.reeb.flows import lay_out
-from trajgroup_widgets.scene.ticks import time_frame
+from trajgroup_widgets.scene.time_chart import time_picture
 
 
 class Tidiness(NamedTuple):
@@ -17,9 +17,10 @@ class Tidiness(NamedTuple):
 
 
 def measure_layout(scene, by_id=False, size=(1094, 210)):
-    window = scene.window
-    blocks = cut_blocks(scene.structure, window, sweeps=0) if by_id else scene.window_scene.blocks
-    flows = lay_out(scene.groups, blocks, np.zeros(len(blocks.edge), int), time_frame(size, window))
+    blocks = scene.window_scene.blocks
+    if by_id:
+        blocks = cut_blocks(scene.structure, scene.window, scene.axis, scene.geometry.companions, sweeps=0)
+    flows = lay_out(scene.groups, blocks, blocks.shade, time_picture(scene, size).frame)
     if flows is None:
         return Tidiness(0, 0.0, np.empty(0, int), np.empty(0))
     number = np.full(len(blocks.edge) + 1, -1)
@@ -36,3 +37,13 @@ def measure_layout(scene, by_id=False, size=(1094, 210)):
     entities_drawn = (drawn >= 0).any(axis=0).sum()
     movement = (count * np.abs(middles[source] - middles[target])).sum() / entities_drawn
     return Tidiness(int(crossings), float(movement), flows.block, middles)
+
+
+def count_crossings(layout):
+    """How often two strands change places."""
+    bundles = layout.bundles
+    x = layout.x[bundles.cuts]
+    y = layout.curves.y_at(np.arange(len(layout.entities)), ((x[:-1] + x[1:]) / 2)[:, None])
+    y[bundles.of_entity < 0] = np.nan
+    sides = np.sign(y[:, :, None] - y[:, None, :])
+    return int(np.count_nonzero(sides[:-1] * sides[1:] < 0)) // 2

@@ -13,7 +13,7 @@ HOSTILE = "</script><b>"
 @pytest.fixture(scope="module")
 def exported(tmp_path_factory):
     xy = tg.datasets.flock(30, 200).runs.positions.reshape(30, 201, 2).swapaxes(0, 1)
-    engine = tg.Engine(tg.Trajectories.from_arrays(xy, ids=[f"{HOSTILE}{k}" for k in range(30)]))
+    engine = tg.Engine(tg.Trajectories.from_arrays(xy, ids=[f"{k}{HOSTILE}" for k in range(30)]))
     explorer = explore(engine, eps=5, m=2, delta=20)
     path = tmp_path_factory.mktemp("page") / "birds.html"
     explorer.export_html(path, eps=[3, 5], alpha=[0, 10], m=[2, 4], delta=[20])

@@ -126,7 +126,7 @@ def test_downloads(herd, press, downloads):
 @pytest.mark.parametrize(
     ("view", "words"),
     [
-        ("reeb", "$a_1$, <b>x</b>"),
+        ("reeb", "$a_1$"),
         ("timeline", "time (Europe/Oslo)"),
         ("map", "y"),
         ("spacetime", "time (Europe/Oslo)"),

@@ -13,7 +13,7 @@ from trajgroup.tracks.clock import Clock
 from trajgroup_widgets import State, explore
 from trajgroup_widgets.scene.geometry import TrackGeometry, box_width
 from trajgroup_widgets.scene.map.shapes import map_shapes
-from trajgroup_widgets.scene.reeb.chart import ReebChart
+from trajgroup_widgets.scene.reeb.ribbon_chart import RibbonChart
 from trajgroup_widgets.scene.ticks import time_ticks
 from trajgroup_widgets.scene.timeline.chart import SORTS, Arrangement, TimelineChart
 
@@ -26,7 +26,7 @@ LOOKS = st.sampled_from(["group", "size", "duration"])
 def test_ribbons_are_the_reduced_graph(scene, eps, alpha, max_gap, m, look):
     state = State(tracks_of(scene, max_gap), eps=eps, alpha=alpha, m=m)
     state.colour_by = look
-    reeb = ReebChart(state.scene, SIZE)
+    reeb = RibbonChart(state.scene, SIZE)
     blocks = state.scene.window_scene.blocks
     tracks = state.tracks
     for column in range(0, len(blocks.cuts) - 1, 7):
@@ -42,7 +42,7 @@ def test_ribbons_are_the_reduced_graph(scene, eps, alpha, max_gap, m, look):
             assert 0 <= top[0] < (top + height)[-1] <= reeb.picture.frame.bottom
             assert height / reeb.flows.size[here] == pytest.approx(height[0] / reeb.flows.size[here[0]])
     assert set(reeb.picture.targets[:, 4]) <= set(state.groups.core.ids)
-    assert bool(reeb.picture.layers) != bool(reeb.picture.message)
+    assert bool(reeb.flows) != bool(reeb.picture.message)
     for group in state.groups:
         assert not np.isinf(reeb.marks(state.scene.focus(group.id))).any()
 
@@ -70,7 +70,7 @@ def test_map_colours_the_grouped_and_links_the_components(scene, eps, alpha, max
 def test_timeline_bars_do_not_overlap_and_every_group_is_counted(birds, sort, fold):
     state = State(birds, eps=5.25, m=2, delta=5)
     state.window = 100, 300
-    picture = TimelineChart(state.scene, (900, 70), Arrangement(sort, fold)).picture
+    picture = TimelineChart(state.scene, (900, 150), Arrangement(sort, fold)).picture
     assert sum(int(part.split()[0].replace(",", "")) for part in picture.note.split(" · ")) == len(
         state.groups
     )
@@ -106,11 +106,11 @@ def test_folded_groups_are_mostly_covered_and_open_on_demand(birds):
 
 def test_colours_and_order_do_not_change_with_m_or_delta(birds):
     state = State(birds, eps=5.25, m=2, delta=10)
-    first = ReebChart(state.scene, SIZE).flows
+    first = RibbonChart(state.scene, SIZE).flows
     before = map_shapes(state.scene, 200)
     state.m = 4
     state.delta = 50
-    second = ReebChart(state.scene, SIZE).flows
+    second = RibbonChart(state.scene, SIZE).flows
     after = map_shapes(state.scene, 200)
     grouped = after.group >= 0
     assert 0 < grouped.sum() < (before.group >= 0).sum()
@@ -130,12 +130,13 @@ def test_layout_is_tidier_than_the_order_of_the_ids():
 
 
 def test_a_small_graph_shows_exact_vertices_and_names(herd):
+    herd.state.reeb_style = "ribbons"
     picture = herd.views["reeb"].chart.picture
     clock = herd.state.tracks.clock
     events = np.array([clock.offset(time) for time in herd.groups.events()["time"]])
     dots = next(layer for layer in picture.layers if layer.kind == "dots")
     assert np.sort(dots.points[:, 0]) == pytest.approx(picture.frame.x(events))
-    assert {"$a_1$, <b>x</b>", "=1+1, Åse"} <= set(herd.views["reeb"].plot.labels.text)
+    assert {"$a_1$ and <b>x</b>", "=1+1 and Åse"} <= set(herd.views["reeb"].plot.labels["middle"].text)
 
 
 def test_an_attribute_colours_entities_and_fills_the_legend(herd):

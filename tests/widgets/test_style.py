@@ -4,7 +4,8 @@ import pytest
 from trajgroup_widgets.scene.style import companions
 from trajgroup_widgets.scene.style.lettering import shortened, text_width
 from trajgroup_widgets.scene.style.naming import Names
-from trajgroup_widgets.scene.style.palette import HUES, entity_colours
+from trajgroup_widgets.scene.style.palette import HUES
+from trajgroup_widgets.scene.style.theme import THEMES, contrast, text_on
 
 # Machado, Oliveira and Fernandes 2009, at full severity, on linear RGB.
 VISION = {
@@ -38,12 +39,19 @@ def seen_as(colours, vision):
 
 
 @pytest.mark.parametrize("vision", VISION)
-@pytest.mark.parametrize("lightness", [0.56, 0.70])
-def test_unrelated_hues_and_the_two_tones_differ_for_colour_blind_readers(vision, lightness):
-    dark, light = seen_as(entity_colours(lightness), vision).reshape(2, HUES, 3)
+@pytest.mark.parametrize("theme", THEMES)
+def test_unrelated_hues_and_the_two_tones_differ_for_colour_blind_readers(vision, theme):
+    dark, light = seen_as(THEMES[theme].entities, vision).reshape(2, HUES, 3)
     for steps in range(HUES // 3, HUES // 2 + 1):
         assert np.linalg.norm(dark - np.roll(dark, steps, axis=0), axis=1).min() > 12
     assert np.linalg.norm(dark - light, axis=1).min() > 6
+
+
+@pytest.mark.parametrize("theme", THEMES.values())
+def test_strands_stand_out_from_the_paper_and_labels_from_their_bars(theme):
+    assert contrast("#000000", "#ffffff") == pytest.approx(21)
+    assert min(contrast(colour, theme.paper) for colour in theme.entities) > 2
+    assert min(contrast(colour, text_on(colour)) for colour in theme.entities) > 4.2
 
 
 def herds(count, size, times=20):
@@ -101,7 +109,7 @@ def test_a_set_gets_as_many_names_as_fit():
     members = np.array([5, 2, 0, 3, 4])
     assert names.fitted(members, 400) == "Cilla, Mvubu, Pepper, Queen and Toni"
     assert names.fitted(members, 140) == "Cilla, Mvubu and 3 more"
-    assert names.fitted(members, 60) == "5 together"
+    assert names.fitted(members, 60) == "Cilla +4"
     assert names.fitted(members, 20) == ""
     assert names.listed([1]) == "Gabs"
 

@@ -37,9 +37,9 @@ class TimeControl(Container):
         self.play.observe(self._beat, "value")
 
     def update(self) -> None:
-        start, end = self.state.scene.window
+        scene = self.state.scene
         self._writing = True
-        self.slider.value = round((self.state.offset - start) / (end - start) * _STEPS)
+        self.slider.value = round(float(scene.axis.share(self.state.offset, scene.window)) * _STEPS)
         self._writing = False
 
     def _beat(self, change: Bunch) -> None:
@@ -49,5 +49,6 @@ class TimeControl(Container):
     def _slid(self, change: Bunch) -> None:
         with self.answering():
             if not self._writing:
-                start, end = self.state.scene.window
-                self.state.time = self.state.tracks.clock.time(start + change.new / _STEPS * (end - start))
+                scene = self.state.scene
+                offset = float(scene.axis.at_share(change.new / _STEPS, scene.window))
+                self.state.time = self.state.tracks.clock.time(offset)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import zip_longest
 
 import bqplot as bq
 import numpy as np
@@ -11,23 +12,27 @@ from trajgroup._util.arrays import Floats
 from trajgroup_widgets.scene.picture import Label, Layer, Picture, circles, with_axis
 from trajgroup_widgets.scene.style.theme import Theme
 
-_CURVE = 256  # points
+_CURVES = (16, 256)  # The points in a curve lie between these, unless one shape has more.
+_LINE_WIDTHS = 2  # in one picture, at most
 _DOT_CORNERS = 10
 
 
 class Plot:
-    """One mark holds all fills and one all lines, because each mark costs a message and a restyling."""
+    """Each mark costs a message and a restyling, so only another width or anchor gets another mark."""
 
     def __init__(self) -> None:
         self._x = bq.LinearScale(min=0, max=1, allow_padding=False)
         self._y = bq.LinearScale(min=0, max=1, allow_padding=False, reverse=True)
         common = {"scales": {"x": self._x, "y": self._y}, "enable_hover": False, "apply_clip": False}
-        self.lines = bq.Lines(stroke_width=1, **common)
         self.fills = bq.Lines(stroke_width=0, fill="inside", **common)
-        self.labels = bq.Label(default_size=11, font_weight="normal", align="middle", **common)
+        self.lines = [bq.Lines(**common) for _ in range(_LINE_WIDTHS)]
+        self.labels = {
+            anchor: bq.Label(default_size=11, font_weight="normal", align=anchor, **common)
+            for anchor in ("start", "middle", "end")
+        }
         self.axis = bq.Axis(scale=self._x)
         self.figure = bq.Figure(
-            marks=[self.lines, self.fills, self.labels],
+            marks=[self.fills, *self.lines, *self.labels.values()],
             axes=[self.axis],
             scale_x=self._x,
             scale_y=self._y,
@@ -48,15 +53,22 @@ class Plot:
                 scale.min, scale.max = limits
         self.axis.tick_values = np.array([tick.at for tick in picture.ticks], float)
         show_layers(self.fills, [_round(layer) for layer in picture.layers if layer.kind != "line"])
-        show_layers(self.lines, [layer for layer in picture.layers if layer.kind == "line"])
-        self._write(with_axis(picture, theme)[1])  # An Axis does not redraw when its tick_labels change.
+        lines = [layer for layer in picture.layers if layer.kind == "line"]
+        for mark, width in zip_longest(self.lines, sorted({layer.width for layer in lines})):
+            with mark.hold_sync():
+                mark.stroke_width = width or mark.stroke_width
+                show_layers(mark, [layer for layer in lines if layer.width == width])
+        _, labels = with_axis(picture, theme)  # An Axis does not redraw when its tick_labels change.
+        for anchor, mark in self.labels.items():
+            _write(mark, [label for label in labels if label.anchor == anchor])
 
-    def _write(self, labels: list[Label]) -> None:
-        with self.labels.hold_sync():
-            self.labels.x = np.array([label.x for label in labels], np.float32)
-            self.labels.y = np.array([label.y for label in labels], np.float32)
-            self.labels.text = np.array([label.text for label in labels], str)
-            self.labels.colors = [label.colour for label in labels]
+
+def _write(mark: bq.Label, labels: list[Label]) -> None:
+    with mark.hold_sync():
+        mark.x = np.array([label.x for label in labels], np.float32)
+        mark.y = np.array([label.y for label in labels], np.float32)
+        mark.text = np.array([label.text for label in labels], str)
+        mark.colors = [label.colour for label in labels]
 
 
 def _round(layer: Layer) -> Layer:
@@ -68,7 +80,8 @@ def _round(layer: Layer) -> Layer:
 def show_layers(mark: bq.Lines, layers: list[Layer]) -> None:
     """bqplot takes curves of one length and colour each, so the shapes are packed into such."""
     ends = [np.flatnonzero(np.isnan(layer.points[:, 0])) for layer in layers]
-    length = max([_CURVE, *(int(np.diff(some, prepend=-1).max(initial=0)) for some in ends)])
+    usual = int(np.clip(sum(len(layer.points) for layer in layers) // max(len(layers), 1), *_CURVES))
+    length = max([usual, *(int(np.diff(some, prepend=-1).max(initial=0)) for some in ends)])
     curves = [
         (layer, part)
         for layer, some in zip(layers, ends, strict=True)

@@ -48,24 +48,31 @@ def pixels(points: Floats) -> Message:
 
 
 def chart(picture: Picture, theme: Theme | None = None) -> Message:
-    """With a theme the whole picture, and without one only what lies over a chart that bqplot paints."""
+    """With a theme the whole picture, and without one only what lies over a chart that bqplot paints.
+
+    The browser knows times only as positions along the axis.
+    """
+    frame = picture.frame._asdict()
+    axis = frame.pop("axis")
+    layers, labels = (picture.layers, picture.labels) if theme is None else with_axis(picture, theme)
     message = {
-        "frame": picture.frame._asdict(),
+        "frame": frame | {"window": axis.position(frame["window"]).tolist()},
         "boxes": pixels(picture.targets[:, :4]),
         "groups": array(picture.targets[:, 4], "i4"),
-        "note": picture.note,
-        "message": picture.message,
-    }
-    if theme is None:
-        return message
-    layers, labels = with_axis(picture, theme)
-    return message | {
-        "layers": [_layer(layer) for layer in layers],
+        "strands": {
+            "points": pixels(picture.line_targets.points),
+            "entity": array(picture.line_targets.entity, "i4"),
+            "group": array(picture.line_targets.group, "i4"),
+        },
         "labels": [
             label._replace(x=round(float(label.x), 1), y=round(float(label.y), 1))._asdict()
             for label in labels
         ],
+        "note": picture.note,
+        "message": picture.message,
+        "opened": picture.opened,
     }
+    return message if theme is None else message | {"layers": [_layer(layer) for layer in layers]}
 
 
 def _layer(layer: Layer) -> Message:

@@ -10,6 +10,7 @@ from trajgroup import Trajectories
 from trajgroup._util.arrays import Ints
 from trajgroup.core import CoreStructure
 from trajgroup_widgets.scene.style import words
+from trajgroup_widgets.scene.style.naming import Names
 
 _NAMES_IN_A_TIP = 8
 _ATTRIBUTES_IN_A_TIP = 4
@@ -24,14 +25,13 @@ class Focus:
     lines: list[str]  # what a tooltip says
 
 
-def on_group(structure: CoreStructure, group: int, members: Ints) -> Focus:
-    tracks = structure.tracks
+def on_group(structure: CoreStructure, group: int, members: Ints, names: Names) -> Focus:
     start, end = structure.table.interval(group)
     about = words.about_group(structure, group)
     lines = [
         about["headline"],
         about["interval"],
-        words.names(tracks, members, _NAMES_IN_A_TIP),
+        names.listed(members, _NAMES_IN_A_TIP),
     ]
     return Focus(group, members, start, end, lines)
 

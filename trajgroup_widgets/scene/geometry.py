@@ -10,12 +10,18 @@ import numpy as np
 from trajgroup import Trajectories
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup.core import positions_at
+from trajgroup_widgets.scene.sampling import affordable
+from trajgroup_widgets.scene.style.companions import Companions, find_companions
+from trajgroup_widgets.scene.style.naming import Names
+from trajgroup_widgets.scene.time_axis import UNCUT, TimeAxis, cut_axis
 
 MapBox = tuple[float, float, float, float]
 """Left, bottom, right and top on the map."""
 
 _SAMPLED_FIXES = 20_000
 _SAMPLED_MOMENTS = 21
+_COMPANY_POSITIONS = 12_000  # from which companions are told
+_COMPANY_MOMENTS = (12, 1000)
 _OUTLIER_JUMP = 4.0  # An outlier is this many times as far from the middle as the point before it.
 _FEWEST_INLIERS = 4
 _FLATTEST_BOX = 1 / 20
@@ -32,6 +38,8 @@ class TrackGeometry:
         The usual time between two fixes, and the usual speed of whoever moves.
     box
         The area of the tracks, without far outliers.
+    axis
+        The time axis without the long stretches in which fewer than two are tracked.
     """
 
     def __init__(self, tracks: Trajectories) -> None:
@@ -46,6 +54,10 @@ class TrackGeometry:
         self.step = float(np.median(steps)) if len(steps) else self.duration
         self.speed = float(np.median((lengths / steps)[lengths > 0])) if lengths.any() else 0.0
         self.box = bounding_box(tracks.space.to_map(runs.positions[::stride]))
+        self.axis = cut_axis(runs.start, runs.end)
+
+    def time_axis(self, skip_gaps: bool) -> TimeAxis:
+        return self.axis if skip_gaps else UNCUT
 
     @property
     def duration(self) -> float:
@@ -74,10 +86,22 @@ class TrackGeometry:
     @cached_property
     def herd_width(self) -> float:
         """How wide an area those present at one time usually take."""
-        times = np.linspace(*self.window, _SAMPLED_MOMENTS + 2)[1:-1]
+        times = self.axis.spaced(self.window, _SAMPLED_MOMENTS + 2)[1:-1]
         moments = [xy[~np.isnan(xy[:, 0])] for xy in self.on_map(times)]
         widths = [box_width(bounding_box(xy)) for xy in moments if len(xy) > 1]
         return float(np.median(widths)) if widths else box_width(self.box)
+
+    @cached_property
+    def companions(self) -> Companions:
+        runs = self.tracks.runs
+        tracked = float((self.axis.position(runs.end) - self.axis.position(runs.start)).sum())
+        at_once = max(tracked / self.axis.length(self.window), 1)
+        moments = affordable(int(np.clip(_COMPANY_POSITIONS / at_once, *_COMPANY_MOMENTS)), len(self.tracks))
+        return find_companions(positions_at(runs, self.axis.spaced(self.window, moments), None, 0.0))
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.tracks.ids)
 
     @cached_property
     def numbers(self) -> dict[Hashable, int]:

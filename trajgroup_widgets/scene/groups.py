@@ -38,8 +38,9 @@ class GroupsScene:
         self.structure_scene = window_scene.structure_scene
         self.geometry = window_scene.geometry
         self.window = window_scene.window
+        self.axis = window_scene.axis
         self.theme = theme
-        self.colouring = Colouring(self.structure, self.structure_scene.streams, colour_by, theme)
+        self.colouring = Colouring(self.structure, self.geometry.companions, colour_by, theme)
 
     @cached_property
     def in_window(self) -> Ints:
@@ -61,12 +62,12 @@ class GroupsScene:
         colouring = self.colouring
         grouped = in_a_group(self.groups, sampling.times)
         leader: Ints = np.array(-1)
-        if leaders or colouring.by_leader:
+        if leaders or colouring.of_entities is None:
             leader = np.take_along_axis(leading_groups(self.groups, sampling), sampling.head, axis=1)
             leader[~grouped] = -1
-        shade = colouring.of_entity
+        shade = colouring.of_entities
         if shade is None:
-            shade = colouring.of_component(sampling.edge, leader)
+            shade = colouring.of_group[leader]
         return np.where(grouped, shade, np.int8(colouring.ungrouped)), leader
 
     def shades_at(self, time: float) -> tuple[Ints, Ints]:
@@ -93,13 +94,13 @@ class GroupsScene:
         return self.structure.group_members(np.array([group])).runs
 
     def focus(self, group: int) -> Focus:
-        return on_group(self.structure, group, self.structure.entities_of(self.runs_of(group)))
+        members = self.structure.entities_of(self.runs_of(group))
+        return on_group(self.structure, group, members, self.geometry.names)
 
     def when(self, offset: float) -> str:
         """A time, as exactly as the window shows it."""
         clock = self.tracks.clock
-        start, end = self.window
-        text = clock.describe_time(offset, (end - start) / _TIMES_TOLD_APART)
+        text = clock.describe_time(offset, self.axis.length(self.window) / _TIMES_TOLD_APART)
         if clock.dated:
             return text
         return f"frame {text}" if clock.unit == "frames" else f"time {text}"

@@ -10,13 +10,12 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup_widgets.scene.style.theme import Theme
+from trajgroup_widgets.scene.time_axis import UNCUT, TimeAxis
 
 if TYPE_CHECKING:
     from trajgroup_widgets.scene.focus import Focus
 
 Kind = Literal["fill", "line", "dots"]
-CHARACTER_WIDTH = 6.0  # A generous mean at the 11 px of all labels.
-LINE_HEIGHT = 11.0
 _TICK_LENGTH = 4
 _TICK_LABEL_DROP = 13  # from the axis to the middle of the letters
 
@@ -49,15 +48,30 @@ class Frame(NamedTuple):
     right: float
     bottom: float
     window: tuple[float, float] = (0.0, 1.0)
+    axis: TimeAxis = UNCUT
+
+    @property
+    def scale(self) -> float:
+        """Pixels for each unit of time, outside the cuts in the axis."""
+        return (self.right - self.left) / self.axis.length(self.window)
 
     def x(self, time: Floats) -> Floats:
-        start, end = self.window
-        return self.left + (np.clip(time, start, end) - start) / (end - start) * (self.right - self.left)
+        return self.left + self.axis.share(np.clip(time, *self.window), self.window) * (
+            self.right - self.left
+        )
 
 
 class Tick(NamedTuple):
     at: float
     text: str
+
+
+class LineTargets(NamedTuple):
+    """Lines that can be pointed at, as the points of a layer, and whose each one is."""
+
+    points: Floats = np.empty((0, 2))
+    entity: Ints = np.empty(0, np.int64)
+    group: Ints = np.empty(0, np.int64)  # or -1
 
 
 @dataclass
@@ -67,12 +81,19 @@ class Picture:
     labels: list[Label] = field(default_factory=list)
     ticks: list[Tick] = field(default_factory=list)  # along the bottom
     targets: Floats = field(default_factory=lambda: np.empty((0, 5)))  # left, top, right, bottom, group id
-    note: str = ""  # what is left undrawn
+    line_targets: LineTargets = field(default_factory=LineTargets)
+    notes: list[str] = field(default_factory=list)  # what is left undrawn
     message: str = ""  # why it is empty
+    opened: bool = False  # whether it shows only the selection, so that there is nothing to veil
+
+    @property
+    def note(self) -> str:
+        return " · ".join(self.notes)
 
     def target_groups(self) -> list[int]:
         """The groups that can be clicked, each once."""
-        return list(dict.fromkeys(self.targets[:, 4].astype(int).tolist()))
+        groups = np.append(self.targets[:, 4].astype(int), self.line_targets.group)
+        return list(dict.fromkeys(groups[groups >= 0].tolist()))
 
 
 class Chart(Protocol):

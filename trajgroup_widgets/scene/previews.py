@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup._util.arrays import Floats
-from trajgroup_widgets.scene.picture import CHARACTER_WIDTH, Bands, Frame, Label, Layer, Picture, boxes
+from trajgroup_widgets.scene.picture import Bands, Frame, Label, Layer, Picture, boxes
 from trajgroup_widgets.scene.scales import position
+from trajgroup_widgets.scene.style.lettering import text_width
 from trajgroup_widgets.scene.style.theme import Theme
 
 _CELL = 2  # pixels. A scatter plot has at most one dot to a cell.
@@ -68,7 +69,7 @@ class Previews:
         """With a line at the current value, and the title in the emptier top corner."""
         frame = self._frame
         at = float(self._x(np.array(self._value)))
-        width = CHARACTER_WIDTH * len(title)
+        width = text_width(title)
         here = Layer("line", np.array([[at, frame.top], [at, frame.bottom]]), self._theme.ink, 0.7)
         high = np.append(x[y < _TITLE_HEIGHT + 1], [at] * 2)
         left = np.count_nonzero(high < frame.left + width) <= np.count_nonzero(high > frame.right - width)

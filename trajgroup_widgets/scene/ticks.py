@@ -8,17 +8,15 @@ import numpy as np
 import pandas as pd
 
 from trajgroup.tracks.clock import Clock
-from trajgroup_widgets.scene.picture import Frame, Tick
+from trajgroup_widgets.scene.picture import Tick
+from trajgroup_widgets.scene.time_axis import UNCUT, TimeAxis, Window
 
 _DAY = 86400
 _MONTH = 30.4 * _DAY
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 _DAY_STEPS = (_DAY, 2 * _DAY, 4 * _DAY, 7 * _DAY, 14 * _DAY)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 600, 1200)
-_PIXELS_PER_TICK = 85
-_SIDE_MARGINS = (40, 24)  # in pixels, like the next two
-_TOP_MARGIN = 4
-_AXIS_HEIGHT = 22
+_CLOSEST_TICKS = 0.8  # of their usual distance, across a cut
 
 
 def round_step(least: float) -> float:
@@ -34,20 +32,34 @@ def round_down(most: float) -> float:
 
 
 def number_ticks(low: float, high: float, most: float) -> list[Tick]:
-    step = round_step((high - low) / max(most, 1))
+    return _multiples(round_step((high - low) / max(most, 1)), low, high)
+
+
+def _multiples(step: float, low: float, high: float) -> list[Tick]:
     decimals = max(0, -math.floor(math.log10(step)))
     values = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
     return [Tick(value, f"{value + 0.0:.{decimals}f}") for value in values.tolist()]
 
 
-def time_ticks(clock: Clock, window: tuple[float, float], most: float) -> list[Tick]:
-    """Ticks at offsets. Dates are round in the data's own time zone."""
+def time_ticks(clock: Clock, window: Window, most: float, axis: TimeAxis = UNCUT) -> list[Tick]:
+    """Ticks at offsets, none of them in a gap. After each gap the first tick says its date in full."""
+    least = axis.length(window) / max(most, 1)
+    ticks: list[Tick] = []
+    for start, end in axis.stretches_in(window).tolist() or [window]:
+        if ticks:
+            start = max(start, float(axis.offset(axis.position(ticks[-1].at) + _CLOSEST_TICKS * least)))
+        if start < end:
+            ticks += _ticks_in(clock, (start, end), least)
+    return ticks
+
+
+def _ticks_in(clock: Clock, window: Window, least: float) -> list[Tick]:
+    """Ticks that are at least so far apart. Dates are round in the data's own time zone."""
     start, end = window
     if not clock.dated:
-        ticks = number_ticks(clock.time(start), clock.time(end), most)
+        ticks = _multiples(round_step(least), clock.time(start), clock.time(end))
         return [Tick(tick.at - clock.origin, tick.text) for tick in ticks]
     first, last = (clock.time(offset).tz_localize(None) for offset in window)
-    least = (end - start) / max(most, 1)
     if least > _DAY_STEPS[-1]:
         months = next((k for k in _MONTH_STEPS if k * _MONTH >= least), _MONTH_STEPS[-1])
         wall = pd.date_range(first.normalize(), last, freq="MS")
@@ -77,16 +89,3 @@ def _date_text(stamp: pd.Timestamp, step: float, first: bool) -> str:
 def time_title(clock: Clock) -> str:
     unit = clock.origin.tz if clock.dated else clock.unit
     return f"time ({unit})" if unit else "time"
-
-
-def time_frame(size: tuple[float, float], window: tuple[float, float]) -> Frame:
-    """The frame of a chart over time. All have the same side margins, so that they share one axis."""
-    width, height = size
-    left, right = _SIDE_MARGINS
-    return Frame(width, height, left, _TOP_MARGIN, width - right, height - _AXIS_HEIGHT, window)
-
-
-def axis_ticks(clock: Clock, frame: Frame) -> list[Tick]:
-    """Ticks at whole pixels."""
-    ticks = time_ticks(clock, frame.window, (frame.right - frame.left) / _PIXELS_PER_TICK)
-    return [Tick(round(float(frame.x(np.asarray(tick.at)))), tick.text) for tick in ticks]

@@ -9,18 +9,39 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from trajgroup import Engine
+from trajgroup._util.arrays import Bools, Ints
 from trajgroup._util.progress import Callback, silent
-from trajgroup.core import CoreStructure
+from trajgroup.core import CoreGroups, CoreStructure
 from trajgroup_widgets.scene.cube.lines import Cube
 from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.reeb.blocks import Blocks, cut_blocks
 from trajgroup_widgets.scene.sampling import Sampling, sample
-from trajgroup_widgets.scene.style.streams import Streams, colour_streams
+from trajgroup_widgets.scene.time_axis import TimeAxis, Window, count_present
+
+_SMALL_PART = 0.4  # of the time axis
+_OPENING_MARGIN = 0.12  # of the period that has groups, on either side
+_NARROWEST_OPENING = 0.02  # of the time axis
+
+
+def opening_window(groups: CoreGroups, whole: Window, axis: TimeAxis) -> Window:
+    """The period that has groups if that is a small part of the whole, and otherwise the whole."""
+    if not len(groups):
+        return whole
+    period = groups.table.start[groups.ids].min(), groups.table.end[groups.ids].max()
+    start, end = axis.share(period, whole)
+    if end - start > _SMALL_PART:
+        return whole
+    margin = max(_OPENING_MARGIN * (end - start), _NARROWEST_OPENING / 2)
+    start, end = np.clip(axis.at_share([start - margin, end + margin], whole), *whole).tolist()
+    kept = np.append(axis.stretches_in((start, end)), period)  # It neither begins nor ends with a gap.
+    return (float(kept.min()), float(kept.max())) if np.ptp(kept) else whole
 
 
 class StructureScene:
-    """A structure with its links and the colours of its streams. Making one can take long, and can wait.
+    """A structure with its links. Making one can take long, and can wait.
 
     Attributes
     ----------
@@ -39,26 +60,40 @@ class StructureScene:
         self.links = engine.links(eps, report)
         self.robust_links = self.structure.robust_links(self.links)
 
-    @cached_property
-    def streams(self) -> Streams:
-        return colour_streams(self.structure)
-
 
 class WindowScene:
     """A structure seen through one time window."""
 
     def __init__(
-        self, structure_scene: StructureScene, window: tuple[float, float], cube: Cube | None = None
+        self, structure_scene: StructureScene, window: Window, axis: TimeAxis, cube: Cube | None = None
     ) -> None:
         self.structure_scene = structure_scene
         self.structure = structure_scene.structure
         self.geometry = structure_scene.geometry
         self.window = window
-        self.cube = cube or Cube(self.geometry, window)
+        self.axis = axis
+        self.cube = cube or Cube(self.geometry, window, axis)
+
+    @cached_property
+    def present(self) -> Ints:
+        """The entities that are tracked at some time in the window."""
+        return np.unique(self.structure.tracks.runs.entity[self._runs])
+
+    @cached_property
+    def most_present(self) -> int:
+        """How many are tracked at once in the window, at most."""
+        runs = self.structure.tracks.runs
+        start, end = (np.clip(times[self._runs], *self.window) for times in (runs.start, runs.end))
+        return int(count_present(start, end)[1].max(initial=0))
+
+    @cached_property
+    def _runs(self) -> Bools:
+        runs = self.structure.tracks.runs
+        return (runs.start < self.window[1]) & (runs.end > self.window[0])
 
     @cached_property
     def blocks(self) -> Blocks:
-        return cut_blocks(self.structure, self.window)
+        return cut_blocks(self.structure, self.window, self.axis, self.geometry.companions)
 
     @cached_property
     def cube_sampling(self) -> Sampling:
@@ -66,5 +101,5 @@ class WindowScene:
 
     def warm(self) -> WindowScene:
         """Do now what the views would otherwise do when they first draw."""
-        _ = self.structure_scene.streams, self.blocks, self.cube_sampling
+        _ = self.blocks, self.cube_sampling
         return self

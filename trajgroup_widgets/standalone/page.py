@@ -60,7 +60,7 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
         raise UserError(f"A page holds {MOST_ENTITIES:,} entities, not {entities:,}. Use tracks.select.")
     current = scene.groups.settings
     grid = choose_grid(current, scene.geometry, lists)
-    recorder = Recorder(scene.geometry, scene.window)
+    recorder = Recorder(scene, state.reeb_style)
     with replacing(Path(path)) as draft, reporting(progress) as report:
         setups = {name: headings.heading(name, scene.theme, tools) for name, tools in _TOOLS.items()}
         common = recorder.common(scene, grid["eps"][-1]) | {
@@ -96,7 +96,7 @@ def _record(
         structure_scene = StructureScene(
             engine, like.geometry, eps, alpha, lambda *_: report("Recording", len(settings) / total)
         )
-        window_scene = WindowScene(structure_scene, recorder.window, recorder.cube)
+        window_scene = WindowScene(structure_scene, recorder.window, recorder.axis, recorder.cube)
         moments = recorder.moments(structure_scene)
         structures.append(_pack(recorder.structure(moments)))
         size += len(structures[-1])

@@ -10,12 +10,12 @@ from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.wire import Message
 from trajgroup_widgets.scene.cube.lines import Cube
 from trajgroup_widgets.scene.focus import Focus, on_entity
-from trajgroup_widgets.scene.geometry import TrackGeometry, box_middle, box_width
+from trajgroup_widgets.scene.geometry import box_middle, box_width
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.map.moment import Moment, moment, tail_length, usual_follow, view_box
 from trajgroup_widgets.scene.map.shapes import map_layers, map_message, map_note, shade_links
 from trajgroup_widgets.scene.picture import Chart
-from trajgroup_widgets.scene.reeb.chart import ReebChart
+from trajgroup_widgets.scene.reeb.chart import reeb_chart
 from trajgroup_widgets.scene.sampling import sample
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.timeline.chart import Arrangement, TimelineChart
@@ -33,12 +33,14 @@ _POSITION_STEPS = 8000  # across the map
 class Recorder:
     """The map is recorded at evenly spaced frames, fewer the more entities there are."""
 
-    def __init__(self, geometry: TrackGeometry, window: tuple[float, float]) -> None:
-        self.geometry = geometry
-        self.window = window
-        self.cube = Cube(geometry, window, _CUBE_POINTS)
+    def __init__(self, scene: GroupsScene, reeb_style: str) -> None:
+        self.geometry = geometry = scene.geometry
+        self.window = window = scene.window
+        self.axis = scene.axis
+        self._reeb_style = reeb_style
+        self.cube = Cube(geometry, window, self.axis, _CUBE_POINTS)
         frames = np.clip(_MOST_POSITIONS // len(geometry.tracks), _FEWEST_FRAMES, _MOST_FRAMES)
-        self.times = np.linspace(*window, int(frames))
+        self.times = self.axis.spaced(window, int(frames))
 
     def common(self, scene: GroupsScene, eps: float) -> Message:
         """What no parameter changes. The map leaves room for discs of radius `eps`."""
@@ -52,12 +54,14 @@ class Recorder:
         unit = (box_width(geometry.box) or 1.0) / _POSITION_STEPS
         return {
             "cube": wire.cube_base(self.cube),
-            "window": self.window,
+            "window": self.axis.position(self.window).tolist(),
             "when": [scene.when(time) for time in self.times],
             "xy": wire.fixed(xy - origin, unit),
             "middles": wire.array((boxes[:, :2] + boxes[:, 2:]) / 2 - origin, "f4"),
             "extents": wire.array(boxes[:, 2:] - boxes[:, :2], "f4"),
-            "tail": round(tail_length(geometry, self.window) / (self.times[1] - self.times[0])),
+            "tail": round(
+                tail_length(geometry, self.window) / self.axis.length(self.window) * (len(self.times) - 1)
+            ),
             "entities": [on_entity(tracks, entity).lines for entity in range(len(tracks))],
         }
 
@@ -83,7 +87,7 @@ class Recorder:
     def setting(self, scene: GroupsScene, moments: list[Moment]) -> Message:
         """What depends on all four parameters."""
         shade, group = scene.shades(sample(scene.structure, self.times, scene.structure.slack))
-        reeb = ReebChart(scene, CHART_SIZE)
+        reeb = reeb_chart(scene, CHART_SIZE, self._reeb_style)
         timeline = TimelineChart(scene, CHART_SIZE, Arrangement())
         clickable = np.unique([*np.unique(group), *reeb.order(), *timeline.picture.target_groups()])
         foci = [scene.focus(int(number)) for number in clickable[clickable >= 0]]
@@ -93,7 +97,13 @@ class Recorder:
             "map": _map(scene, moments, shade) | {"group": wire.array(group, "i4")},
             "cube": wire.cube_scene(scene),
             "groups": [
-                [each.group, each.start, each.end, each.members.tolist(), each.lines] for each in foci
+                [
+                    each.group,
+                    *self.axis.position([each.start, each.end]).tolist(),
+                    each.members.tolist(),
+                    each.lines,
+                ]
+                for each in foci
             ],
             "reeb": _chart(scene, reeb, foci),
             "timeline": _chart(scene, timeline, foci),

@@ -20,10 +20,11 @@ from trajgroup_widgets.scene.focus import Focus, on_entity
 from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.map.moment import FOLLOWS, opening_time, usual_follow
+from trajgroup_widgets.scene.reeb.chart import STYLES
 from trajgroup_widgets.scene.style.colouring import colour_modes
 from trajgroup_widgets.scene.style.theme import THEMES
 from trajgroup_widgets.scene.timeline.chart import SORTS
-from trajgroup_widgets.scene.window import StructureScene, WindowScene
+from trajgroup_widgets.scene.window import StructureScene, WindowScene, opening_window
 from trajgroup_widgets.state.locking import StateLock, is_locked, refuse_if_locked
 from trajgroup_widgets.state.source import Source
 from trajgroup_widgets.state.updater import Updater
@@ -32,6 +33,7 @@ PARAMETERS = ("eps", "alpha", "m", "delta")
 _SUPPORTED = (
     *PARAMETERS,
     *("time", "window", "selection", "entity", "colour_by", "sort", "follow", "theme"),
+    *("skip_gaps", "reeb_style"),
     *("groups", "close", "observe", "unobserve"),
 )
 _SHORTEST_WINDOW = 1e-7  # as a share of all the time
@@ -81,14 +83,21 @@ class State(t.HasTraits):
     time : float or pandas.Timestamp
         The cursor.
     window : tuple
-        The ``(start, end)`` of the time axis. Assign ``None`` for all the time.
+        The ``(start, end)`` of the time axis. Assign ``None`` for all the time. At first it is the period
+        that has groups, if that is a small part of the whole.
     selection : int or None
         The id of the selected group. A group can be assigned too. A new ε or α renumbers the groups, and so
         clears the selection.
     entity : hashable or None
         The id of an entity, which is marked while no group is selected.
+    skip_gaps : bool
+        Whether long stretches in which fewer than two entities are tracked are cut from the time axis.
+    reeb_style : str
+        ``"strands"``, ``"ribbons"``, or ``"automatic"``: strands while at most 50 entities are present at
+        once, and otherwise ribbons that open into the strands of a selected group.
     colour_by : str
-        ``"group"``, ``"size"``, ``"duration"`` or ``"attribute: NAME"``.
+        ``"group"`` gives each entity a colour, and companions related ones. The others are ``"size"``,
+        ``"duration"`` or ``"attribute: NAME"``.
     sort : str
         The order of the timeline: ``"relatedness"``, ``"start"``, ``"size"`` or ``"duration"``.
     follow : str
@@ -117,6 +126,8 @@ class State(t.HasTraits):
     window = _Typed[tuple[Time, Time], Any]()
     selection = _Typed[int | None, int | Group | None](None, allow_none=True)
     entity = _Typed[Hashable, Hashable](None, allow_none=True)
+    skip_gaps = t.Bool(True)
+    reeb_style = t.Enum(STYLES, STYLES[0])
     colour_by = t.Unicode("group")
     sort = t.Enum(SORTS, SORTS[0])
     follow = t.Enum(FOLLOWS, FOLLOWS[0])
@@ -195,9 +206,9 @@ class State(t.HasTraits):
             structure_scene = StructureScene(engine, geometry, chosen["eps"], chosen["alpha"], report)
             report("Drawing", 1.0)
         groups = structure_scene.result.groups(chosen["m"], chosen["delta"])
-        scene = GroupsScene(
-            WindowScene(structure_scene, geometry.window), groups, "group", THEMES[self.theme]
-        )
+        axis = geometry.time_axis(self.skip_gaps)
+        window = opening_window(groups.core, geometry.window, axis)
+        scene = GroupsScene(WindowScene(structure_scene, window, axis), groups, "group", THEMES[self.theme])
         time = clock.time(opening_time(scene))
         follow = usual_follow(geometry, chosen["eps"])
         reason = engine.suggest().reason if given.get("eps") is None else ""
@@ -208,7 +219,7 @@ class State(t.HasTraits):
             self.suggestion_reason = reason
             self.set_parameters(chosen)
             self.time = time
-            self.window = None
+            self.window = tuple(map(clock.time, window))
             self.follow = follow
             self.colour_by = "group"
             self.selection = self.entity = self.pointed = None
@@ -242,20 +253,24 @@ class State(t.HasTraits):
             self.time = self.tracks.clock.time(offset)
 
     def zoom(self, start: float, end: float) -> None:
-        """Show a window of offsets, moved and cut to lie within the data."""
+        """Show a window of positions along the time axis, moved and cut to lie within the data."""
         with self.lock:
-            first, last = self.scene.geometry.window
+            axis = self.scene.axis
+            first, last = axis.position(self.scene.geometry.window).tolist()
             shortest = max(
                 (last - first) * _SHORTEST_WINDOW, _SLACKS_IN_A_WINDOW * self.scene.structure.slack
             )
-            length = min(max(end - start, shortest), last - first)
+            length = max(end - start, shortest)
+            if length >= last - first:
+                self.window = None
+                return
             start = min(max(start, first), last - length)
-            self.window = self.tracks.clock.time(start), self.tracks.clock.time(start + length)
+            self.window = tuple(map(self.tracks.clock.time, axis.offset([start, start + length]).tolist()))
 
     def zoom_to_group(self, group: int) -> None:
         """Show the time in which a group exists."""
         with self.lock:
-            start, end = self.scene.structure.table.interval(group)
+            start, end = self.scene.axis.position(self.scene.structure.table.interval(group)).tolist()
             margin = _ZOOM_MARGIN * (end - start) or self.scene.geometry.step
             self.zoom(start - margin, end + margin)
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from trajgroup_widgets.state.traits import State
 
 _STRUCTURE_TRAITS = {"eps", "alpha"}
-_SCENE_TRAITS = _STRUCTURE_TRAITS | {"m", "delta", "window", "colour_by", "theme"}
+_SCENE_TRAITS = _STRUCTURE_TRAITS | {"m", "delta", "window", "skip_gaps", "colour_by", "theme"}
 
 
 class Updater:
@@ -66,7 +66,7 @@ class Updater:
             with showing_progress(check, state.lock, self._show_progress) as report:
                 structure_scene = StructureScene(engine, shown.geometry, eps, alpha, report)
             check()
-            computed = WindowScene(structure_scene, shown.window, shown.cube).warm()
+            computed = WindowScene(structure_scene, shown.window, shown.axis, shown.cube).warm()
         except Abandoned:
             raise
         except BaseException as error:
@@ -92,9 +92,10 @@ class Updater:
         old = state.scene
         clock = state.tracks.clock
         state.busy = state.problem = ""
-        if state.window != tuple(map(clock.time, window_scene.window)):
+        axis = window_scene.geometry.time_axis(state.skip_gaps)
+        if state.window != tuple(map(clock.time, window_scene.window)) or axis is not window_scene.axis:
             start, end = map(clock.offset, state.window)
-            window_scene = WindowScene(window_scene.structure_scene, (start, end))
+            window_scene = WindowScene(window_scene.structure_scene, (start, end), axis)
         renumbered = window_scene.structure is not old.structure
         groups = old.result
         if renumbered or (groups.m, groups.delta) != (state.m, state.delta):

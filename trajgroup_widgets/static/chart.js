@@ -6,10 +6,12 @@ import { host } from "./widget.js";
 
 const VEIL_OPACITY = 0.68; // over all that is not selected
 const SHORTEST_WINDOW = 1e-7; // as a share of all the time
+const DOUBLE_CLICK_MILLISECONDS = 500;
 const NUDGE = 0.01; // of the window
 
 // In pixels.
 const REACH = 3; // of the pointer
+const STRAND_REACH = 6; // Enough to leave no gap between the strands of a bundle.
 const PAN_STEP = 80;
 const SCROLL_STEP = 40;
 
@@ -17,6 +19,8 @@ const SCROLL_STEP = 40;
 export class ChartPainter extends Surface {
   /** @type {Wish | null} what the gesture under way asks for */
   wish = null;
+  /** @type {{ x: number, y: number, time: number, target: Target } | null} */
+  clicked = null;
 
   /** @param {HTMLElement} root @param {Emit} emit */
   constructor(root, emit) {
@@ -71,22 +75,44 @@ export class ChartPainter extends Surface {
     const { frame } = scene;
     context.scale(this.width / frame.width, this.height / frame.height);
     context.lineJoin = "round";
-    if (marks?.selected?.length) {
+    const isMarked = Boolean(marks?.selected?.length);
+    const veiled = isMarked && !scene.opened;
+    if (veiled) {
       fillWith(context, theme.paper, VEIL_OPACITY, () =>
         context.rect(frame.left, 0, frame.right - frame.left, frame.bottom),
       );
-      context.globalCompositeOperation = "destination-out";
-      fillWith(context, "#000", 1, () => trace(context, marks.selected));
-      context.globalCompositeOperation = "source-over";
-      strokeWith(context, theme.ink, 1, 1.3, () => trace(context, marks.selected, true));
     }
-    if (marks?.pointed) strokeWith(context, theme.ink, 0.9, 1, () => trace(context, marks.pointed, true));
+    // Outlines may overlap. Clearing their insides afterwards leaves one line around them all.
+    if (marks?.pointed) strokeWith(context, theme.ink, 0.8, 2, () => trace(context, marks.pointed, true));
+    if (isMarked) strokeWith(context, theme.ink, 1, 2.6, () => trace(context, marks.selected, true));
+    context.globalCompositeOperation = "destination-out";
+    for (const shape of [marks?.selected, marks?.pointed])
+      if (shape) fillWith(context, "#000", 1, () => trace(context, shape));
+    context.globalCompositeOperation = "source-over";
+    if (veiled) this.relabel(context);
     if (!scene.layers) return;
     context.globalCompositeOperation = "destination-over"; // So the topmost goes first.
     for (const label of scene.labels)
       write(context, label.text, label.x, label.y, label.colour, label.anchor);
     for (const layer of [...scene.layers].reverse()) drawLayer(context, layer);
     context.globalCompositeOperation = "source-over";
+  }
+
+  /**
+   * Write the labels that the veil has faded again, over it.
+   * @param {Context} context
+   */
+  relabel(context) {
+    const { scene, marks } = this.parts;
+    const { left, right, bottom } = scene.frame;
+    const selection = new Path2D();
+    for (const shape of [marks.selected, marks.pointed]) if (shape) trace(selection, shape);
+    const { a: scaleX, d: scaleY } = context.getTransform();
+    for (const { text, x, y, anchor } of scene.labels) {
+      const isClear = x < left || x > right || y > bottom;
+      if (isClear || context.isPointInPath(selection, x * scaleX, y * scaleY)) continue;
+      write(context, text, x, y, this.theme.ink, anchor);
+    }
   }
 
   /**
@@ -98,28 +124,22 @@ export class ChartPainter extends Surface {
     return clamp(((x * width) / this.width - left) / (right - left), 0, 1);
   }
 
-  /** @param {number} x @param {number} y */
+  /**
+   * A click can open ribbons into strands, so the second half of a double click means what the first did.
+   * @param {number} x @param {number} y
+   */
   pick(x, y) {
     const scene = this.parts.scene;
     if (!scene) return null;
-    const { boxes, groups, frame } = scene;
-    const u = (x * frame.width) / this.width;
-    const v = (y * frame.height) / this.height;
-    let group = -1;
-    let nearest = REACH;
-    for (let k = 0; k < groups.length; k++) {
-      const miss = Math.max(
-        boxes[4 * k] - u,
-        boxes[4 * k + 1] - v,
-        u - boxes[4 * k + 2],
-        v - boxes[4 * k + 3],
-      );
-      if (miss < nearest) {
-        group = groups[k];
-        nearest = miss;
-      }
-    }
-    return { group, at: this.share(x), axis: v > frame.bottom };
+    const clicked = this.clicked;
+    const isRecent = clicked && performance.now() - clicked.time < DOUBLE_CLICK_MILLISECONDS;
+    if (isRecent && Math.hypot(x - clicked.x, y - clicked.y) < REACH) return clicked.target;
+    const u = (x * scene.frame.width) / this.width;
+    const v = (y * scene.frame.height) / this.height;
+    const found = nearestStrand(scene.strands, u, v) ?? { group: nearestBox(scene, u, v) };
+    const target = { ...found, at: this.share(x), axis: v > scene.frame.bottom };
+    if (this.press) this.clicked = { x, y, target, time: performance.now() };
+    return target;
   }
 
   /**
@@ -181,6 +201,43 @@ export class ChartPainter extends Surface {
     else this.emit("event", dx ? { type: "nudge", by: NUDGE * dx } : { type: "next", by: dy });
     return true;
   }
+}
+
+/**
+ * The group of the box under the pointer, or -1.
+ * @param {ChartScene} scene @param {number} x @param {number} y
+ */
+function nearestBox({ boxes, groups }, x, y) {
+  let group = -1;
+  let nearest = REACH;
+  for (let k = 0; k < groups.length; k++) {
+    const miss = Math.max(boxes[4 * k] - x, boxes[4 * k + 1] - y, x - boxes[4 * k + 2], y - boxes[4 * k + 3]);
+    if (miss < nearest) {
+      group = groups[k];
+      nearest = miss;
+    }
+  }
+  return group;
+}
+
+/** @param {ChartScene["strands"]} strands @param {number} x @param {number} y */
+function nearestStrand({ points, entity, group }, x, y) {
+  let found = null;
+  let nearest = STRAND_REACH;
+  let line = 0;
+  for (let k = 0; k + 3 < points.length; k += 2) {
+    if (Number.isNaN(points[k])) line++;
+    if (!(points[k] - STRAND_REACH <= x && x <= points[k + 2] + STRAND_REACH)) continue;
+    const dx = points[k + 2] - points[k];
+    const dy = points[k + 3] - points[k + 1];
+    const along = clamp(((x - points[k]) * dx + (y - points[k + 1]) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+    const miss = Math.hypot(points[k] + along * dx - x, points[k + 1] + along * dy - y);
+    if (miss < nearest) {
+      found = { entity: entity[line], group: group[line] };
+      nearest = miss;
+    }
+  }
+  return found;
 }
 
 /** @param {Context} context @param {ChartLayer} layer */

@@ -75,6 +75,7 @@ interface ChartFrame {
   top: number;
   right: number;
   bottom: number;
+  /** Like all times here, positions along the axis from which gaps are cut. */
   window: number[];
 }
 interface ChartLayer {
@@ -88,11 +89,15 @@ interface ChartScene {
   frame: ChartFrame;
   boxes: Numbers;
   groups: Numbers;
+  /** Lines with a NaN after each, and each line's entity and group (or -1). */
+  strands: { points: Numbers; entity: Numbers; group: Numbers };
+  labels: { x: number; y: number; text: string; colour: string; anchor: Anchor }[];
   note: string;
   message: string;
+  /** Whether it shows only the selection, so that there is nothing to veil. */
+  opened: boolean;
   /** Missing where bqplot paints them underneath. */
   layers?: ChartLayer[];
-  labels?: { x: number; y: number; text: string; colour: string; anchor: Anchor }[];
   /** Missing where the chart cannot be panned. */
   limits?: number[];
   scroll?: number;

@@ -27,7 +27,7 @@ export function element(tag, className, parent, text) {
 
 /**
  * Add NaN-separated shapes to the current path.
- * @param {Context} context @param {Numbers} points @param {boolean} [close]
+ * @param {CanvasPath} context @param {Numbers} points @param {boolean} [close]
  */
 export function trace(context, points, close) {
   let open = null; // the first point of the shape that is being traced

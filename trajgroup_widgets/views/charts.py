@@ -12,8 +12,8 @@ from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import ChartSurface
 from trajgroup_widgets.painters.plot import Plot
 from trajgroup_widgets.scene.picture import Chart
-from trajgroup_widgets.scene.reeb.chart import ReebChart
-from trajgroup_widgets.scene.style.headings import ZOOM_TOOLS
+from trajgroup_widgets.scene.reeb.chart import STYLES, opened_group, reeb_chart
+from trajgroup_widgets.scene.style.headings import ZOOM_TOOLS, Tool
 from trajgroup_widgets.scene.timeline.chart import SORTS, Arrangement, TimelineChart
 from trajgroup_widgets.state import State
 from trajgroup_widgets.views.view import View
@@ -54,12 +54,12 @@ class ChartView(View):
                 self._scroll = min(max(self._scroll, 0.0), self.chart.overflow)
                 self.plot.show(self.chart.picture, scene.theme)
                 self.surface.scene = wire.chart(self.chart.picture) | {
-                    "limits": scene.geometry.window,
+                    "limits": scene.axis.position(scene.geometry.window).tolist(),
                     "scroll": self._scroll,
                     "overflow": self.chart.overflow,
                 }
             self.mark(lambda focus: wire.pixels(self.chart.marks(focus)), self.chart)
-            self.surface.now = {"time": self.state.offset}
+            self.surface.now = {"time": float(scene.axis.position(self.state.offset))}
 
     def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.chart import paint_chart
@@ -71,17 +71,19 @@ class ChartView(View):
 
     def handle(self, event: wire.Message) -> None:
         state = self.state
-        start, end = state.scene.window
+        axis = state.scene.axis
+        start, end = axis.position(state.scene.window).tolist()
+        now = float(axis.position(state.offset))
         match event:
             case {"type": "tool", "name": "zoom", "value": 0}:
                 state.window = None
             case {"type": "tool", "name": "zoom", "value": factor}:
-                middle = state.offset if start <= state.offset <= end else (start + end) / 2
+                middle = now if start <= now <= end else (start + end) / 2
                 half = (end - start) / factor / 2
                 state.zoom(middle - half, middle + half)
             case {"type": "nudge", "by": share}:
-                offset = state.offset + share * (end - start)
-                state.time = state.tracks.clock.time(min(max(offset, start), end))
+                offset = float(axis.offset(min(max(now + share * (end - start), start), end)))
+                state.time = state.tracks.clock.time(offset)
             case {"type": "next", "by": step}:
                 self._select_next(step)
             case {"type": "open"} if state.selection is not None:
@@ -108,13 +110,14 @@ class ChartView(View):
         with self.answering():
             self._scroll = float(wish["scroll"])
             self.state.dragging = bool(wish["dragging"])
-            if not np.allclose(wish["window"], self.state.scene.window, rtol=_SAME_WINDOW, atol=0):
+            shown = self.state.scene.axis.position(self.state.scene.window)
+            if not np.allclose(wish["window"], shown, rtol=_SAME_WINDOW, atol=0):
                 self.state.zoom(*wish["window"])
         self.refresh()
 
 
 class ReebView(ChartView):
-    """The reduced Reeb graph, as ribbons that merge and split.
+    """The reduced Reeb graph, as a named strand for each entity or as ribbons.
 
     Parameters
     ----------
@@ -123,14 +126,34 @@ class ReebView(ChartView):
     """
 
     name = "reeb"
+    watches = (*ChartView.watches, "reeb_style")
 
     def chart_maker(self) -> ChartMaker:
         scene = self.state.scene
-        return lambda size, draft: ReebChart(scene, size, draft)
+        style = self.state.reeb_style
+        opened = opened_group(scene, style, self.state.selected)
+        shown = getattr(self, "chart", None)
+        return lambda size, draft: reeb_chart(scene, size, style, opened, shown if draft else None)
 
     def update(self) -> None:
-        self.set_up(ZOOM_TOOLS)
-        self.draw()
+        state = self.state
+        tools: list[Tool] = [
+            {"name": "style", "label": "How to draw", "choices": list(STYLES), "value": state.reeb_style}
+        ]
+        if len(state.scene.geometry.axis.gaps):
+            label = "Cut out long stretches in which fewer than two are tracked"
+            tools.append({"name": "gaps", "text": "skip gaps", "label": label, "value": state.skip_gaps})
+        self.set_up(tools + ZOOM_TOOLS)
+        self.draw(state.reeb_style, opened_group(state.scene, state.reeb_style, state.selected))
+
+    def handle(self, event: wire.Message) -> None:
+        match event:
+            case {"type": "tool", "name": "style", "value": style}:
+                self.state.reeb_style = style
+            case {"type": "tool", "name": "gaps"}:
+                self.state.skip_gaps = not self.state.skip_gaps
+            case _:
+                super().handle(event)
 
 
 class TimelineView(ChartView):

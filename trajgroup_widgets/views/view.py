@@ -144,8 +144,7 @@ class View(Container):
             entity = None
         offset = None
         if "at" in event:
-            start, end = scene.window
-            offset = start + event["at"] * (end - start)
+            offset = float(scene.axis.at_share(event["at"], scene.window))
         group = event.get("group", -1)
         if "group" not in event and entity is not None and offset is not None:
             group = scene.group_of(entity, offset)

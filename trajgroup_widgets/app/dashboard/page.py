@@ -13,7 +13,7 @@ from trajgroup_widgets.app.dashboard.opener import Opener
 from trajgroup_widgets.explorer import Explorer
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.scene.map.shapes import map_shapes
-from trajgroup_widgets.scene.reeb.chart import ReebChart
+from trajgroup_widgets.scene.reeb.chart import reeb_chart
 from trajgroup_widgets.scene.timeline.chart import Arrangement, TimelineChart
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import close_parts
@@ -61,7 +61,7 @@ class Dashboard(w.Box):
             return
         state = State(source, progress=report, **parameters)
         # The scenes' kernels compile here, and not on the thread that answers the browser.
-        ReebChart(state.scene, _ANY_SIZE)
+        reeb_chart(state.scene, _ANY_SIZE)
         TimelineChart(state.scene, _ANY_SIZE, Arrangement())
         map_shapes(state.scene, state.offset)
         self._state = state

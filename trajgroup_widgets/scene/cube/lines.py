@@ -12,6 +12,7 @@ from trajgroup_widgets.scene.geometry import TrackGeometry, bounding_box, box_wi
 from trajgroup_widgets.scene.sampling import affordable
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.ticks import number_ticks, time_ticks, time_title
+from trajgroup_widgets.scene.time_axis import TimeAxis, Window
 
 CAMERAS = {"oblique": (-28.0, 17.0), "top": (0.0, 90.0), "x–t": (0.0, 0.0), "y–t": (-90.0, 0.0)}
 """Degrees of turn around the time axis, and of tilt."""
@@ -49,19 +50,20 @@ class Cube:
     """The tracks in a time window. It depends on no parameter, so it goes to the browser once."""
 
     def __init__(
-        self, geometry: TrackGeometry, window: tuple[float, float], most_points: int = 30_000
+        self, geometry: TrackGeometry, window: Window, time_axis: TimeAxis, most_points: int = 30_000
     ) -> None:
         self._geometry = geometry
         self.window = window
+        self.time_axis = time_axis
         tracks = geometry.tracks
         runs = tracks.runs
-        length = window[1] - window[0]
-        seen = np.maximum(np.minimum(runs.end, window[1]) - np.maximum(runs.start, window[0]), 0)
+        length = time_axis.length(window)
+        seen = np.diff(time_axis.position(np.clip([runs.start, runs.end], *window)), axis=0)[0]
         present = np.flatnonzero(np.bincount(runs.entity, seen))
         entities = present[:: len(present) // _MOST_TRACKS + 1]
         at_once = seen[np.isin(runs.entity, entities)].sum() / length
         times = affordable(int(min(most_points / max(at_once, 1), _MOST_TIMES)), len(tracks))
-        self.times = np.linspace(*window, times)
+        self.times = time_axis.spaced(window, times)
         self.note = f"{len(entities):,} of {len(present):,} tracks" if len(entities) < len(present) else ""
 
         xy = geometry.on_map(self.times, entities)
@@ -78,12 +80,12 @@ class Cube:
         end = min(focus.end, self.window[1])
         members = focus.members[:: len(focus.members) // _MOST_TUBES + 1]
         points = min(_MOST_TUBE_POINTS // len(members), _MOST_POINTS_IN_A_TUBE)
-        times = np.linspace(start, end, points if start <= end else 0)
+        times = self.time_axis.spaced((start, end), points if start <= end else 0)
         return self._trace(self._geometry.on_map(times, members), members, times)
 
     def height(self, time: Floats) -> Floats:
         """How high in the cube an offset lies."""
-        return 2 * (time - self.window[0]) / (self.window[1] - self.window[0]) - 1
+        return 2 * self.time_axis.share(time, self.window) - 1
 
     def _trace(self, xy: Floats, entities: Ints, times: Floats) -> Lines:
         low = np.array(self._box[:2])
@@ -117,6 +119,6 @@ class Cube:
 
     def _time_axis(self) -> Axis:
         clock = self._geometry.tracks.clock
-        ticks = time_ticks(clock, self.window, _TIME_TICKS)
+        ticks = time_ticks(clock, self.window, _TIME_TICKS, self.time_axis)
         at = self.height(np.array([tick.at for tick in ticks]))
         return Axis(time_title(clock), 1.0, at.tolist(), [tick.text for tick in ticks])

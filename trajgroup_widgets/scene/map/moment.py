@@ -75,7 +75,7 @@ def tail_length(geometry: TrackGeometry, window: tuple[float, float]) -> float:
 
 def opening_time(scene: GroupsScene) -> float:
     """A time at which the map has much to show: the middle one of those with nearly the most in a group."""
-    times = np.linspace(*scene.geometry.window, _OPENING_CANDIDATES)
+    times = scene.axis.spaced(scene.window, _OPENING_CANDIDATES)
     grouped = in_a_group(scene.groups, times).sum(axis=1)
     good = times[grouped >= _NEARLY_THE_MOST * grouped.max()]
     return float(good[len(good) // 2]) if grouped.any() else 0.0

@@ -13,6 +13,8 @@ from trajgroup._util.arrays import Floats, Ints
 from trajgroup.core import CoreStructure
 from trajgroup.kernels.jit import kernel
 from trajgroup_widgets.scene.sampling import Sampling, affordable, sample
+from trajgroup_widgets.scene.style.companions import Companions
+from trajgroup_widgets.scene.time_axis import TimeAxis, Window
 
 _COLUMNS = 240
 _SWEEPS = 5  # More change next to nothing.
@@ -29,15 +31,18 @@ class Blocks(NamedTuple):
     head: Ints
     edge: Ints
     level: Floats  # from 0 at the top to 1, counting every entity
+    shade: Ints  # that of its set of members
     source: Ints  # (flows,) a flow is those who go from a block to one in the next column; ascending
     target: Ints
     members: Ints
 
 
-def cut_blocks(structure: CoreStructure, window: tuple[float, float], sweeps: int = _SWEEPS) -> Blocks:
+def cut_blocks(
+    structure: CoreStructure, window: Window, axis: TimeAxis, companions: Companions, sweeps: int = _SWEEPS
+) -> Blocks:
     """With no sweeps, each component stands where its middle member does in the order of the ids."""
     entities = len(structure.tracks)
-    cuts, exact = _choose_cuts(structure.reeb.time, window, affordable(_COLUMNS, entities))
+    cuts, exact = _choose_cuts(structure.reeb.time, window, axis, affordable(_COLUMNS, entities))
     sampling = sample(structure, (cuts[:-1] + cuts[1:]) / 2)
     place = _order(sampling.head, sweeps)
 
@@ -50,6 +55,8 @@ def cut_blocks(structure: CoreStructure, window: tuple[float, float], sweeps: in
     of_entity = np.take_along_axis(number, sampling.head, axis=1)
     edge = sampling.edge[column, head]
     level = (place[column, head] + structure.reeb.size[edge] / 2) / entities
+    is_present = of_entity >= 0
+    middle = companions.middles(of_entity[is_present], np.nonzero(is_present)[1])
     return Blocks(
         cuts,
         exact,
@@ -59,6 +66,7 @@ def cut_blocks(structure: CoreStructure, window: tuple[float, float], sweeps: in
         head,
         edge,
         level,
+        companions.shade_around(middle, structure.reeb.size[edge]),
         *count_pairs(of_entity[:-1], of_entity[1:]),
     )
 
@@ -70,13 +78,13 @@ def count_pairs(a: Ints, b: Ints) -> tuple[Ints, Ints, Ints]:
     return pairs >> 32, pairs & 0xFFFFFFFF, count
 
 
-def _choose_cuts(events: Floats, window: tuple[float, float], columns: int) -> tuple[Floats, bool]:
+def _choose_cuts(events: Floats, window: Window, axis: TimeAxis, columns: int) -> tuple[Floats, bool]:
     inside = np.unique(
         events[np.searchsorted(events, window[0], "right") : np.searchsorted(events, window[1])]
     )
     if len(inside) > columns:
-        return np.linspace(*window, columns + 1), False
-    return np.union1d(np.linspace(*window, columns // 2 + 1), inside), True
+        return axis.spaced(window, columns + 1), False
+    return np.union1d(axis.spaced(window, columns // 2 + 1), inside), True
 
 
 def _order(head: Ints, sweeps: int) -> Ints:

@@ -1,175 +1,59 @@
-"""The picture of the reduced Reeb graph: ribbons as thick as their membership."""
+"""The reduced Reeb graph: as strands while they fit, and otherwise as ribbons."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from trajgroup._util.arrays import Floats, Ints
-from trajgroup.report import counted
+from trajgroup._util.arrays import Ints
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.picture import LINE_HEIGHT, Bands, Label, Layer, Picture, fills, polylines
-from trajgroup_widgets.scene.reeb.blocks import count_pairs
-from trajgroup_widgets.scene.reeb.flows import Flows, lay_out
-from trajgroup_widgets.scene.reeb.ribbons import Ribbons, ease
-from trajgroup_widgets.scene.style.theme import text_on
-from trajgroup_widgets.scene.style.words import caption
-from trajgroup_widgets.scene.ticks import axis_ticks, time_frame
+from trajgroup_widgets.scene.picture import Chart
+from trajgroup_widgets.scene.reeb.ribbon_chart import RibbonChart
+from trajgroup_widgets.scene.reeb.strands.chart import StrandChart
+from trajgroup_widgets.scene.time_chart import cut_note
 
-_MOST_THREADS = 40
-_MOST_NAMES = 50
-_MOST_VERTICES = 60
-_THREAD_POINTS = 12
-
-# In pixels.
-_TOLERANCE = 0.2  # how far an outline may stray from its true course
-_DRAFT_TOLERANCE = 1.0
-_BLUR = 6.0  # how far a joint may reach into a trunk when events are sampled
-_TARGET_STEP = 3  # Blocks whose heights differ by less share one box to click on.
-_HALF_LETTER = 0.42 * LINE_HEIGHT
-_SHORTEST_LABEL = 16
-_SHORTEST_SILENCE = 110
+STYLES = ("automatic", "strands", "ribbons")
+_MOST_STRANDS = 50  # at once
+_MOST_STRANDS_ASKED_FOR = 100
 
 
-class ReebChart:
-    """The picture for one scene and size, and the marks that go over it. A draft has less detail."""
+def opened_group(scene: GroupsScene, style: str, selected: Focus | None) -> Focus | None:
+    """The selected group, if the ribbons open into the strands of its members."""
+    if style != "automatic" or selected is None or scene.window_scene.most_present <= _MOST_STRANDS:
+        return None
+    opens = selected.group in scene.in_window and len(selected.members) <= _MOST_STRANDS
+    return selected if opens else None
 
-    overflow = 0.0
 
-    def __init__(self, scene: GroupsScene, size: tuple[float, float], draft: bool = False) -> None:
-        self._scene = scene
-        self._blocks = scene.window_scene.blocks
-        frame = time_frame(size, scene.window)
-        blocks = self._blocks
-        leader = scene.block_leaders
-        self.picture = picture = Picture(frame, ticks=axis_ticks(scene.tracks.clock, frame))
-        self._shade = scene.colouring.of_component(blocks.edge, leader)
-        self.flows = flows = lay_out(scene.groups, blocks, self._shade, frame)
-        if flows is None:
-            picture.message = scene.why_empty() or "These groups are too brief to see. Zoom in on one."
-            return
-        self._cuts = frame.x(blocks.cuts)
-        self._ribbons = Ribbons(
-            flows, self._cuts, _DRAFT_TOLERANCE if draft else _TOLERANCE, 0 if blocks.exact else _BLUR
-        )
-        flows = self._ribbons.flows
-        picture.layers = self._paint(flows)
-        picture.targets = self._targets(flows, leader[flows.block])
-        if not draft:
-            picture.layers = [*self._threads(flows), *picture.layers, *self._vertices(flows)]
-            picture.labels = list(self._names(flows))
-        picture.labels += self._silences()
-        notes = []
-        if flows.undrawn:
-            notes.append(f"{counted(flows.undrawn, 'smaller flow')} not drawn")
-        if not blocks.exact:
-            notes.append("sampled at this zoom")
-        picture.note = " · ".join(notes)
+def reeb_chart(
+    scene: GroupsScene,
+    size: tuple[float, float],
+    style: str = STYLES[0],
+    opened: Focus | None = None,
+    held: Chart | None = None,
+) -> StrandChart | RibbonChart:
+    """The chart in one of `STYLES`. During a drag `held` is the chart before, and the result is a draft."""
+    present = scene.window_scene.present
+    at_once = scene.window_scene.most_present
+    held_strands = held if isinstance(held, StrandChart) else None
+    chart: StrandChart | RibbonChart
+    if opened is not None:
+        chart = StrandChart(scene, size, opened.members, held_strands)
+        chart.picture.opened = True
+        chart.picture.notes.insert(0, f"only the {len(opened.members)} members of the selection")
+    elif not at_once or style == "ribbons" or (style == "automatic" and at_once > _MOST_STRANDS):
+        chart = RibbonChart(scene, size, draft=held is not None)
+    elif at_once > _MOST_STRANDS_ASKED_FOR:
+        chart = StrandChart(scene, size, _main_entities(scene), held_strands)
+        chart.picture.notes.insert(0, f"{_MOST_STRANDS_ASKED_FOR} of {len(present):,}, from the main groups")
+    else:
+        chart = StrandChart(scene, size, present, held_strands)
+    chart.picture.notes += cut_note(scene)
+    return chart
 
-    def order(self) -> list[int]:
-        """The groups that the arrow keys go through."""
-        return self.picture.target_groups()
 
-    def marks(self, focus: Focus) -> Floats:
-        """The outline of a group's or an entity's path."""
-        if self.flows is None:
-            return np.empty((0, 2))
-        blocks = self._blocks.of_entity[:, focus.members[0]]
-        times = self._blocks.sampling.times
-        path = np.minimum(np.searchsorted(self.flows.block, blocks), len(self.flows.block) - 1)
-        path = path[(self.flows.block[path] == blocks) & (focus.start <= times) & (times <= focus.end)]
-        return self._ribbons.path(path, len(focus.members)).outline() if len(path) else np.empty((0, 2))
-
-    def _paint(self, flows: Flows) -> list[Layer]:
-        colouring = self._scene.colouring
-        ribbons = self._ribbons
-        bodies, block = ribbons.bodies()
-        joints = ribbons.joints()
-        branch = np.where(flows.size[flows.source] <= flows.size[flows.target], flows.source, flows.target)
-        shifted = joints._replace(shape=joints.shape + len(ribbons.first))
-        bands = Bands._make(map(np.concatenate, zip(bodies, shifted, strict=True)))
-        if colouring.of_entity is None:
-            return fills(bands, self._shade[flows.block[np.append(ribbons.first, branch)]], colouring.colours)
-        of_entity = self._blocks.of_entity
-        shades = len(colouring.colours)
-        cells = (of_entity.astype(np.int64) * shades + colouring.of_entity)[of_entity >= 0]
-        mix = np.bincount(cells, minlength=len(self._shade) * shades).reshape(-1, shades)
-        return bands.stripes(mix[flows.block[np.append(block, branch[joints.shape])]], colouring.colours)
-
-    def _targets(self, flows: Flows, leader: Ints) -> Floats:
-        """A box for each block, joined to the one before if that has its group and nearly its place."""
-        order = np.argsort(flows.ribbon, kind="stable")
-        top = flows.top[order]
-        bottom = (flows.top + flows.height)[order]
-        keys = np.stack((flows.ribbon[order], leader[order], top // _TARGET_STEP, bottom // _TARGET_STEP))
-        first = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
-        column = flows.column[order]
-        left = self._cuts[column[first]]
-        right = self._cuts[np.maximum.reduceat(column, first) + 1]
-        top = np.minimum.reduceat(top, first)
-        bottom = np.maximum.reduceat(bottom, first)
-        return np.column_stack((left, top, right, bottom, leader[order][first]))
-
-    def _threads(self, flows: Flows) -> list[Layer]:
-        """Faint lines from where a ribbon ends to where most of its members are next in one."""
-        ribbons = self._ribbons
-        number = np.full(len(self._shade) + 1, -1, np.int32)
-        number[flows.block] = np.arange(len(flows.block))
-        drawn = number[self._blocks.of_entity].T
-        entity, column = np.nonzero(drawn >= 0)
-        after = np.flatnonzero((np.diff(entity) == 0) & (np.diff(column) > 1))
-        source, target, members = count_pairs(*(drawn[entity[k], column[k]] for k in (after, after + 1)))
-        loose = (2 * members >= flows.size[source]) | (2 * members >= flows.size[target])
-        best = np.argsort(-members * loose, kind="stable")[: min(_MOST_THREADS, loose.sum())]
-        source = source[best]
-        target = target[best]
-        left = np.minimum(self._cuts[flows.column[source] + 1], ribbons.right[flows.ribbon[source]])
-        right = np.maximum(self._cuts[flows.column[target]], ribbons.left[flows.ribbon[target]])
-        share = np.linspace(0, 1, _THREAD_POINTS)
-        middle = flows.top + flows.height / 2
-        x = left[:, None] + share * (right - left)[:, None]
-        y = middle[source, None] + ease(share) * (middle[target] - middle[source])[:, None]
-        return [Layer("line", polylines(x, y), self._scene.theme.faint, 0.55)] if len(best) else []
-
-    def _vertices(self, flows: Flows) -> list[Layer]:
-        """In a small graph, a dot at each merge and split."""
-        merges = np.flatnonzero(np.bincount(flows.target) > 1)
-        splits = np.flatnonzero(np.bincount(flows.source) > 1)
-        if not self._blocks.exact or not 0 < len(merges) + len(splits) <= _MOST_VERTICES:
-            return []
-        block = np.append(merges, splits)
-        theme = self._scene.theme
-        x = self._cuts[np.append(flows.column[merges], flows.column[splits] + 1)]
-        points = np.column_stack((x, flows.top[block] + flows.height[block] / 2))
-        return [Layer("dots", points, theme.ink, width=7), Layer("dots", points, theme.paper, width=4)]
-
-    def _names(self, flows: Flows) -> Iterator[Label]:
-        """In the middle of each ribbon with the room, its members' names there, or else their number."""
-        ribbons = self._ribbons
-        colouring = self._scene.colouring
-        middle = (ribbons.left + ribbons.right) / 2
-        length = ribbons.right - ribbons.left
-        block = ribbons.block_at(middle)
-        x = (self._cuts[flows.column] + self._cuts[flows.column + 1]) / 2
-        y = flows.top[block] + flows.height[block] / 2
-        room = length.copy()
-        misses = np.abs(flows.top + flows.height / 2 - y[flows.ribbon]) > flows.height / 2 - _HALF_LETTER
-        np.minimum.at(room, flows.ribbon[misses], 2 * np.abs(x - middle[flows.ribbon])[misses])
-        roomy = np.flatnonzero((flows.height[block] >= LINE_HEIGHT - 1) & (room > _SHORTEST_LABEL))
-        for ribbon in roomy[np.argsort(-room[roomy])][:_MOST_NAMES]:
-            number = flows.block[block[ribbon]]
-            members = np.flatnonzero(self._blocks.of_entity[flows.column[block[ribbon]]] == number)
-            shade = self._shade[number] if colouring.of_entity is None else colouring.of_entity[members[0]]
-            if text := caption(self._scene.tracks, members, room[ribbon], f"{len(members):,} together"):
-                yield Label(middle[ribbon], y[ribbon], text, text_on(colouring.colours[shade]), "middle")
-
-    def _silences(self) -> Iterator[Label]:
-        """Where a long stretch is empty for want of data, and not for want of groups, say so."""
-        frame = self.picture.frame
-        tracked = np.unique(self._blocks.column)
-        left = self._cuts[np.append(0, tracked + 1)]
-        right = self._cuts[np.append(tracked, -1)]
-        for x in ((left + right) / 2)[right - left > _SHORTEST_SILENCE]:
-            yield Label(x, frame.bottom - 10, "nobody is tracked", self._scene.theme.muted, "middle")
+def _main_entities(scene: GroupsScene) -> Ints:
+    """The members of the weightiest groups, and then others, up to the most that can be drawn."""
+    listed = np.append(scene.tracks.runs.entity[scene.families.members.runs], scene.window_scene.present)
+    entities, first = np.unique(listed, return_index=True)
+    return np.sort(entities[np.argsort(first)[:_MOST_STRANDS_ASKED_FOR]])

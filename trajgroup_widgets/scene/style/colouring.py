@@ -1,4 +1,4 @@
-"""What colour means: who is together, a group's size or duration, or an attribute of the entities."""
+"""What colour means: which entity it is, a group's size or duration, or an attribute of the entities."""
 
 from __future__ import annotations
 
@@ -8,12 +8,14 @@ from trajgroup import Trajectories
 from trajgroup._util.arrays import Ints
 from trajgroup.core import GROUP_COLUMNS, CoreStructure
 from trajgroup_widgets.scene.focus import Focus
-from trajgroup_widgets.scene.style.streams import Streams
+from trajgroup_widgets.scene.style.companions import Companions
+from trajgroup_widgets.scene.style.palette import HUES
 from trajgroup_widgets.scene.style.theme import CATEGORIES, RAMP_STEPS, Theme
 from trajgroup_widgets.scene.style.words import attribute_text
 
 MODES = ("group", "size", "duration")
 _ATTRIBUTE = "attribute: "
+_LEGEND_HUES = 6
 _DURATION_RATIO = 2.5  # from one step of the ramp to the next
 
 
@@ -22,34 +24,44 @@ def colour_modes(tracks: Trajectories) -> list[str]:
 
 
 class Colouring:
-    """Shades are indices into `colours`, the last for those in no group. None depends on m or δ."""
+    """Shades are indices into `colours`, the last for those in no group. None depends on m or δ.
 
-    def __init__(self, structure: CoreStructure, streams: Streams, mode: str, theme: Theme) -> None:
+    Attributes
+    ----------
+    of_entities
+        Each entity's own shade, or None if colour shows something about groups.
+    of_group
+        In that case, each group's shade.
+    is_striped
+        Whether a set shows the shades of all its members. Otherwise it has one.
+    """
+
+    def __init__(self, structure: CoreStructure, companions: Companions, mode: str, theme: Theme) -> None:
         self.mode = mode
-        self.by_leader = mode in MODES[1:]
-        self._of_edge, self.of_group = streams
-        self.of_entity: Ints | None = None
+        self.is_striped = mode not in MODES
+        self.of_entities: Ints | None = None
+        self.of_group: Ints = np.empty(0, np.int8)
+        self._companions = companions
         if mode == "group":
-            colours = list(theme.categories)
-            self.legend = [(theme.categories[:4], "one colour: together")]
+            self.of_entities = companions.shade
+            colours = list(theme.entities)
+            self.legend = [(theme.entities[: HUES : HUES // _LEGEND_HUES], "similar: companions")]
         else:
             colours, names = (
-                self._by_group(structure, theme) if mode in MODES else self._by_entity(structure, theme)
+                self._by_entity(structure, theme) if self.is_striped else self._by_group(structure, theme)
             )
             self.legend = [((colour,), name) for colour, name in zip(colours, names, strict=True)]
         self.colours = [*colours, theme.faint]
         self.ungrouped = len(colours)
         self.legend.append(((theme.faint,), "in no group"))
 
-    def of_component(self, edge: Ints, group: Ints) -> Ints:
-        """The shade of components, given a group in each. With an attribute, use `of_entity`."""
-        return self.of_group[group] if self.by_leader else self._of_edge[edge]
-
     def of(self, focus: Focus) -> str | None:
         """The colour of a group or an entity, if it has just one."""
-        if self.of_entity is None:
+        if self.of_entities is None:
             return self.colours[self.of_group[focus.group]] if focus.group >= 0 else None
-        shades = np.unique(self.of_entity[focus.members])
+        if not self.is_striped:
+            return self.colours[self._companions.shade_of(focus.members)]
+        shades = np.unique(self.of_entities[focus.members])
         return self.colours[shades[0]] if len(shades) == 1 else None
 
     def _by_group(self, structure: CoreStructure, theme: Theme) -> tuple[list[str], list[str]]:
@@ -77,7 +89,7 @@ class Colouring:
         text = attribute_text(values)
         common = text.value_counts().index[:CATEGORIES]
         codes = common.get_indexer(text)
-        self.of_entity = np.where(codes < 0, len(common), codes).astype(np.int8)
+        self.of_entities = np.where(codes < 0, len(common), codes).astype(np.int8)
         colours = list(theme.categories[: len(common)])
         names = list(common)
         if (codes < 0).any():

@@ -29,8 +29,18 @@ class Companions(NamedTuple):
 
     def shade_of(self, members: Ints) -> int:
         """The shade of a set: the hue of its middle member."""
-        middle = members[np.argsort(self.rank[members])[len(members) // 2]]
-        return int(self.shade[middle]) if len(members) == 1 else int(self.shade[middle] % HUES)
+        middle = self.middles(np.zeros(len(members), np.int64), members)
+        return int(self.shade_around(middle, np.array([len(members)]))[0])
+
+    def shade_around(self, middle: Ints, size: Ints) -> Ints:
+        """The same for many sets, given their middle members and their sizes."""
+        return np.where(size > 1, self.shade[middle] % HUES, self.shade[middle])
+
+    def middles(self, owner: Ints, entity: Ints) -> Ints:
+        """The middle member of the sets 0, 1, 2, …, where ``entity[k]`` is in the set ``owner[k]``."""
+        size = np.bincount(owner)
+        ranks = np.sort(owner.astype(np.int64) << 32 | self.rank[entity]) & 0xFFFFFFFF
+        return np.argsort(self.rank)[ranks[np.cumsum(size) - size + size // 2]]
 
 
 def find_companions(positions: Floats) -> Companions:

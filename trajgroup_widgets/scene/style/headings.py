@@ -26,7 +26,10 @@ _CHART_KEYS = "Left and right move the cursor, up and down select, plus and minu
 _HELP = {
     "spacetime": "Tracks rise with time. Drag or use the arrow keys to rotate; click a track to select.",
     "map": "Those whose discs touch are linked. Drag or use the arrow keys to pan; plus and minus zoom.",
-    "reeb": f"The reduced Reeb graph: a ribbon is as thick as the number who are together. {_CHART_KEYS}",
+    "reeb": (
+        "The reduced Reeb graph. A strand is one entity: thick on a band while in a group, thin while alone. "
+        f"A ribbon is as thick as the number who are together. {_CHART_KEYS}"
+    ),
     "timeline": f"A bar for each group, thicker the more members. Enter opens similar ones. {_CHART_KEYS}",
 }
 ZOOM_TOOLS: list[Tool] = [

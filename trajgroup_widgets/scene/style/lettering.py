@@ -30,6 +30,23 @@ def shortened(text: str, room: float) -> str:
     return short
 
 
+class Sheet:
+    """The places that labels have taken."""
+
+    def __init__(self, half_height: float = LINE_HEIGHT / 2) -> None:
+        self._height = 2 * half_height
+        self._taken: list[tuple[float, float, float]] = []
+
+    def is_free(self, left: float, right: float, y: float) -> bool:
+        return not any(
+            abs(y - other_y) < self._height and left < other_right and other_left < right
+            for other_left, other_right, other_y in self._taken
+        )
+
+    def take(self, left: float, right: float, y: float) -> None:
+        self._taken.append((left, right, y))
+
+
 @cache
 def _character_width(character: str) -> float:
     if unicodedata.east_asian_width(character) in "WF":

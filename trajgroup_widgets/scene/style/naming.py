@@ -12,7 +12,7 @@ from trajgroup_widgets.scene.style.lettering import text_width
 
 _SEPARATORS = " _-:/#"
 _SHORTEST_PREFIX = 2  # Dropping the F of F01 and F02 would save nothing.
-_NARROWEST_NAME = 10.0  # in pixels, with its comma
+_MOST_FITTED = 8  # names. More would be a wall of text.
 
 
 class Names:
@@ -49,21 +49,35 @@ class Names:
         return f"{', '.join(named[:-1])} and {named[-1]}"
 
     def fitted(self, members: Ints | Sequence[int], room: float) -> str:
-        """As many names as fit into so many pixels; failing that their number, or nothing."""
+        """The most that fits into so many pixels: all names, "Cilla, Mvubu and 3 more", "Cilla +4", or ""."""
         members = np.sort(members)
-        for most in range(min(len(members), int(room / _NARROWEST_NAME)), 0, -1):
-            text = self.listed(members, most)
-            if text_width(text) <= room:
+        terse, named = self._shorten(members, room)
+        fewest = len(members) if named == len(members) else max(named - 2, 2)
+        for most in range(named, fewest - 1, -1):
+            if text_width(text := self.listed(members, most)) <= room:
                 return text
-        number = f"{len(members):,} together"
-        return number if len(members) > 1 and text_width(number) <= room else ""
+        return terse
+
+    def tersely(self, members: Ints | Sequence[int], room: float) -> str:
+        """The same without words, where room is scarce: "Cilla, Mvubu +3"."""
+        return self._shorten(np.sort(members), room)[0]
+
+    def _shorten(self, members: Ints, room: float) -> tuple[str, int]:
+        """The terse text, and how many it names."""
+        names = [self.short[member] for member in members[:_MOST_FITTED]]
+        widths = np.cumsum([text_width(name) + text_width(", ") for name in names]) - text_width(", ")
+        for named in range(int(np.searchsorted(widths, room, "right")), 0, -1):
+            rest = f" +{len(members) - named:,}" if named < len(members) else ""
+            if widths[named - 1] + text_width(rest) <= room:
+                return ", ".join(names[:named]) + rest, named
+        return "", 0
 
 
 def _shared_prefix(texts: list[str]) -> str:
     """The longest common beginning that cuts neither a word nor a number in two, and leaves each a name."""
     if len(texts) < 2:
         return ""
-    common = os.path.commonprefix(texts)
+    common = os.path.commonprefix(texts)  # noqa: RUF071 (These are no paths.)
     for length in range(min(len(common), min(map(len, texts)) - 1), _SHORTEST_PREFIX - 1, -1):
         if all(_is_boundary(common[length - 1], text[length]) for text in texts):
             return common[:length]

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
+
+from trajgroup_widgets.scene.style.palette import entity_colours
 
 
 class Theme(NamedTuple):
@@ -11,7 +14,9 @@ class Theme(NamedTuple):
     muted: str  # axes and notes
     faint: str  # whatever is in no group
     grid: str
+    band: str  # behind strands that are together
     accent: str
+    entities: tuple[str, ...]
     categories: tuple[str, ...]
     ramp: tuple[str, ...]  # from small to large
 
@@ -25,7 +30,9 @@ THEMES = {
         muted="#5b6675",
         faint="#a9b1bc",
         grid="#e6e9ee",
+        band="#dfe4ec",
         accent="#0072b2",
+        entities=entity_colours(0.56),
         categories=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#5e4fa2", "#882255"),
         ramp=("#c2df23", "#5ec962", "#21a585", "#2a788e", "#414487", "#440154"),
     ),
@@ -35,14 +42,17 @@ THEMES = {
         muted="#a3adbb",
         faint="#5d6877",
         grid="#29313c",
+        band="#333d4b",
         accent="#56b4e9",
+        entities=entity_colours(0.70),
         categories=("#3391d6", "#e69f00", "#1fb58a", "#e08fbb", "#9bd7f7", "#ee6f2d", "#9d8ff0", "#f0e442"),
         ramp=("#5a4fa8", "#3274a1", "#21918c", "#35b779", "#90d743", "#fde725"),
     ),
 }
 CATEGORIES = len(THEMES["light"].categories)
 RAMP_STEPS = len(THEMES["light"].ramp)
-_LIGHT_LUMA = 135  # of 255
+_DARK_TEXT = "#10151c"
+_LIGHT_TEXT = "#ffffff"
 
 
 def mix(colour: str, background: str, share: float) -> str:
@@ -53,6 +63,17 @@ def mix(colour: str, background: str, share: float) -> str:
 
 def text_on(colour: str) -> str:
     """Black or white, whichever reads better on a colour."""
-    red, green, blue = bytes.fromhex(colour[1:])
-    luma = 0.299 * red + 0.587 * green + 0.114 * blue
-    return "#10151c" if luma > _LIGHT_LUMA else "#ffffff"
+    return max(_DARK_TEXT, _LIGHT_TEXT, key=lambda text: contrast(text, colour))
+
+
+def contrast(a: str, b: str) -> float:
+    """The contrast ratio of the Web Content Accessibility Guidelines, from 1 to 21."""
+    darker, lighter = sorted(map(_luminance, (a, b)))
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+@cache
+def _luminance(colour: str) -> float:
+    encoded = [channel / 255 for channel in bytes.fromhex(colour[1:])]
+    red, green, blue = (v / 12.92 if v <= 0.04045 else ((v + 0.055) / 1.055) ** 2.4 for v in encoded)
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue

@@ -5,11 +5,9 @@ from __future__ import annotations
 import pandas as pd
 
 from trajgroup import Trajectories
-from trajgroup._util.arrays import Ints
 from trajgroup.core import GROUP_COLUMNS, CoreGroups, CoreStructure, describe_distance
 from trajgroup.report import counted
 from trajgroup.tracks.clock import describe_number
-from trajgroup_widgets.scene.picture import CHARACTER_WIDTH
 
 _KILOMETRE = 1000.0
 _STEPS_IN_AN_INTERVAL = 100  # Its ends are written just exactly enough to tell so many parts of it apart.
@@ -62,19 +60,6 @@ def axis_names(tracks: Trajectories) -> tuple[str, str]:
 def with_unit(name: str, unit: object) -> str:
     """The title of an axis."""
     return f"{name} ({unit})" if unit else name
-
-
-def names(tracks: Trajectories, members: Ints, most: int) -> str:
-    text = ", ".join(map(str, tracks.names[members[:most]]))
-    return f"{text} and {len(members) - most:,} more" if len(members) > most else text
-
-
-def caption(tracks: Trajectories, members: Ints, room: float, number: str, suffix: str = "") -> str:
-    """The most that can be said about some members in so many pixels: their names, or their `number`."""
-    length = room / CHARACTER_WIDTH
-    choices = [names(tracks, members, len(members))] if 2 * len(members) < length else []
-    choices = [text + suffix for text in (*choices, number, str(len(members)))]
-    return next((text for text in (*choices, str(len(members))) if len(text) <= length), "")
 
 
 def interval(tracks: Trajectories, start: float, end: float) -> str:

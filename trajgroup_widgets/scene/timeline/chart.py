@@ -12,19 +12,20 @@ from trajgroup.core import GROUP_COLUMNS
 from trajgroup.report import counted
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.picture import LINE_HEIGHT, Label, Layer, Picture, boxes, fills
+from trajgroup_widgets.scene.picture import Label, Layer, boxes, fills
+from trajgroup_widgets.scene.style.lettering import text_width
 from trajgroup_widgets.scene.style.theme import text_on
-from trajgroup_widgets.scene.style.words import caption
-from trajgroup_widgets.scene.ticks import axis_ticks, time_frame
+from trajgroup_widgets.scene.time_chart import time_picture
 from trajgroup_widgets.scene.timeline.packing import pack
 
 SORTS = ("relatedness", "start", "size", "duration")
-_THICKEST = (5.0, 22.0)  # The bounds on the largest group's bar. Below the first, the rows scroll.
-_UNITS = 12  # the largest group's bar, in the steps in which bars are packed
-_GAP = 2  # under a bar, in the same steps
+_ROW = (14.0, 24.0)  # pixels. If there are more rows than fit at the first, they scroll.
+_THINNEST = 10.0  # pixels, for the smallest group. Each bar has room for names.
+_GAP = 1.5  # pixels under the largest group's bar
 _PADDING = 2  # pixels above and below all bars, and at both ends of a label
-_THINNEST = 0.25  # of the thickest
 _SHORTEST = 2.0  # in pixels
+_CAPTION = 78.0  # pixels beside a bar
+_WIDTH_PER_CAPTION = 40.0
 _MOST_LABELS = 50
 _FEW = 12  # groups, which are never folded
 
@@ -44,8 +45,8 @@ class TimelineChart:
     ) -> None:
         self._scene = scene
         self._families = scene.families
-        frame = time_frame(size, scene.window)
-        self.picture = picture = Picture(frame, ticks=axis_ticks(scene.tracks.clock, frame))
+        self.picture = picture = time_picture(scene, size)
+        frame = picture.frame
         picture.message = scene.why_empty()
         self.overflow = 0.0  # how far the rows can scroll
         self.rows = np.empty(0, np.int64)  # the position among the families of each bar, from the top
@@ -58,11 +59,15 @@ class TimelineChart:
         self._right = np.maximum(frame.x(table.end[ids]), self._left + _SHORTEST)
         self._folded = (parent != np.arange(len(ids))) & ~np.isin(ids[parent], list(arrangement.opened))
         self._folded &= arrangement.fold and len(ids) > _FEW
+        members = self._families.members
+        self._owner = np.repeat(np.arange(len(ids)), np.diff(members.first))  # of each of the members
+        self._middle = scene.geometry.companions.middles(self._owner, scene.tracks.runs.entity[members.runs])
+        self._captions = self._caption_short_bars(np.flatnonzero(~self._folded))
         self._arrange(np.flatnonzero(~self._folded), arrangement)
 
         seen = self.rows[(self._top[self.rows] >= frame.top) & (self._bottom[self.rows] <= frame.bottom)]
         self._seen = np.isin(np.arange(len(ids)), seen)
-        picture.layers = self._paint(seen) + self._scrollbar()
+        picture.layers += self._paint(seen) + self._scrollbar()
         picture.targets = np.column_stack((*self._box(seen), ids[seen]))
         picture.labels = [] if draft else list(self._labels(seen))
         counts = {
@@ -71,9 +76,7 @@ class TimelineChart:
             "lesser ones not drawn": len(scene.in_window) - len(ids),
             "outside this time": len(scene.groups) - len(scene.in_window),
         }
-        picture.note = " · ".join(
-            [counted(len(seen), "bar"), *(f"{n:,} {why}" for why, n in counts.items() if n)]
-        )
+        picture.notes = [counted(len(seen), "bar"), *(f"{n:,} {why}" for why, n in counts.items() if n)]
 
     def marks(self, focus: Focus) -> Floats:
         """The outline of a group's bar or of its place in its representative's, or of an entity's groups."""
@@ -108,55 +111,76 @@ class TimelineChart:
     def _box(self, bars: Ints) -> tuple[Floats, Floats, Floats, Floats]:
         return self._left[bars], self._top[bars], self._right[bars], self._bottom[bars]
 
-    def _levels(self, bars: Ints) -> Floats:
-        """How high up each group's ribbon runs in the Reeb graph, on average."""
-        table = self._scene.structure.table
-        blocks = self._scene.window_scene.blocks
-        ids = self._families.ids[bars]
-        times = blocks.sampling.times
-        first = np.minimum(np.searchsorted(times, table.start[ids]), len(times) - 1)
-        length = np.maximum(np.searchsorted(times, table.end[ids], "right") - first, 1)
-        bar = np.repeat(np.arange(len(bars)), length)
-        column = np.arange(len(bar)) - (np.cumsum(length) - length - first)[bar]
-        block = blocks.of_entity[column, self._scene.tracks.runs.entity[table.first[ids]][bar]]
-        return np.bincount(bar, np.append(blocks.level, 0.5)[block]) / length
+    def _caption_short_bars(self, bars: Ints) -> dict[int, Label]:
+        """Names beside those of the weightiest bars that are too short to hold them. They have no y yet."""
+        frame = self.picture.frame
+        captions = {}
+        for bar in bars[: int((frame.right - frame.left) / _WIDTH_PER_CAPTION)].tolist():
+            if self._right[bar] - self._left[bar] > _CAPTION:
+                continue
+            text = self._scene.geometry.names.tersely(self._members(bar), _CAPTION)
+            if text_width(text) <= self._right[bar] - self._left[bar] - 2 * _PADDING:
+                continue
+            captions[bar] = Label(self._right[bar] + _PADDING, 0, text, self._scene.theme.ink, "start")
+            if captions[bar].x + text_width(text) > frame.right:
+                captions[bar] = captions[bar]._replace(x=self._left[bar] - _PADDING, anchor="end")
+        return captions
+
+    def _members(self, bar: int) -> Ints:
+        return self._scene.structure.entities_of(self._families.members.of(bar))
 
     def _arrange(self, bars: Ints, arrangement: Arrangement) -> None:
-        """By relatedness, bars lie near the height of their ribbons. In any other order each has a row."""
+        """By relatedness, the weightiest bars are packed into view, in the order of companions.
+
+        In any other order each has a row.
+        """
         structure = self._scene.structure
         ids, _, parent = self._families
         frame = self.picture.frame
-        size = GROUP_COLUMNS["size"].values(structure, ids[bars])
-        pitch = np.rint(_UNITS * np.maximum(np.sqrt(size / size.max()), _THINNEST)).astype(np.int64) + _GAP
+        room = frame.bottom - frame.top - 2 * _PADDING
+        rows_in_view = max(int(room / _ROW[0]), 1)
         family = np.searchsorted(bars, parent[bars]) if arrangement.fold else np.arange(len(bars))
         if arrangement.sort == "relatedness":
-            top = pack(self._left[bars], self._right[bars] + 1, pitch, self._levels(bars)[family])
+            level = self._scene.geometry.companions.rank[self._middle[bars]]
+            left = self._left.copy()
+            right = self._right + 1
+            for bar, caption in self._captions.items():
+                if caption.anchor == "end":
+                    left[bar] = caption.x - text_width(caption.text) - 2 * _PADDING
+                else:
+                    right[bar] = caption.x + text_width(caption.text) + 2 * _PADDING
+            row = pack(left[bars], right[bars], level[family], rows_in_view)
         else:
             key = GROUP_COLUMNS[arrangement.sort].values(structure, ids[bars])
             if arrangement.sort != "start":
                 key = -key
-            order = np.lexsort((key, family != np.arange(len(bars)), family, key[family]))
-            top = np.empty_like(pitch)
-            top[order] = np.cumsum(pitch[order]) - pitch[order]
-        room = frame.bottom - frame.top - 2 * _PADDING
-        total = (top + pitch).max() - _GAP
-        scale = float(np.clip(room / total, _THICKEST[0] / _UNITS, _THICKEST[1] / _UNITS))
-        self.overflow = max(total * scale - room, 0.0)
-        self.rows = bars[np.lexsort((self._left[bars], top))]
+            row = np.argsort(np.lexsort((key, family != np.arange(len(bars)), family, key[family])))
+        row_count = int(row.max()) + 1
+        pitch = min(room / min(row_count, rows_in_view), _ROW[1])
+        self.overflow = max(row_count - rows_in_view, 0) * pitch
+        self.rows = bars[np.lexsort((self._left[bars], row))]
+
+        size = GROUP_COLUMNS["size"].values(structure, ids[bars])
+        bounds = np.sqrt([size.min(), max(size.max(), 2 * size.min())])
+        thickness = np.interp(np.sqrt(size), bounds, (max(_THINNEST, pitch / 2), pitch - _GAP))
+        self._scrolled = float(np.clip(arrangement.scroll, 0, self.overflow))
+        middle = frame.top + _PADDING + (row + 0.5) * pitch - self._scrolled
         self._top, self._bottom = np.full((2, len(ids)), np.nan)
-        self._top[bars] = frame.top + _PADDING + top * scale - np.clip(arrangement.scroll, 0, self.overflow)
-        self._bottom[bars] = self._top[bars] + (pitch - _GAP) * scale
+        self._top[bars] = middle - thickness / 2
+        self._bottom[bars] = middle + thickness / 2
 
     def _paint(self, bars: Ints) -> list[Layer]:
         colouring = self._scene.colouring
         ids, members, _ = self._families
         bands = boxes(*self._box(bars))
-        if colouring.of_entity is None:
+        if colouring.of_entities is None:
             self._shade = colouring.of_group[ids]
             return fills(bands, self._shade[bars], colouring.colours)
+        if not colouring.is_striped:
+            self._shade = self._scene.geometry.companions.shade_around(self._middle, np.diff(members.first))
+            return fills(bands, self._shade[bars], colouring.colours)
         mix = np.zeros((len(ids), len(colouring.colours)))
-        shade = colouring.of_entity[self._scene.tracks.runs.entity[members.runs]]
-        np.add.at(mix, (np.repeat(np.arange(len(ids)), np.diff(members.first)), shade), 1)
+        np.add.at(mix, (self._owner, colouring.of_entities[self._scene.tracks.runs.entity[members.runs]]), 1)
         self._shade = mix.argmax(axis=1)
         return bands.stripes(mix[bars][bands.shape], colouring.colours)
 
@@ -165,7 +189,7 @@ class TimelineChart:
         if self.overflow < 1:
             return []
         room = frame.bottom - frame.top
-        scrolled = frame.top + _PADDING - np.nanmin(self._top)
+        scrolled = self._scrolled
         top, bottom = frame.top + room * np.array([[scrolled], [scrolled + room]]) / (room + self.overflow)
         thumb = boxes(np.array([frame.right + 8]), top, np.array([frame.right + 12]), bottom)
         return [Layer("fill", thumb.outline(), self._scene.theme.faint)]
@@ -174,12 +198,21 @@ class TimelineChart:
         scene = self._scene
         families = self._families
         hidden = np.bincount(families.parent[self._folded], minlength=len(families.ids))
-        for bar in np.sort(bars[(self._bottom - self._top)[bars] >= LINE_HEIGHT - 1])[:_MOST_LABELS].tolist():
-            members = scene.structure.entities_of(families.members.of(bar))
-            suffix = f" (+{hidden[bar]:,} similar)" if hidden[bar] else ""
-            room = self._right[bar] - self._left[bar] - 2 * _PADDING
-            number = counted(len(members), "member")
-            if text := caption(scene.tracks, members, room, number, suffix):
+        room = self._right - self._left - 2 * _PADDING
+        middle = (self._top + self._bottom) / 2
+        for bar in np.sort(bars)[:_MOST_LABELS].tolist():
+            if bar in self._captions:
+                yield self._captions[bar]._replace(y=middle[bar])
+                continue
+            text = scene.geometry.names.fitted(self._members(bar), room[bar])
+            if (
+                text
+                and hidden[bar]
+                and text_width(longer := f"{text} (+{hidden[bar]:,} similar)") <= room[bar]
+            ):
+                text = longer
+            if text:
                 x = (self._left[bar] + self._right[bar]) / 2
-                y = (self._top[bar] + self._bottom[bar]) / 2
-                yield Label(x, y, text, text_on(scene.colouring.colours[self._shade[bar]]), "middle")
+                yield Label(
+                    x, middle[bar], text, text_on(scene.colouring.colours[self._shade[bar]]), "middle"
+                )

@@ -1,0 +1,216 @@
+"""Names along the strands.
+
+Where there is room between the strands of a bundle, each has its name in the margins and at intervals along
+its way. Otherwise the main bundles get a caption. Strands are interrupted where a label lies on them.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup_widgets.scene.picture import Label
+from trajgroup_widgets.scene.reeb.strands.curves import Stretches, find_stretches
+from trajgroup_widgets.scene.reeb.strands.layout import StrandLayout
+from trajgroup_widgets.scene.style.lettering import Sheet, shortened, text_width
+from trajgroup_widgets.scene.style.naming import Names
+
+_CAPTION_WIDTHS = 1.25  # All captions together are at most so many times as long as the chart is wide.
+_MOST_TRIED = 120  # bundles
+_MOST_LONERS = 6  # in a crowded picture
+_MOSTLY = 0.85  # of its time, which a loner spends alone
+
+# In pixels.
+_ROOMY_PITCH = 9.0
+_HALF_HEIGHT = 4.4  # of capitals and digits
+_PADDING = 2.5  # at either end of a label
+_MARGIN_GAP = 4.0  # from the end of a strand to its name
+_NEAR_MARGIN = 8.0  # A strand that ends this close to the margin is named there.
+_REPEAT = 210.0  # A name is not repeated sooner.
+_LONGEST_NAME = 110.0
+_CAPTION = (78.0, 160.0)  # The least and the most room that a caption may take.
+_STEP = 2.0  # at which strands are sampled
+_SHIFTS = (0, -14, 14, -32, 32, -60, 60)  # from where a label would best lie
+
+
+class Lettering:
+    """Places the labels of one layout.
+
+    Attributes
+    ----------
+    labels
+        They have no colour yet.
+    holes
+        The stretches of strands that lie under a label.
+    """
+
+    def __init__(self, layout: StrandLayout, names: Names) -> None:
+        self._layout = layout
+        self._names = names
+        frame = layout.frame
+        self._sheet = Sheet(_HALF_HEIGHT)
+        self._named_at: dict[int, list[float]] = defaultdict(list)
+        self.labels: list[Label] = []
+
+        # Each strand's height range over each step, and NaN where it is absent.
+        self._x = np.append(np.arange(frame.left, frame.right, _STEP), frame.right)
+        first_column = np.minimum(np.searchsorted(layout.x, self._x[:-1], "right") - 1, len(layout.times) - 1)
+        self._present = np.logical_or.reduceat(layout.present, first_column, axis=0)
+        self._thick = np.logical_or.reduceat(layout.thick(layout.groups), first_column, axis=0)
+        y = layout.curves.y_at(np.arange(len(layout.entities))[:, None], self._x).T
+        self._top = np.where(self._present, np.minimum(y[:-1], y[1:]), np.nan)
+        self._bottom = np.where(self._present, np.maximum(y[:-1], y[1:]), np.nan)
+        self._hidden = np.zeros_like(self._present)
+
+        self._name_in_margins()
+        if layout.pitch >= _ROOMY_PITCH:
+            self._name_beginnings()
+            self._name_along()
+        else:
+            self._caption_bundles()
+            self._name_loners()
+        self.holes: Stretches = find_stretches(self._hidden, self._x)
+
+    def _name(self, entity: int, room: float = _LONGEST_NAME) -> str:
+        return shortened(self._names.short[self._layout.entities[entity]], room)
+
+    def _name_in_margins(self) -> None:
+        """Only strands that run clear of their neighbours, or it would be unclear whose name it is."""
+        frame = self._layout.frame
+        near = int(_NEAR_MARGIN / _STEP)
+        left = Label(frame.left - _MARGIN_GAP, 0, "", "", "end")
+        right = Label(frame.right + _MARGIN_GAP, 0, "", "", "start")
+        for label, room, top in (
+            (left, left.x, self._top[:near]),
+            (right, frame.width - right.x, self._top[: -near - 1 : -1]),
+        ):
+            entities = np.flatnonzero(~np.isnan(top).all(axis=0))
+            y = top[np.isnan(top[:, entities]).argmin(axis=0), entities]
+            order = np.argsort(y)
+            gaps = np.diff(y[order], prepend=-np.inf, append=np.inf)
+            for k in order[np.minimum(gaps[:-1], gaps[1:]) >= _ROOMY_PITCH - 0.1].tolist():
+                self.labels.append(label._replace(y=y[k], text=self._name(entities[k], room)))
+                self._named_at[entities[k]].append(label.x)
+
+    def _name_beginnings(self) -> None:
+        """Just before a strand begins, or resumes after a long absence."""
+        layout = self._layout
+        for entity, left, right in zip(*find_stretches(layout.bundle >= 0, layout.x), strict=True):
+            steps = self._steps(left, right)
+            seen = np.flatnonzero(self._present[steps, entity]) + steps.start
+            if len(seen) * _STEP < _NEAR_MARGIN or self._is_named(entity, left, _REPEAT / 2):
+                continue
+            text = self._name(entity)
+            x = self._x[seen[0]] - _MARGIN_GAP - text_width(text) / 2
+            self._write([(entity, text, self._top[seen[0], entity])], x, over_thin=False)
+
+    def _name_along(self) -> None:
+        """All the names of a bundle one below the other, wherever half of them are due."""
+        layout = self._layout
+        lengths = layout.right - layout.left
+        for bundle in np.argsort(-lengths * np.sqrt(layout.bundles.size), kind="stable")[:_MOST_TRIED]:
+            members = layout.members(bundle)
+            count = max(int(lengths[bundle] / _REPEAT), 1)
+            for x in layout.left[bundle] + lengths[bundle] * (np.arange(count) + 0.5) / count:
+                if 2 * sum(self._is_named(member, x, _REPEAT) for member in members) <= len(members):
+                    self._name_members(bundle, members, x, over_thin=False)
+
+    def _name_loners(self) -> None:
+        """Those who are tracked longest while they are hardly ever in a group."""
+        layout = self._layout
+        alone = (self._present & ~self._thick).sum(axis=0)
+        loners = np.flatnonzero(alone > _MOSTLY * self._present.sum(axis=0))
+        lengths = np.where(layout.bundles.size == 1, layout.right - layout.left, 0)
+        for entity in loners[np.argsort(-alone[loners], kind="stable")][:_MOST_LONERS]:
+            own = np.unique(layout.bundle[layout.present[:, entity], entity])
+            bundle = own[lengths[own].argmax()]
+            if lengths[bundle] and not self._named_at[entity]:
+                middle = (layout.left[bundle] + layout.right[bundle]) / 2
+                self._name_members(bundle, np.array([entity]), middle, over_thin=True)
+
+    def _name_members(self, bundle: int, members: Ints, near: float, over_thin: bool) -> None:
+        """On the strands themselves, where they are level and no bend or end is hidden."""
+        layout = self._layout
+        texts = [self._name(member) for member in members]
+        reach = max(map(text_width, texts)) / 2 + 3 * _PADDING
+        for x in np.add(near, _SHIFTS):
+            if x - reach < layout.left[bundle] or x + reach > layout.right[bundle]:
+                continue
+            top = self._top[self._steps(x - reach, x + reach), members]
+            if (np.ptp(top, axis=0) < 1).all():  # False for NaN too
+                lines = list(zip(members.tolist(), texts, top[0].tolist(), strict=True))
+                if self._write(lines, x, over_thin):
+                    return
+
+    def _caption_bundles(self) -> None:
+        """Above or below the largest set and those that are together longest, each set once."""
+        layout = self._layout
+        lengths = layout.right - layout.left
+        by_members = defaultdict(list)
+        for bundle in np.argsort(-lengths, kind="stable").tolist():
+            if layout.bundles.size[bundle] > 1:
+                by_members[frozenset(layout.members(bundle).tolist())].append(bundle)
+        weights = {members: lengths[own].sum() * len(members) ** 0.5 for members, own in by_members.items()}
+        if weights:
+            weights[max(weights, key=len)] = np.inf
+        unused = _CAPTION_WIDTHS * (layout.frame.right - layout.frame.left)
+        for members in sorted(weights, key=weights.__getitem__, reverse=True)[:_MOST_TRIED]:
+            bundle = by_members[members][0]
+            room = float(np.clip(2 * lengths[bundle], *_CAPTION))
+            entities = layout.entities[list(members)]
+            text = self._names.tersely(entities, room)
+            places = self._beside(bundle)
+            if text and any(self._write([(-1, text, y)], x, over_thin=True) for x, y in places):
+                unused -= text_width(text)
+            if unused < 0:
+                break
+
+    def _beside(self, bundle: int) -> Iterator[tuple[float, float]]:
+        """Places for a caption that are clear of other bundles, so that it can belong to no other."""
+        layout = self._layout
+        outermost = layout.members(bundle)[[0, -1]]
+        offset = layout.pitch / 2 + _HALF_HEIGHT + 2.5
+        for x in np.add((layout.left[bundle] + layout.right[bundle]) / 2, _SHIFTS):
+            step = self._steps(x, x + _STEP)
+            if not layout.left[bundle] < x < layout.right[bundle] or not self._thick[step, outermost].all():
+                continue
+            for y, outwards in zip(layout.curves.y_at(outermost, x), (-offset, offset), strict=True):
+                beyond = self._under(step, y + 1.8 * outwards) & self._thick[step]
+                if not beyond.any():
+                    yield x, y + outwards
+
+    def _write(self, lines: list[tuple[int, str, float]], x: float, over_thin: bool) -> bool:
+        """Add labels, each with its own strand or -1, its text and its y, if all of them lie free."""
+        frame = self._layout.frame
+        covered = []
+        for entity, text, y in lines:
+            half = text_width(text) / 2 + _PADDING
+            steps = self._steps(x - half, x + half)
+            under = self._under(steps, y)
+            in_the_way = under & self._thick[steps] if over_thin else under
+            is_inside = frame.left <= x - half and x + half <= frame.right
+            is_inside &= frame.top - 2 <= y - _HALF_HEIGHT and y + _HALF_HEIGHT <= frame.bottom
+            is_clear = set(np.nonzero(in_the_way)[1].tolist()) <= {entity}
+            if not (is_inside and is_clear and self._sheet.is_free(x - half, x + half, y)):
+                return False
+            covered.append((half, steps, under))
+        for (entity, text, y), (half, steps, under) in zip(lines, covered, strict=True):
+            self.labels.append(Label(x, y, text, "", "middle"))
+            self._sheet.take(x - half, x + half, y)
+            self._hidden[steps] |= under
+            self._named_at[entity].append(x)
+        return True
+
+    def _is_named(self, entity: int, x: float, reach: float) -> bool:
+        return any(abs(x - other) < reach for other in self._named_at[entity])
+
+    def _steps(self, left: float, right: float) -> slice:
+        origin = self._layout.frame.left
+        return slice(max(round((left - origin) / _STEP), 0), max(round((right - origin) / _STEP), 0))
+
+    def _under(self, steps: slice, y: float | Floats) -> Bools:
+        """Which strands run through a label at this height, in each of some steps."""
+        return (self._top[steps] < y + _HALF_HEIGHT + 1) & (self._bottom[steps] > y - _HALF_HEIGHT - 1)

@@ -1,0 +1,99 @@
+"""Where every strand runs, for one set of groups in one frame."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup.core import CoreGroups
+from trajgroup_widgets.scene.picture import Bands, Frame
+from trajgroup_widgets.scene.reeb.strands.bundles import GRAIN, find_bundles
+from trajgroup_widgets.scene.reeb.strands.curves import Curves, Stretches, find_stretches
+from trajgroup_widgets.scene.reeb.strands.heights import place_strands
+from trajgroup_widgets.scene.reeb.strands.ordering import order_strands
+from trajgroup_widgets.scene.sampling import affordable, in_a_group
+
+# In pixels.
+_RESOLUTION = 0.5  # Events that are closer count as one.
+_MARGIN = 9.0  # above the first strand and below the last
+_BAND_MARGIN = 1.2  # beyond the lanes of a band's strands
+_OVERLAP = 0.3  # of a band with the next, so that no seam shows
+
+
+class StrandLayout:
+    """The strands of some entities, which are numbered here by their position in `entities`.
+
+    `rank` is the order of companions among all entities.
+
+    Attributes
+    ----------
+    x, times
+        The cuts between the columns in pixels, and the offset in the middle of each column.
+    present, bundle
+        ``(columns, entities)``: whether each is tracked, and its bundle or -1.
+    """
+
+    def __init__(self, groups: CoreGroups, frame: Frame, entities: Ints, rank: Ints) -> None:
+        self.groups = groups
+        self.frame = frame
+        self.entities = entities
+        cuts = _choose_cuts(groups, frame)
+        self.x = frame.x(cuts)
+        self.times = (cuts[:-1] + cuts[1:]) / 2
+        edge = groups.structure.edges_at(self.times)[:, entities]
+        party = np.where(in_a_group(groups, self.times)[:, entities], edge, np.int32(-1))
+        needs_place = edge >= 0
+        if (
+            not needs_place.any()
+        ):  # All are tracked too briefly to see. One strand is laid out, and not drawn.
+            needs_place[:, 0] = True
+
+        self.bundles = bundles = find_bundles(needs_place, party, self.x, groups.delta * frame.scale)
+        self.bundle = np.repeat(bundles.of_entity, np.diff(bundles.cuts), axis=0)
+        self.present = (edge >= 0) & (self.bundle >= 0)
+        self._place = order_strands(bundles, rank[entities])
+        x = self.x[bundles.cuts]
+        self.left = x[bundles.first]  # of each bundle
+        self.right = x[bundles.end]
+        y, self.pitch = place_strands(bundles, self._place, x, frame.bottom - frame.top - 2 * _MARGIN)
+        self.curves = Curves(bundles, y + frame.top + _MARGIN, x)
+
+    def members(self, bundle: int) -> Ints:
+        """From the top."""
+        column = self.bundles.first[bundle]
+        members = np.flatnonzero(self.bundles.of_entity[column] == bundle)
+        return members[np.argsort(self._place[column, members])]
+
+    def thick(self, groups: CoreGroups) -> Bools:
+        """Where each strand is in one of these groups, unless that had to be left out."""
+        grouped = in_a_group(groups, self.times)[:, self.entities] & self.present
+        if self.bundles.briefest and groups.m > 1:
+            grouped &= self.bundles.size[self.bundle] > 1
+        return grouped
+
+    def bands(self, thick: Bools, left: float, right: float) -> Bands:
+        """Between two x, a band behind each bundle for as long as some of its strands are thick."""
+        bundles = self.bundles
+        column, entity = np.nonzero(thick & (bundles.size[self.bundle] > 1))
+        is_banded = np.zeros((len(thick), len(bundles.size)), np.bool_)
+        is_banded[column, self.bundle[column, entity]] = True
+        bundle, start, end = find_stretches(is_banded, self.x).within(left, right)
+        column = bundles.first[bundle]
+        place = np.where(bundles.of_entity[column] == bundle[:, None], self._place[column], np.nan)
+        upper = Stretches(np.nanargmin(place, axis=1), start, end)
+        bands = self.curves.between(upper, np.nanargmax(place, axis=1), self.pitch / 2 + _BAND_MARGIN)
+        is_last = np.diff(bands.shape, append=-1) != 0
+        return bands._replace(x=bands.x + _OVERLAP * is_last)
+
+
+def _choose_cuts(groups: CoreGroups, frame: Frame) -> Floats:
+    """The offsets of the events in the window, as far as pixels tell them apart, and of a regular grid."""
+    start, end = frame.window
+    events = groups.structure.reeb.time
+    events = events[np.searchsorted(events, start, "right") : np.searchsorted(events, end)]
+    width = frame.right - frame.left
+    slots = affordable(int(width / _RESOLUTION), len(groups.tracks))
+    slot = np.floor(frame.axis.share(events, frame.window) * slots)
+    grid = frame.axis.at_share(np.arange(GRAIN, width, GRAIN) / width, frame.window)
+    cuts = np.unique(np.concatenate((frame.window, grid, events[np.diff(slot, prepend=-1) > 0])))
+    return cuts[np.diff(frame.x(cuts), prepend=-np.inf) > 1e-6]
