@@ -52,12 +52,14 @@ def write_herd(path: Path, rows: int, case: str) -> None:
 
 def measure(reader: str, path: Path) -> tuple[float, float, float]:
     """Seconds by the clock and of all cores together, and the peak memory of the process in GB."""
-    start, work = time.perf_counter(), time.process_time()
+    start = time.perf_counter()
+    work = time.process_time()
     if reader == "pandas":
         pd.to_datetime(pd.read_csv(path)["time"])
     else:
         read(path, progress=False)
-    seconds, work = time.perf_counter() - start, time.process_time() - work
+    seconds = time.perf_counter() - start
+    work = time.process_time() - work
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return seconds, work, peak * (1 if sys.platform == "darwin" else 1024) / 1e9
 

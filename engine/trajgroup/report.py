@@ -44,6 +44,10 @@ class Report:
 
     Attributes
     ----------
+    entities, fixes
+        How many were read.
+    format, files
+        The format or the producer, and the names of the files.
     gaps_cut, share_cut
         The gaps in which an entity counts as absent, and their share of the tracked time.
     columns
@@ -52,6 +56,8 @@ class Report:
         None for planar coordinates, and for times without a zone.
     max_gap
         The value given. By default it is the limit that holds for all entities but those with rarer fixes.
+    frame_rate
+        The frames in a second that the file states, while the times still count frames. Pass it as ``fps``.
     unreadable, empty, hidden, repeated, conflicting, too_fast
         The rows left out for each reason.
     jumps
@@ -79,32 +85,46 @@ class Report:
     jumps: Rows = field(default_factory=Rows)
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    frame_rate: float | None = None
 
     def sentences(self) -> list[str]:
-        """The whole report in plain words. The text holds the user's own, so escape it for HTML."""
+        """The whole report in plain words.
+
+        Returns
+        -------
+        list of str
+            They hold the user's own text, so escape them for HTML.
+        """
         return [*self._overview(), *self.notes, *self._remarks(), *self.warnings()]
 
     def warnings(self) -> list[str]:
-        """The sentences that :func:`trajgroup.read` also raises as warnings."""
-        losses = [
-            (self.unreadable, "that could not be read"),
-            (self.empty, "with no id, time or position"),
-            (self.conflicting, "with a second position for one entity and time"),
-        ]
-        rule = " The position that makes the shortest path was kept." if self.conflicting else ""
-        sentences = [_left_out(rows, why) for rows, why in losses if rows]
-        return [*sentences[:-1], *(last + rule for last in sentences[-1:]), *self.cautions]
+        """The sentences that :func:`trajgroup.read` also raises as warnings.
+
+        Returns
+        -------
+        list of str
+        """
+        sentences = []
+        if self.unreadable:
+            sentences.append(_left_out(self.unreadable, "that could not be read"))
+        if self.empty:
+            sentences.append(_left_out(self.empty, "with no id, time or position"))
+        if self.conflicting:
+            lost = _left_out(self.conflicting, "with a second position for one entity and time")
+            sentences.append(f"{lost} The position that makes the shortest path was kept.")
+        return [*sentences, *self.cautions]
 
     def _overview(self) -> Iterator[str]:
         source = f" from {listing(self.files, 3)}" if self.files else ""
-        fixes, entities = counted(self.fixes, "fix", "fixes"), counted(self.entities, "entity", "entities")
+        fixes = counted(self.fixes, "fix", "fixes")
+        entities = counted(self.entities, "entity", "entities")
         yield f"Read {fixes} of {entities}{source} ({self.format})."
         if self.columns:
             yield f"Columns: {', '.join(f'{role} is {name!r}' for role, name in self.columns.items())}."
 
     def _remarks(self) -> Iterator[str]:
         for rows, why in [
-            (self.hidden, "that the file marks as not to be used"),
+            (self.hidden, "in all that are not to be used"),
             (self.repeated, "repeating another exactly"),
             (self.too_fast, "that could only be reached above max_speed"),
         ]:

@@ -4,6 +4,7 @@ import inspect
 import io
 import json
 import re
+import shlex
 import socket
 import subprocess
 import sys
@@ -214,3 +215,16 @@ def test_standard_input():
 
 def test_a_bad_output_is_named_by_its_flag():
     assert "Error: -o 'out.txt': to write groups" in run("groups herd.csv --eps 1 -o out.txt").stderr
+
+
+def test_choices_are_flags_that_work(tmp_path):
+    path = tmp_path / "fish.csv"
+    rows = [f"{fish},{frame},{frame + 1},{frame},{5 * fish}\n" for fish in (1, 2) for frame in range(51)]
+    path.write_text("id,start time,end time,x,y\n" + "".join(rows))
+    command = ["groups", str(path), "--eps", "0.1", "--fps", "25"]
+    refused = CliRunner().invoke(main, [*command, "--scale", "0.04 cm"])
+    lines = refused.stderr.splitlines()
+    assert "=" not in refused.stderr
+    assert lines[1].startswith("  --fps 25 --scale '0.04 cm' --time 'start time'  # start time: 2 entities")
+    answered = CliRunner().invoke(main, [*command, *shlex.split(lines[1], comments=True), "--delta", "2s"])
+    assert answered.stdout.splitlines()[1].split(",")[1:5] == ["0.0", "2.0", "2.0", "2"]

@@ -36,7 +36,7 @@ SUPPORTED = {
     "Group": "became came_from duration end id members size start",
     "Graph": "components_at edges to_networkx vertices",
 }
-READER = ("read:", "Trajectories.", "Report.")  # Not yet documented in this form.
+
 WITH_EXAMPLE = """Engine Engine.structure Engine.suggest Engine.sweep Structure.groups Groups.to_frame
     Groups.events Groups.association Groups.against_chance Group Graph.components_at compare flock scenario"""
 
@@ -112,7 +112,7 @@ def test_every_call_describes_its_parameters_and_its_result(calls):
         gives_nothing = inspect.isclass(function) or signature.return_annotation in (None, "None")
         if not (gives_nothing or section(function, "Returns") or section(function, "Yields")):
             faults.append(f"{name}: Returns")
-    assert [fault for fault in faults if not fault.startswith(READER)] == []
+    assert list(faults) == []
 
 
 def test_every_attribute_is_described(results):
@@ -124,7 +124,7 @@ def test_every_attribute_is_described(results):
             has_docstring = isinstance(member, property | cached_property) and member.__doc__
             if not (has_docstring or callable(member) or attribute in entries(cls, "Attributes")):
                 faults.append(f"{name}.{attribute}")
-    assert [fault for fault in faults if not fault.startswith(READER)] == []
+    assert list(faults) == []
 
 
 @pytest.mark.parametrize("name", WITH_EXAMPLE.split())

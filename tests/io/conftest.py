@@ -12,6 +12,7 @@ def no_unexpected_warnings(request):
         if not request.node.get_closest_marker("filterwarnings"):
             warnings.simplefilter("error", UserWarning)
             warnings.simplefilter("error", RuntimeWarning)
+            warnings.filterwarnings("ignore", "There is only one entity")  # Most small examples have one.
         yield
 
 
@@ -48,6 +49,23 @@ def refusal(read, tmp_path):
 
 
 @pytest.fixture
+def choices(write):
+    """The choices that are offered for a file, each of which must load."""
+
+    def offered(content, **options):
+        source = write(content) if isinstance(content, str | bytes) else content
+        with pytest.raises(tg.InputError) as caught:
+            tg.read(source, **options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            for choice in caught.value.choices:
+                assert f": {len(tg.read(source, **choice.options)):,} entit" in choice.label
+        return caught.value.choices
+
+    return offered
+
+
+@pytest.fixture
 def fixes():
     """Tracks as a list of (id, time, *position) in the user's own terms."""
 
@@ -65,7 +83,8 @@ def presence():
     """Tracks as a list of (id, start, end), one for each run."""
 
     def listed(tracks):
-        runs, time = tracks.runs, tracks.clock.time
+        runs = tracks.runs
+        time = tracks.clock.time
         intervals = zip(runs.entity, runs.start, runs.end, strict=True)
         return [(tracks.names[entity], time(start), time(end)) for entity, start, end in intervals]
 

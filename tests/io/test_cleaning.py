@@ -10,8 +10,8 @@ import pytest
 import trajgroup as tg
 
 
-def still(**times):
-    rows = [(name, time, 0.0, 0.0) for name, own in times.items() for time in own]
+def at_times(**times):
+    rows = [(name, time, step, ord(name[0])) for name, own in times.items() for step, time in enumerate(own)]
     return pd.DataFrame(rows, columns=["id", "time", "x", "y"])
 
 
@@ -22,7 +22,7 @@ def walk(count=40, jumps=()):
 
 
 def test_each_entity_keeps_its_own_times(presence):
-    assert presence(tg.read(still(a=[60, 0, 120], b=[25, 85], c=[7]))) == [
+    assert presence(tg.read(at_times(a=[60, 0, 120], b=[25, 85], c=[7]))) == [
         ("a", 0, 120),
         ("b", 25, 85),
         ("c", 7, 7),
@@ -32,7 +32,7 @@ def test_each_entity_keeps_its_own_times(presence):
 def test_the_default_max_gap(presence):
     """Ten usual steps are 10 for all, 50 for `slow`, and still 10 for `quick`."""
     tracks = tg.read(
-        still(
+        at_times(
             usual=[*range(101), 110, 121],
             slow=[0, 5, 10, 15, 20, 70, 121],
             quick=[0, 0.1, 0.2, 0.3, 0.4, 10, 21],
@@ -49,7 +49,7 @@ def test_the_default_max_gap(presence):
 
 def test_bursts_and_silence():
     days = pd.date_range("2021-03-01", periods=3, freq="2D")
-    rows = still(a=[day + pd.Timedelta(minutes=i) for day in days for i in range(10)])
+    rows = at_times(a=[day + pd.Timedelta(minutes=i) for day in days for i in range(10)])
     with pytest.warns(UserWarning, match="remove 100% of the tracked time"):
         assert len(tg.read(rows).runs.start) == 3
     for max_gap in ("2D", pd.Timedelta(hours=48), 172_800, "172800"):
@@ -59,7 +59,7 @@ def test_bursts_and_silence():
 
 
 def test_rounding_cuts_no_gap():
-    assert tg.read(still(a=1000 + np.arange(500) * 0.1), max_gap=0.1).report.gaps_cut == 0
+    assert tg.read(at_times(a=1000 + np.arange(500) * 0.1), max_gap=0.1).report.gaps_cut == 0
 
 
 def test_repeats_whatever_the_row_order(fixes):

@@ -9,7 +9,7 @@ from trajgroup.io import preview
 HEADERLESS = "0.5,cow,3.5,4\n1.5,cow,5,6\n"
 
 
-def rows(header, count=12, row="{i},cow{e},{t},{t},5"):
+def rows(header, count=12, row="{i},cow{e},{t},{t},{e}"):
     return "\n".join([header, *(row.format(i=i, e=i % 2, t=i // 2) for i in range(count))]) + "\n"
 
 
@@ -29,7 +29,7 @@ def test_guesses(read, header, roles):
 
 
 def test_a_key_of_the_rows_is_not_the_id(read):
-    assert read(rows("ID,TRACK_ID,FRAME,x,y", row="spot{i},{e},{t},{t},5")).ids == [0, 1]
+    assert read(rows("ID,TRACK_ID,FRAME,x,y", row="spot{i},{e},{t},{t},{e}")).ids == [0, 1]
 
 
 def test_lon_lat_win_over_x_y_unless_the_user_says_otherwise(read):
@@ -49,24 +49,43 @@ def test_z_is_taken_only_beside_a_planar_x(read, fixes):
 
 
 @pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        (
+            "animal,track_id,t,x,y\na,1,0,0,0\na,1,1,1,0\na,2,2,2,0\na,2,3,3,0\n",
+            [{"id": "animal"}, {"id": "track_id"}],
+        ),
+        ("id,t,x,y,x\na,0,1,2,3\n", [{"x": "2", "y": "y"}, {"x": "4", "y": "y"}]),
+        (
+            "id,t,head_x,head_y,tail_x,tail_y\na,0,1,2,3,4\n",
+            [{"x": f"{p}_x", "y": f"{p}_y"} for p in ("head", "tail")],
+        ),
+        ("id,start time,end time,x,y\na,0,1,2,3\n", [{"time": "start time"}, {"time": "end time"}]),
+        ("kuh,t,x,y\nA,0,0,0\nB,1,5,5\nA,2,0,0\n", [{"id": "kuh"}]),
+        ("nr,t,x,y\n1,0,0,0\n2,0,5,5\n", [{"id": "nr"}]),
+        ("id,date,Uhrzeit,x,y\na,2021-03-20,10:00,1,2\n", [{"time": "date+Uhrzeit"}, {"time": "date"}]),
+        (
+            "id,Datum,time,x,y\na,20.03.2021,10:00,1,2\na,21.03.2021,9:00,1,2\n",
+            [{"time": "Datum+time"}, {"time": "time"}],
+        ),
+        ("id,day,time,x,y\na,1,10:00,1,2\na,2,9:00,1,2\n", [{"time": "time"}]),
+    ],
+    ids=range(9),
+)
+def test_an_unsafe_guess_is_a_question(choices, content, options):
+    assert [choice.options for choice in choices(content)] == options
+
+
+@pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("animal,track_id,t,x,y\na,1,0,0,0\na,2,1,0,0\n", ["'animal' or 'track_id'", "id="]),
-        ("id,t,x,y,x\na,0,1,2,3\n", ["2 ('x') or 4 ('x')", "x="]),
-        ("id,t,head_x,head_y,tail_x,tail_y\na,0,1,2,3,4\n", ["'head_x' or 'tail_x'", "'head_y' or 'tail_y'"]),
-        ("id,start time,end time,x,y\na,0,1,2,3\n", ["'start time' or 'end time'", "time="]),
-        ("id,x\na,1\n", ["y=", "time=", "The columns are 'id', 'x'"]),
-        ("kuh,t,x,y\nA,0,0,0\nB,1,5,5\nA,2,0,0\n", ["perhaps 'kuh'", "id='file'"]),
-        ("nr,t,x,y\n1,0,0,0\n2,0,5,5\n", ["several positions for one time", "id="]),
+        ("id,x\na,1\n", ["y=", "time=", "the columns 'id', 'x'"]),
+        ("id,x,y\na,1,2\n", ["Cannot find the time", "time="]),
         ("id,t,x (m),y (km)\na,0,1,2\n", ["km and m"]),
-        ("id,date,Uhrzeit,x,y\na,2021-03-20,10:00,1,2\n", ["time='date+Uhrzeit'"]),
-        ("id,Datum,time,x,y\na,20.03.2021,10:00,1,2\na,21.03.2021,9:00,1,2\n", ["time='Datum+time'"]),
-        ("id,day,time,x,y\na,1,10:00,1,2\na,2,9:00,1,2\n", ["full dates"]),
-        ("track,frame,wing.x,wing.y,leg.x,leg.y\na,0,1,2,3,4\n", ["'wing.x' or 'leg.x'"]),
-        (HEADERLESS, ["0: '0.5', 1: 'cow', 2: '3.5', 3: '4'", "id=0, time=1, x=2, y=3"]),
+        (HEADERLESS, ["0: '0.5', 1: 'cow', 2: '3.5', 3: '4'", "position, from 0"]),
     ],
 )
-def test_an_unsafe_guess_is_a_question(refusal, content, words):
+def test_where_there_is_nothing_to_choose(refusal, content, words):
     message = refusal(content)
     assert all(word in message for word in words), message
 

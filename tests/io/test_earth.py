@@ -105,7 +105,7 @@ def test_x_and_y_are_planar_with_a_warning_if_they_look_like_degrees():
         assert not tg.read(rows).space.geographic
     assert not tg.read(rows, crs="planar").space.geographic
     assert tg.read(rows, crs="EPSG:4326").space.geographic
-    assert tg.read(rows.assign(x=[1.5, 2.5, 4], y=[7, 8.5, 9])).report.cautions == ()
+    assert tg.read(rows.assign(x=[1.5, 2.5, 4], y=[7, 8.5, 9])).report.crs is None
 
 
 def test_positions_that_are_not_on_the_earth(refusal):

@@ -2,7 +2,7 @@
 
 import pytest
 
-WHOLE = "id,time,x,y\n" + "".join(f"a,{t},5000.5,4000.125\n" for t in range(8))
+WHOLE = "id,time,x,y\n" + "".join(f"a,{t},500{t}.5,4000.125\n" for t in range(8))
 
 
 @pytest.mark.parametrize("end", ["4", "400", '"4000.125'])

@@ -125,7 +125,8 @@ def test_sleap(tmp_path, fixes, dims):
     points[1, 0, 1] = points[1, 1] = np.nan
     with h5py.File(tmp_path / "mice.h5", "w") as store:
         store["tracks"] = points if dims else points.transpose(1, 3, 2, 0)
-        store["track_names"], store["node_names"] = [b"a", b"b"], [b"nose", b"tail"]
+        store["track_names"] = [b"a", b"b"]
+        store["node_names"] = [b"nose", b"tail"]
         if dims:
             store["tracks"].attrs["dims"] = json.dumps(dims)
     assert fixes(tg.read(tmp_path / "mice.h5")) == [("a", 0, 1, 2), ("a", 1, 8, 9), ("b", 0, 5, 6)]
@@ -224,7 +225,8 @@ def test_polars(fixes):
 
 @pytest.mark.filterwarnings("ignore")
 def test_geopandas_and_movingpandas(fixes):
-    geopandas, movingpandas = pytest.importorskip("geopandas"), pytest.importorskip("movingpandas")
+    geopandas = pytest.importorskip("geopandas")
+    movingpandas = pytest.importorskip("movingpandas")
     points = geopandas.points_from_xy(HERD["lon"], HERD["lat"], crs=4326)
     frame = geopandas.GeoDataFrame(HERD[["id", "time"]].assign(sex=list("ffmm")), geometry=points).to_crs(
         3857
@@ -277,8 +279,10 @@ def test_a_file_for_each_day(write, tmp_path, fixes):
 
 def test_files_that_interleave_under_one_id(write):
     rows = pd.DataFrame({"id": 1, "t": range(20), "x": [0, 9] * 10, "y": 0})
-    with pytest.warns(UserWarning, match="alternate.*id='file'"):
+    with pytest.warns(UserWarning, match="alternate.*id='file'|The files tell them apart") as caught:
         tg.read([write(rows[i::2].to_csv(), f"{i}.csv") for i in (0, 1)])
+    assert len(caught) == 3  # The third says that there is one entity.
+    rows["x"] = range(20)
     overlapping = tg.read([write(rows[i:].to_csv(), f"{i}.csv") for i in (0, 1)])
     assert (overlapping.report.fixes, overlapping.report.repeated.count) == (20, 19)
 

@@ -73,12 +73,19 @@ def test_several_utm_zones(read, refusal):
         read(text.replace("utm_zone", "zone"))
 
 
-def test_missing_heights_name_the_remedy(read):
+def test_a_guessed_height_costs_no_entity(read):
     text = "id,time,x,y,z\na,0,1,2,\nball,0,1,2,3\n"
+    with pytest.warns(UserWarning, match="Heights were ignored.*Pass z='z'"):
+        assert read(text).to_frame().columns.tolist() == ["id", "time", "x", "y"]
+    with pytest.warns(UserWarning, match="Left out 1"):
+        assert read(text, z="z").ids == ["ball"]
+
+
+def test_a_few_missing_heights_name_the_remedy(read):
     with pytest.warns(UserWarning, match="Left out 1") as caught:
-        assert read(text).ids == ["ball"]
+        tracks = read("id,time,x,y,z\na,0,1,2,\na,1,1,2,3\nb,0,1,2,3\n")
+    assert tracks.to_frame()["z"].tolist() == [3, 3]
     assert "1 position with x and y but no z. Pass z='none'" in str(caught[-1].message)
-    assert read(text, z="none").ids == ["a", "ball"]
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import trajgroup as tg
-from trajgroup.io import limits
+from trajgroup.io.common import limits
 
 ROWS = pd.DataFrame({"id": "a", "time": range(300), "x": np.arange(300) * 1.5, "y": 2.0})
 CSV = ROWS.to_csv(index=False).encode()
@@ -32,11 +32,9 @@ def save_zip(buffer, content=CSV):
 
 def save_sleap(buffer):
     with h5py.File(buffer, "w") as store:
-        store["tracks"], store["track_names"], store["node_names"] = (
-            np.ones((1, 2, 1, 300)),
-            [b"a"],
-            [b"nose"],
-        )
+        store["tracks"] = np.arange(600.0).reshape(1, 2, 1, 300)
+        store["track_names"] = [b"a"]
+        store["node_names"] = [b"nose"]
 
 
 POINT = b'<trkpt lon="1" lat="2"><time>2021-03-20T10:00:00Z</time></trkpt>'
@@ -45,7 +43,7 @@ FILES = {
     "zip": saved(save_zip),
     "xlsx": saved(ROWS.to_excel),
     "parquet": saved(ROWS.to_parquet),
-    "npy": saved(lambda buffer: np.save(buffer, np.ones((300, 1, 2)))),
+    "npy": saved(lambda buffer: np.save(buffer, np.arange(600.0).reshape(300, 1, 2))),
     "sleap": saved(save_sleap),
     "gpx": b"<gpx><trk><trkseg>" + POINT + b"</trkseg></trk></gpx>",
 }
@@ -60,7 +58,8 @@ def test_truncated_files(read, refusal, format):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("format", ["csv", "gzip", "zip", "xlsx", "parquet", "npy", "gpx"])
 def test_damage_is_never_a_crash(read, format):
-    rng, outcomes = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    outcomes = []
     for _ in range(12):
         data = np.frombuffer(FILES.get(format, CSV), np.uint8).copy()
         data[rng.integers(0, len(data), 3)] = rng.integers(0, 256, 3)
@@ -128,7 +127,6 @@ def test_sources_that_are_no_tracks(tmp_path):
         ([], "is empty"),
         (7, "int"),
         (ROWS[:0], "no rows"),
-        (ROWS[["time", "x", "y"]], "id="),
     ]:
         with pytest.raises(tg.InputError, match=words):
             tg.read(source)
@@ -165,6 +163,12 @@ def test_the_limits_on_unpacked_size(refusal, monkeypatch):
         {"decimal": ";"},
         {"encoding": "hex"},
         {"min_likelihood": 2},
+        {"fps": 0},
+        {"fps": "fast"},
+        {"scale": "0 cm"},
+        {"scale": "3 cubits"},
+        {"scale": "3 m/s"},
+        {"where": "trial"},
     ],
     ids=str,
 )
@@ -183,6 +187,8 @@ def test_the_libraries_of_formats_are_imported_on_demand():
         "defusedxml",
         "charset_normalizer",
         "polars",
+        "pyogrio",
+        "rdata",
         "geopandas",
         "pyarrow.csv",
     }

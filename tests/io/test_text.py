@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import trajgroup as tg
-from trajgroup.io import decoding
-from trajgroup.io.formats import delimited
+from trajgroup.io.formats import text as delimited
+from trajgroup.io.sources import decoding
 
 CLEAN = """id,time,x,y
 Zoé,2021-03-20 10:00:00,1200.5,-3.25
@@ -90,7 +90,15 @@ def test_open_files(fixes, stream):
     assert fixes(tg.read(stream)) == EXPECTED
 
 
-@pytest.mark.parametrize(("encoding", "name"), [("cp1252", "Zoé"), ("cp1251", "Зорька"), ("cp932", "さくら")])
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        ("cp1252", "Zoé"),
+        *(("cp1251", name) for name in ("Зорька", "Мила", "Ия", "Лев", "Дуня")),
+        ("cp932", "さくら"),
+        ("cp874", "ช้างน้อย"),
+    ],
+)
 def test_a_code_page_is_guessed_aloud(read, encoding, name):
     content = CLEAN.replace("Zoé", name).encode(encoding)
     with pytest.warns(UserWarning, match=f"read as {encoding}.*{name}.*encoding="):

@@ -146,10 +146,12 @@ def test_times_with_and_without_a_zone(read, refusal):
 @pytest.mark.parametrize(("zone", "day"), [("Europe/Berlin", "2021-10-31"), ("America/Havana", "2021-11-07")])
 def test_the_repeated_hour_is_resolved_by_row_order(fixes, direction, step, zone, day):
     true = pd.date_range(f"{day} 00:00Z", periods=24, freq=step).tz_convert(zone).shift(-1)
-    rows = pd.DataFrame({"id": ["a", "b"] * 24, "time": true.tz_localize(None).repeat(2), "y": 0})
+    rows = pd.DataFrame({"id": ["a", "b"] * 24, "time": true.tz_localize(None).repeat(2), "y": [0, 9] * 24})
     rows["x"] = np.arange(48) // 2
     tracks = tg.read(rows[::direction], tz=zone)
-    assert fixes(tracks) == [(name, time, x, 0) for name in "ab" for x, time in enumerate(true)]
+    assert fixes(tracks) == [
+        (name, time, x, y) for name, y in [("a", 0), ("b", 9)] for x, time in enumerate(true)
+    ]
 
 
 def test_times_that_the_zone_cannot_place(refusal):
@@ -183,3 +185,9 @@ def test_typed_times(times, expected):
 def test_dates_that_a_spreadsheet_half_converted(read):
     with pytest.warns(UserWarning, match="swapped day and month"):
         read(table("2021-12-03 10:00", "13/03/2021 10:00"))
+
+
+@pytest.mark.parametrize("clocks", [("12:05:09", "06:00:00"), ("0.5035763889", "0.25")])
+def test_a_spreadsheets_dates_beside_times_of_day(read, clocks):
+    tracks = read(table(f"44275;{clocks[0]}", f"44276;{clocks[1]}", header="Date;Time"))
+    assert (tracks.start, tracks.end) == (NOON, Timestamp("2021-03-21 06:00"))

@@ -92,7 +92,9 @@ def test_select_cuts_exactly(fixes):
 def test_select_keeps_presence(absent, low, length):
     xy = lines(6, 3)
     xy[np.reshape(absent, (6, 3)) & (np.arange(18).reshape(6, 3) > 0)] = np.nan
-    tracks, start, end = from_arrays(xy), low / 4, (low + length) / 4
+    tracks = from_arrays(xy)
+    start = low / 4
+    end = (low + length) / 4
     runs = zip(tracks.names[tracks.runs.entity], tracks.runs.start, tracks.runs.end, strict=True)
     expected = [(name, max(a, start), min(b, end)) for name, a, b in runs if a <= end and b >= start]
     if not expected:
@@ -100,7 +102,8 @@ def test_select_keeps_presence(absent, low, length):
             tracks.select(start=start, end=end)
         return
     part = tracks.select(start=start, end=end)
-    runs, time = part.runs, part.clock.times
+    runs = part.runs
+    time = part.clock.times
     assert list(zip(part.names[runs.entity], time(runs.start), time(runs.end), strict=True)) == expected
     assert runs.positions[:, 0] == pytest.approx(10 * time(runs.times))
     assert (np.delete(np.diff(runs.times), runs.first[1:-1] - 1) > 0).all()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import re
+import shlex
 import sys
 import warnings
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from trajgroup.errors import UserError
+from trajgroup.errors import InputError, UserError
 
 if TYPE_CHECKING:
     from trajgroup import Engine, Trajectories
@@ -39,7 +40,7 @@ _PARAMETERS: Values = {
     "delta": (_number_or_text, "D", "Least duration: a number, or 90min, 4h, 1D."),
 }
 _READER: Values = {
-    "id": (str, "COLUMN", "Column that names the entity, or 'file' for one entity to a file."),
+    "id": (str, "COLUMN", "Column that names the entity, several joined as study+animal, or 'file'."),
     "time": (str, "COLUMN", "Column of times, or two joined as date+time."),
     "x": (str, "COLUMN", "Column of x, easting or longitude."),
     "y": (str, "COLUMN", "Column of y, northing or latitude."),
@@ -52,9 +53,12 @@ _READER: Values = {
     "time_unit": (str, "UNIT", "What numeric times are, such as frames, s, epoch_s or excel."),
     "decimal": (str, "MARK", "Decimal mark: '.' or ','."),
     "encoding": (str, "NAME", "Encoding of a text file, such as cp1250."),
-    "sheet": (str, "NAME", "Sheet of a workbook."),
+    "sheet": (str, "NAME", "Sheet of a workbook, layer of a GeoPackage, or data frame of an R file."),
     "bodypart": (str, "NAME", "Body part that gives an animal's position in pose data."),
     "min_likelihood": (click.FLOAT, "P", "Ignore DeepLabCut points below this likelihood."),
+    "fps": (str, "RATE", "Frames in a second, to turn frames into seconds."),
+    "scale": (str, "LENGTH", "Length of one pixel, such as '0.04 cm' or '25 px/cm'."),
+    "where": (str, "COLUMN=VALUE", "Read only these rows, as in trial=2 or 'trial=2|3; arena=A'."),
 }
 _ARGUMENT = re.compile(rf"(?<![^\s(])({'|'.join([*_PARAMETERS, *_READER])})=(?=(['\"\w]|-\d|\[)?)")
 
@@ -67,7 +71,8 @@ def _options(table: Values, *, several: bool = False) -> Callable[[Command], Com
     def decorate(command: Command) -> Command:
         for name, (kind, placeholder, text) in reversed(table.items()):
             if several:
-                kind, placeholder = _list_of(kind), f"{placeholder},..."
+                kind = _list_of(kind)
+                placeholder = f"{placeholder},..."
             command = click.option(_flag(name), type=kind, metavar=placeholder, help=text)(command)
         return command
 
@@ -88,6 +93,15 @@ def _with_flags(message: object) -> str:
     return _ARGUMENT.sub(lambda found: _flag(found[1]) + (" " if found[2] else ""), text)
 
 
+def _with_choices(error: InputError) -> str:
+    """Each choice as a line of flags that can be pasted into a shell."""
+    lines = [_with_flags(error.args[0])]
+    for choice in error.choices:
+        flags = [f"{_flag(name)} {shlex.quote(str(value))}" for name, value in choice.options.items()]
+        lines.append(f"  {' '.join(flags)}  # {choice.label}")
+    return "\n".join(lines)
+
+
 def _warn(message: object, *_: Any, **__: Any) -> None:
     click.echo(f"Warning: {_with_flags(message)}", err=True)
 
@@ -100,7 +114,9 @@ class _PlainSpoken(click.Group):
             with warnings.catch_warnings():
                 warnings.showwarning = _warn
                 return super().invoke(ctx)
-        except ValueError as error:
+        except InputError as error:
+            raise click.ClickException(_with_choices(error)) from error
+        except UserError as error:
             raise click.ClickException(_with_flags(error)) from error
         except MemoryError as error:
             raise click.ClickException("Out of memory. Use a smaller --eps or fewer tracks.") from error
@@ -145,7 +161,8 @@ def app(
     """Open the dashboard. Without FILE it shows a generated flock."""
     if "-" in files:
         raise UserError("The dashboard cannot read standard input. Save it as a file first.")
-    read_options, parameters = _given(options, _READER), _given(options, _PARAMETERS)
+    read_options = _given(options, _READER)
+    parameters = _given(options, _PARAMETERS)
     if files or read_options or parameters:
         _check(parameters, _load(files, read_options))
 
@@ -177,7 +194,8 @@ def groups(files: tuple[str, ...], output: str, **options: Any) -> None:
     from trajgroup import Engine
     from trajgroup.export.writer import check_export
 
-    engine, given = Engine(_load(files, _given(options, _READER))), _given(options, _PARAMETERS)
+    engine = Engine(_load(files, _given(options, _READER)))
+    given = _given(options, _PARAMETERS)
     _check(given, engine.tracks)
     if output != "-":
         _check_output(output, files)
@@ -204,7 +222,8 @@ def html(files: tuple[str, ...], output: str, **options: Any) -> None:
     from trajgroup import Engine
 
     _check_output(output, files)
-    engine, given = Engine(_load(files, _given(options, _READER))), _given(options, _PARAMETERS)
+    engine = Engine(_load(files, _given(options, _READER)))
+    given = _given(options, _PARAMETERS)
     for name, values in given.items():
         for value in values:
             _check({name: value}, engine.tracks)

@@ -12,6 +12,7 @@ from trajgroup.core import GROUP_COLUMNS
 from trajgroup.report import counted
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.canvas import STYLE
+from trajgroup_widgets.panels.reader_words import in_plain_words
 from trajgroup_widgets.state.observer import Observer
 
 TEMPLATES = jinja2.Environment(
@@ -22,7 +23,7 @@ TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-TEMPLATES.filters.update(count=counted, zip=zip)
+TEMPLATES.filters.update(count=counted, plain=in_plain_words, zip=zip)
 TEMPLATES.globals["group_columns"] = [GROUP_COLUMNS[name] for name in ("id", "start", "duration", "size")]
 
 

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from trajgroup._util.progress import silent
 from trajgroup.errors import InputError
-from trajgroup.io.coordinates import choose_crs, describe_crs
-from trajgroup.io.options import Options
-from trajgroup.io.roles import Casting
-from trajgroup.io.sources import load
-from trajgroup.io.table import NotTracksError
+from trajgroup.io.common.options import Options
+from trajgroup.io.common.questions import NotTracksError
+from trajgroup.io.common.table import Table
+from trajgroup.io.formats.loading import load_tables
+from trajgroup.io.roles.assignment import settler_for
+from trajgroup.io.roles.column_roles import ColumnRoles
+from trajgroup.io.sources.finding import find_sources
+from trajgroup.io.values.positions import choose_crs, describe_crs
 
 _ROWS = 8
 
@@ -27,32 +31,51 @@ class Preview(NamedTuple):
     roles: dict[str, str]  # those of id, time, x, y and z that are settled
     crs: str | None
     problem: str | None  # why `read` would refuse these columns
+    body_parts: tuple[str, ...] = ()
+
+
+class _Attempt(NamedTuple):
+    roles: ColumnRoles
+    crs: str | None
+    error: InputError | None
+
+    @property
+    def is_passed_over(self) -> bool:
+        return isinstance(self.error, NotTracksError) and self.roles.table.optional
 
 
 def preview(source: Any, **options: Any) -> Preview:
     """Look at the first rows, with the options of `read`. Raises `InputError` only if there is no table."""
     options.pop("progress", None)
     checked = Options.check(**options)
-    tables, _ = load(source, checked, silent, head_only=True)
-    castings = (Casting(table, checked, several=len(tables) > 1) for table in tables)
-    casting = min(castings, key=_rank)
-    table, error, crs = casting.table, casting.error(), None
-    try:
-        crs = describe_crs(choose_crs(casting)) if {"x", "y"} <= casting.roles.keys() else None
-    except InputError as swapped:
-        error = error or swapped
-    columns = [casting.survey.label(position) for position in range(len(table.names))]
+    with ExitStack() as stack:
+        tables, _ = load_tables(find_sources(source, stack), checked, silent, head_only=True)
+    # A table that needs correcting is shown first, and one that is passed over last.
+    attempts = (_attempt(ColumnRoles(table, checked), tables) for table in tables)
+    roles, crs, error = min(attempts, key=lambda attempt: (attempt.is_passed_over, attempt.error is None))
+    table = roles.table
+    columns = [table.label((position,)) for position in range(len(table.names))]
     cells = {
         label: ["" if pd.isna(value) is True else str(value).strip() for value in column.iloc[:_ROWS]]
         for label, column in zip(columns, table.columns, strict=True)
     }
     rows = pd.DataFrame(cells, index=table.rows[:_ROWS])
+    problem = str(error) if error else None
     return Preview(
-        table.name, table.format, columns, rows, casting.columns(), crs, str(error) if error else None
+        table.name, table.format, columns, rows, roles.as_options(), crs, problem, tuple(table.body_parts)
     )
 
 
-def _rank(casting: Casting) -> int:
-    """A table that needs correcting comes first, and one that is passed over comes last."""
-    error = casting.error()
-    return 1 if error is None else 2 if isinstance(error, NotTracksError) and casting.table.optional else 0
+def _attempt(roles: ColumnRoles, tables: list[Table]) -> _Attempt:
+    errors = []
+    crs = None
+    try:
+        settler_for(roles, tables).settle()
+    except InputError as error:
+        errors.append(error)
+    try:
+        if {"x", "y"} <= roles.columns.keys():
+            crs = describe_crs(choose_crs(roles))
+    except InputError as error:
+        errors.append(error)
+    return _Attempt(roles, crs, errors[0] if errors else None)

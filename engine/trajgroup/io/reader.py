@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import warnings
+from contextlib import ExitStack
 from typing import Any
 
 from trajgroup._util.progress import Progress, reporting
-from trajgroup.io.assembly import assemble
-from trajgroup.io.ledger import Ledger
-from trajgroup.io.options import Options
-from trajgroup.io.roles import Casting
-from trajgroup.io.sources import load
-from trajgroup.io.table import NotTracksError, Table
+from trajgroup.io.choices import offer_choices
+from trajgroup.io.common.options import Options, stated
+from trajgroup.io.common.questions import Question
+from trajgroup.io.sources.finding import find_sources
+from trajgroup.io.stages import run_stages
 from trajgroup.tracks import Trajectories
 
 
@@ -34,6 +34,9 @@ def read(
     sheet: str | int | None = None,
     bodypart: Any = None,
     min_likelihood: float | str | None = None,
+    fps: float | str | None = None,
+    scale: float | str | None = None,
+    where: Any = None,
     progress: Progress = None,
 ) -> Trajectories:
     """Read tracks. Whatever is not given is guessed where that is safe, and stated in ``tracks.report``.
@@ -44,7 +47,7 @@ def read(
         A file, a folder, a zip archive, an open file, a data frame, an array, or a list of them.
     id, time, x, y, z
         Columns, by name or by position from 0. ``id="file"`` names each entity after its file,
-        ``time="date+time"`` joins columns, and ``z="none"`` ignores a z column.
+        ``time="date+time"`` and ``id="study+animal"`` join columns, and ``z="none"`` ignores a z column.
     crs
         The coordinate system of x and y, such as ``"EPSG:32611"``, or ``"planar"``. With a crs, as with
         columns named lon and lat, distances are true metres.
@@ -54,73 +57,88 @@ def read(
         An entity is absent between fixes that are further apart: a duration such as ``"12h"``, or ``inf``.
         The default is ten times the larger of the entity's median step and the median step of all.
     max_speed
-        Remove fixes that need a higher speed: a number, or a text such as ``"50 km/h"``.
+        Remove fixes that need a higher speed: a number in units of position per second or per unit of
+        time, or a text such as ``"50 km/h"``.
     dayfirst
         Whether 03/04/2021 is in April.
     time_unit
         What numeric times are: ``"number"``, ``"frames"``, ``"s"``, ``"epoch_s"``, ``"epoch_ms"``,
         ``"epoch_us"``, ``"epoch_ns"`` or ``"excel"``.
     decimal, encoding, sheet
-        The decimal mark, the encoding of a text file, and the sheet of a workbook.
+        The decimal mark, the encoding of a text file, and the sheet of a workbook. `sheet` also
+        names a layer of a GeoPackage, a data frame in an R file, or a list in a JSON file.
     bodypart, min_likelihood
         The body parts whose mean is an animal's position (default: all), and the likelihood below which
         a DeepLabCut point is ignored (default: 0.6).
+    fps
+        The frames in a second. Times that count frames become seconds.
+    scale
+        The length of one pixel, such as ``"0.04 cm"`` or ``"25 px/cm"``. Positions and ε get that unit.
+    where
+        The rows to read, such as ``"trial=2"``, ``"trial=2|3; arena=A"`` or ``{"trial": [2, 3]}``.
     progress
         None for a bar on long loads, False for nothing, or a function of ``(stage, fraction)``.
+
+    Returns
+    -------
+    Trajectories
+        The tracks, with a ``report`` of all that was guessed, left out and cut.
 
     Raises
     ------
     InputError
-        If the data cannot be read, or only by an unsafe guess. The message names the remedy.
+        If the data cannot be read, or only by an unsafe guess. The message names the remedy, and
+        ``choices`` lists the readings that were tried and load.
 
     Warns
     -----
     UserWarning
         For each sentence of ``tracks.report.warnings()``, such as rows that were left out.
+
+    Examples
+    --------
+    >>> import io
+    >>> import trajgroup as tg
+    >>> file = io.StringIO("fish,frame,x,y\\na,0,10,20\\na,25,60,20\\nb,0,10,30\\nb,25,60,45\\n")
+    >>> tracks = tg.read(file, fps=25, scale="0.1 cm")
+    >>> tracks.to_frame()
+      id  time    x    y
+    0  a   0.0  1.0  2.0
+    1  a   1.0  6.0  2.0
+    2  b   0.0  1.0  3.0
+    3  b   1.0  6.0  4.5
     """
-    options = Options.check(
-        id=id,
-        time=time,
-        x=x,
-        y=y,
-        z=z,
-        crs=crs,
-        tz=tz,
-        max_gap=max_gap,
-        max_speed=max_speed,
-        dayfirst=dayfirst,
-        time_unit=time_unit,
-        decimal=decimal,
-        encoding=encoding,
-        sheet=sheet,
-        bodypart=bodypart,
-        min_likelihood=min_likelihood,
+    given = stated(
+        {
+            "id": id,
+            "time": time,
+            "x": x,
+            "y": y,
+            "z": z,
+            "crs": crs,
+            "tz": tz,
+            "max_gap": max_gap,
+            "max_speed": max_speed,
+            "dayfirst": dayfirst,
+            "time_unit": time_unit,
+            "decimal": decimal,
+            "encoding": encoding,
+            "sheet": sheet,
+            "bodypart": bodypart,
+            "min_likelihood": min_likelihood,
+            "fps": fps,
+            "scale": scale,
+            "where": where,
+        }
     )
-    with reporting(progress) as show:
-        tables, passed_over = load(source, options, show)
-        castings = _usable(tables, options, passed_over)
-        ledger = Ledger([casting.table for casting in castings])
-        ledger.cautions += [f"Passed over a file. {error}" for error in passed_over]
-        tracks = assemble(castings, ledger, show)
+    options = Options.check(**given)
+    with reporting(progress) as show, ExitStack() as stack:
+        sources = find_sources(source, stack)
+        try:
+            tracks = run_stages(sources, options, show)
+        except Question as question:
+            question.with_traceback(None)  # It holds the tables, and each answer reads them again.
+            raise offer_choices(question, sources, given, show) from None
     for sentence in tracks.report.warnings():
         warnings.warn(sentence, stacklevel=2)
     return tracks
-
-
-def _usable(tables: list[Table], options: Options, passed_over: list[NotTracksError]) -> list[Casting]:
-    """The tables with their roles. Those of a folder that hold no tracks join `passed_over`."""
-    castings = []
-    for table in tables:
-        casting = Casting(table, options, several=len(tables) > 1)
-        error = casting.error()
-        if error is None:
-            castings.append(casting)
-        elif isinstance(error, NotTracksError) and (table.optional or not len(table)):
-            passed_over.append(error)
-        else:
-            raise error
-    if not castings:
-        raise passed_over[-1]
-    if len(castings) == 1 < len(tables):  # A lone table may not take its id from its name unasked.
-        return _usable([castings[0].table], options, passed_over)
-    return castings

@@ -17,9 +17,8 @@ from trajgroup.errors import UserError
 
 _MICROSECOND = 1e-6
 _LONGEST = 250 * 365.25 * 86400  # Not far below the longest Timedelta in nanoseconds.
-_YEAR_LAST = re.compile(
-    r"(?<![\d./-])\d{1,2}([./-])\d{1,2}\1\d{2,4}"
-)  # Day or month first? pandas would guess.
+# With the year last, pandas would guess whether the day or the month comes first.
+_YEAR_LAST = re.compile(r"(?<![\d./-])\d{1,2}([./-])\d{1,2}\1\d{2,4}")
 _DURATION_UNITS = (("d", 86400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0))
 
 
@@ -122,9 +121,12 @@ class Clock:
             text = f"{self.time(offset):.{decimals}f}"
             return text.rstrip("0").rstrip(".") if decimals else text
         stamp = self.time(offset)
-        clock = (
-            f"{stamp:%H:%M}" if resolution >= 60 else f"{stamp:%H:%M:%S.%f}"[: 8 if resolution >= 0.1 else 12]
-        )
+        if resolution >= 60:
+            clock = f"{stamp:%H:%M}"
+        elif resolution >= 0.1:
+            clock = f"{stamp:%H:%M:%S}"
+        else:
+            clock = f"{stamp:%H:%M:%S}.{stamp.microsecond // 1000:03}"
         return f"{stamp.day} {stamp:%b %Y} {clock}"
 
     def describe_length(self, length: float) -> str:
@@ -135,11 +137,11 @@ class Clock:
         return f"{describe_number(length / seconds)} {unit}"
 
 
-def describe_number(value: float) -> str:
-    """Three significant digits, or all those before the point, without an exponent."""
-    if abs(value) >= 100:
+def describe_number(value: float, digits: int = 3) -> str:
+    """A few significant digits, or all those before the point, without an exponent."""
+    if abs(value) >= 10 ** (digits - 1):
         return f"{value:.0f}"
-    return np.format_float_positional(value, precision=3, fractional=False, trim="-")
+    return np.format_float_positional(value, precision=digits, fractional=False, trim="-")
 
 
 def _number(value: Any) -> float | None:

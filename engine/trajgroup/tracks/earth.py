@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from trajgroup._util.arrays import Floats
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.tracks.runs import Runs, step_lengths
 from trajgroup.tracks.space import Space
 
+LON_LAT = "EPSG:4326"
 _RADIUS = 6_371_008.8
 _EQUATOR = 6_378_137.0
 _ECCENTRICITY_SQUARED = 6.694379990141317e-3
 # The middle of a straight step of this length lies half a metre under the ground.
 _LONGEST_CHORD = 5_000.0
+_PIECE = 2**13  # positions that stay in the cache
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,10 @@ class Earth(Space):
     def from_centred(self, centred: Floats, out: Floats | None = None) -> Floats:
         """Earth-centred positions as positions in this space. `out` may be `centred` itself."""
         positions = np.empty_like(centred) if out is None else out
-        for start in range(0, len(centred), 2**13):
-            positions[start : start + 2**13] = (centred[start : start + 2**13] - self._origin) @ self._axes.T
+        for start in range(0, len(centred), _PIECE):
+            positions[start : start + _PIECE] = (
+                centred[start : start + _PIECE] - self._origin
+            ) @ self._axes.T
         return positions
 
     def to_map(self, positions: Floats) -> Floats:
@@ -56,27 +60,32 @@ class Earth(Space):
         lon, lat, height = self._to_geodetic(positions)
         return {"lon": lon, "lat": lat} | ({"z": height} if self.heights else {})
 
-    def follow_surface(self, runs: Runs) -> Runs:
-        """The runs with points added along the geodesic of each long step, which would else be a tunnel."""
+    def follow_surface(self, runs: Runs) -> tuple[Runs, Ints]:
+        """The runs with points added along each long step's geodesic, and the numbers of those points.
+
+        A long straight step would be a tunnel.
+        """
         steps, pieces = _long_steps(runs)
         if not len(steps):
-            return runs
+            return runs, steps
         which = np.repeat(np.arange(len(steps)), pieces - 1)
         share = (np.arange(len(which)) - np.searchsorted(which, which) + 1) / pieces[which]
         before = steps[which]
         times = runs.times[before] + share * (runs.times[before + 1] - runs.times[before])
         positions = self._between(runs.positions[before], runs.positions[before + 1], share)
-        return runs._replace(
+        denser = runs._replace(
             times=np.insert(runs.times, before + 1, times),
             positions=np.insert(runs.positions, before + 1, positions, axis=0),
             first=runs.first + np.searchsorted(before, runs.first),
         )
+        return denser, before + 1 + np.arange(len(before))
 
     def _between(self, starts: Floats, ends: Floats, share: Floats) -> Floats:
         from pyproj import Geod
 
         geod = Geod(ellps="WGS84")
-        (lon, lat, low), (end_lon, end_lat, high) = self._to_geodetic(starts), self._to_geodetic(ends)
+        (lon, lat, low) = self._to_geodetic(starts)
+        (end_lon, end_lat, high) = self._to_geodetic(ends)
         azimuth, _, length = geod.inv(lon.tolist(), lat.tolist(), end_lon.tolist(), end_lat.tolist())
         lon, lat, _ = geod.fwd(lon.tolist(), lat.tolist(), azimuth, (length * share).tolist())
         return self.from_centred(to_centred(np.array(lon), np.array(lat), low + share * (high - low)))
@@ -98,7 +107,8 @@ class Earth(Space):
 
 def to_centred(lon: Floats, lat: Floats, height: Floats) -> Floats:
     """Degrees and metres above the ellipsoid as Earth-centred positions ``(n, 3)``."""
-    lon, lat = np.radians(lon), np.radians(lat)  # PROJ is slower, and this runs on every row.
+    lon = np.radians(lon)
+    lat = np.radians(lat)
     sine = np.sin(lat)
     normal = _EQUATOR / np.sqrt(1 - _ECCENTRICITY_SQUARED * sine**2)
     across = (normal + height) * np.cos(lat)

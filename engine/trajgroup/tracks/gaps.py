@@ -13,6 +13,7 @@ from trajgroup.report import counted
 from trajgroup.tracks.clock import Clock
 
 USUAL_STEPS = 10
+_LONGEST_TIMEDELTA = 9e9  # seconds
 
 
 class Gaps(NamedTuple):
@@ -22,10 +23,12 @@ class Gaps(NamedTuple):
     sentence: str
 
 
-def find_gaps(entity: Ints, times: Floats, clock: Clock, max_gap: Any = None) -> Gaps:
-    """The steps between sorted fixes that are longer than `max_gap`.
+def find_gaps(
+    entity: Ints, times: Floats, clock: Clock, max_gap: Any = None, breaks: Bools | None = None
+) -> Gaps:
+    """The steps between sorted fixes that are longer than `max_gap`, or among the known `breaks`.
 
-    Its default is ten times the larger of the entity's median step and the median of all steps.
+    The default `max_gap` is ten times the larger of the entity's median step and the median of all steps.
     """
     steps = np.diff(times)
     steps[entity[1:] != entity[:-1]] = np.nan
@@ -37,9 +40,11 @@ def find_gaps(entity: Ints, times: Floats, clock: Clock, max_gap: Any = None) ->
     rounding = 4 * math.ulp(times.max() + (abs(clock.origin) if isinstance(clock.origin, float) else 0))
     cut = steps > limits.min() + rounding
     cut[cut] = steps[cut] > limits[entity[1:][cut]] + rounding
+    if breaks is not None:
+        cut |= breaks
     share = float(steps[cut].sum() / np.nansum(steps)) if cut.any() else 0.0
     least = float(limits.min())
-    if least > 9e9 and (clock.dated or math.isinf(least)):  # beyond what a Timedelta holds
+    if least > _LONGEST_TIMEDELTA and (clock.dated or math.isinf(least)):
         return Gaps(cut, math.inf, share, "Each entity is present from its first fix to its last.")
     rule = f"more than {clock.describe_length(least)} apart"
     if max_gap is None:

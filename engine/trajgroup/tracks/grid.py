@@ -26,9 +26,11 @@ def from_grid(xy: Any, times: Any, ids: Any, max_gap: Any) -> tuple[list[Hashabl
     axis, stamps = _check_times(times, len(xy))
     if (stamps[1:] <= stamps[:-1]).any():
         order = np.argsort(stamps)
-        xy, stamps = xy[order], stamps[order]
+        xy = xy[order]
+        stamps = stamps[order]
     present = _presence(xy)
-    seen, used = present.any(axis=1), np.flatnonzero(present.any(axis=0))
+    seen = present.any(axis=1)
+    used = np.flatnonzero(present.any(axis=0))
     window = slice(used[0], used[-1] + 1)
     clock, offsets = axis.offsets(stamps[window])
     if not (np.isfinite(offsets[-1]) and (np.diff(offsets) > 0).all()):
@@ -84,13 +86,16 @@ def _runs(xy: Floats, present: Bools, offsets: Floats, clock: Clock, max_gap: An
     counts = present.sum(axis=1)
     entity = np.repeat(np.arange(np.count_nonzero(counts), dtype=np.int32), counts[counts > 0])
     positions = np.ascontiguousarray(xy.transpose(1, 0, 2)).reshape(-1, xy.shape[2])
-    times, flat = np.tile(offsets, len(present)), present.ravel()
+    times = np.tile(offsets, len(present))
+    flat = present.ravel()
     if flat.all():
         positions = positions.copy() if np.may_share_memory(positions, xy) else positions
         cut = np.zeros(len(times) - 1, dtype=bool)
     else:
         kept = np.flatnonzero(flat)
-        times, positions, cut = times[kept], positions.take(kept, axis=0), np.diff(kept) > 1
+        times = times[kept]
+        positions = positions.take(kept, axis=0)
+        cut = np.diff(kept) > 1
     if max_gap is None:
         return make_runs(entity, times, positions, cut), None
     gaps = find_gaps(entity, times, clock, max_gap)

@@ -8,6 +8,8 @@ import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 
+_PIECE = 2**15
+
 
 class Runs(NamedTuple):
     """Fixes in order of entity and time. A *run* is one closed interval in which an entity is present.
@@ -40,7 +42,7 @@ def make_runs(entity: Ints, times: Floats, positions: Floats, cut: Bools) -> Run
 def step_lengths(positions: Floats) -> Floats:
     """The distance from each position to the next. It works in pieces, which stay in the cache."""
     lengths = np.empty(len(positions) - 1)
-    for start in range(0, len(lengths), 2**15):
-        moves = np.diff(positions[start : start + 2**15 + 1], axis=0)
-        lengths[start : start + 2**15] = np.sqrt(np.einsum("ij,ij->i", moves, moves))
+    for start in range(0, len(lengths), _PIECE):
+        moves = np.diff(positions[start : start + _PIECE + 1], axis=0)
+        lengths[start : start + _PIECE] = np.sqrt(np.einsum("ij,ij->i", moves, moves))
     return lengths

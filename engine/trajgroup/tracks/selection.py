@@ -41,8 +41,11 @@ def window(runs: Runs, clock: Clock, start: Any, end: Any) -> tuple[float, float
     return low, high
 
 
-def clip(runs: Runs, chosen: Bools, low: float, high: float) -> Runs | None:
-    """The runs of the chosen entities within [low, high], if any, in the old numbers and offsets."""
+def clip(runs: Runs, chosen: Bools, low: float, high: float) -> tuple[Runs, Bools] | None:
+    """The runs of the chosen entities within [low, high], if any, and which of the old points they keep.
+
+    They are in the old numbers and offsets.
+    """
     inside = chosen[runs.entity] & (runs.start <= high) & (runs.end >= low)
     if not inside.any():
         return None
@@ -51,12 +54,15 @@ def clip(runs: Runs, chosen: Bools, low: float, high: float) -> Runs | None:
     crosses = run[1:] == run[:-1]
     enters = np.flatnonzero(crosses & (runs.times[:-1] < low) & (runs.times[1:] > low))
     leaves = np.flatnonzero(crosses & (runs.times[:-1] < high) & (runs.times[1:] > high))
-    times, positions = runs.times.copy(), runs.positions.copy()
-    times[enters], positions[enters] = low, _position(runs, enters, low)
+    times = runs.times.copy()
+    positions = runs.positions.copy()
+    times[enters] = low
+    positions[enters] = _position(runs, enters, low)
     if low < high:
-        times[leaves + 1], positions[leaves + 1] = high, _position(runs, leaves, high)
+        times[leaves + 1] = high
+        positions[leaves + 1] = _position(runs, leaves, high)
     kept = inside[run] & (times >= low) & (times <= high)
-    return make_runs(runs.entity[run[kept]], times[kept], positions[kept], np.diff(run[kept]) > 0)
+    return make_runs(runs.entity[run[kept]], times[kept], positions[kept], np.diff(run[kept]) > 0), kept
 
 
 def restart(runs: Runs, clock: Clock) -> tuple[Ints, Runs, Clock]:

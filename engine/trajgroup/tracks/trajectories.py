@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.arrays import Bools, Ints
+from trajgroup._util.display import hides
 from trajgroup.errors import UserError
 from trajgroup.report import Report, counted
 from trajgroup.tracks import selection
@@ -18,9 +20,23 @@ from trajgroup.tracks.grid import from_grid, share_absent
 from trajgroup.tracks.runs import Runs
 from trajgroup.tracks.space import Space
 
+# The way through Earth-centred metres and back leaves noise beyond these digits.
+_DIGITS_ON_EARTH = {"lon": 10, "lat": 10, "z": 4}
 
+
+@hides("clock", "describe_period", "given_points", "names", "runs", "space", "span")
 class Trajectories:
-    """The tracks of all entities. Get them from :func:`trajgroup.read` or :meth:`from_arrays`."""
+    """The tracks of all entities. Get them from :func:`trajgroup.read` or :meth:`from_arrays`.
+
+    ``len(tracks)`` is the number of entities.
+
+    Attributes
+    ----------
+    attributes : pandas.DataFrame
+        The columns of the file that are constant for each entity, such as species or sex, indexed by id.
+    report : Report
+        What was read, guessed, left out and cut. Print it.
+    """
 
     def __init__(
         self,
@@ -30,6 +46,7 @@ class Trajectories:
         space: Space,
         report: Report,
         attributes: pd.DataFrame | None = None,
+        added: Ints | None = None,
     ) -> None:
         self.names = np.fromiter(ids, dtype=object, count=len(ids))  # the id of each entity number
         self.runs = runs
@@ -38,6 +55,9 @@ class Trajectories:
         self.report = report
         self.attributes = pd.DataFrame(index=id_index(ids)) if attributes is None else attributes
         self.span = float(runs.end.max())  # offsets lie in [0, span]
+        self._added = (
+            np.empty(0, np.int64) if added is None else added
+        )  # the points of `runs` that are no fixes
 
     @classmethod
     def from_arrays(cls, xy: Any, times: Any = None, ids: Any = None, *, max_gap: Any = None) -> Trajectories:
@@ -52,7 +72,18 @@ class Trajectories:
         ids
             A distinct id for each entity. The default is 0, 1, 2, … Entities never present are left out.
         max_gap
-            Entities are also absent between times that are further apart than this.
+            Entities are also absent between times that are further apart than this, in the unit of `times`.
+
+        Returns
+        -------
+        Trajectories
+
+        Examples
+        --------
+        >>> import trajgroup as tg
+        >>> xy = [[[0, 0], [0, 5]], [[1, 0], [1, 5]], [[2, 0], [2, 9]]]
+        >>> tg.Trajectories.from_arrays(xy, times=[0, 10, 20], ids=["a", "b"])
+        <Trajectories: 2 entities, 6 fixes, 2D, from 0 to 20>
         """
         names, runs, clock, report = from_grid(xy, times, ids, max_gap)
         return cls(names, runs, clock, Space(), report)
@@ -62,6 +93,17 @@ class Trajectories:
 
         An entity that is between two fixes at `start` or `end` gets a fix there. Absences stay as they
         are, and entities that are absent throughout the window are left out.
+
+        Parameters
+        ----------
+        ids
+            One id or a list of them. By default all.
+        start, end
+            Numbers in the tracks' unit of time, or dates such as ``"2021-03-20 10:00"``.
+
+        Returns
+        -------
+        Trajectories
         """
         low, high = selection.window(self.runs, self.clock, start, end)
         clipped = selection.clip(self.runs, selection.choose(self.ids, ids), low, high)
@@ -70,7 +112,10 @@ class Trajectories:
                 f"None of these entities is present from start={start!r} to end={end!r}. "
                 f"The tracks run from {self.start} to {self.end}."
             )
-        kept, runs, clock = selection.restart(clipped, self.clock)
+        runs, points = clipped
+        is_fix = self.given_points()[points]
+        is_fix[runs.first[:-1]] = is_fix[runs.first[1:] - 1] = True
+        kept, runs, clock = selection.restart(runs, self.clock)
         note = (
             f"This is a selection from {counted(len(self), 'entity', 'entities')}. "
             "What follows describes the data before it."
@@ -78,13 +123,54 @@ class Trajectories:
         report = replace(
             self.report,
             entities=len(kept),
-            fixes=len(runs.times),
+            fixes=int(is_fix.sum()),
             gaps_cut=len(runs.entity) - len(kept),
             share_cut=share_absent(runs),
             notes=(note, *self.report.notes),
         )
         names = self.names[kept].tolist()
-        return Trajectories(names, runs, clock, self.space, report, self.attributes.iloc[kept].copy())
+        attributes = self.attributes.iloc[kept].copy()
+        return Trajectories(names, runs, clock, self.space, report, attributes, np.flatnonzero(~is_fix))
+
+    def to_frame(self) -> pd.DataFrame:
+        """The cleaned fixes, in order of entity and time.
+
+        Returns
+        -------
+        pandas.DataFrame
+            ``id``, ``time``, and ``x``, ``y`` and perhaps ``z`` in the unit of ε. Tracks on the Earth have
+            ``lon`` and ``lat`` in degrees, and perhaps ``z`` in metres.
+
+        Examples
+        --------
+        >>> import trajgroup as tg
+        >>> tg.Trajectories.from_arrays([[[0, 0]], [[1, 2]]], times=[5, 6], ids=["a"]).to_frame()
+          id  time    x    y
+        0  a     5  0.0  0.0
+        1  a     6  1.0  2.0
+        """
+        runs = self.runs
+        is_fix = self.given_points()
+        entity = np.repeat(runs.entity, np.diff(runs.first))[is_fix]
+        offsets = runs.times[is_fix]
+        is_whole = isinstance(self.clock.origin, int) and not (offsets % 1).any()
+        times = self.clock.origin + offsets.astype(np.int64) if is_whole else self.clock.times(offsets)
+        axes = self.space.to_user(runs.positions[is_fix])
+        if self.space.geographic:
+            axes = {name: values.round(_DIGITS_ON_EARTH[name]) for name, values in axes.items()}
+        return pd.DataFrame({"id": id_index(self.ids).take(entity), "time": times, **axes})
+
+    def given_points(self) -> Bools:
+        """Which points of `runs` are fixes, and not added to keep a long step on the Earth's surface."""
+        is_fix = np.ones(len(self.runs.times), dtype=bool)
+        is_fix[self._added] = False
+        return is_fix
+
+    def describe_period(self) -> str:
+        resolution = self.span / 1000 or 1
+        start = self.clock.describe_time(0.0, resolution)
+        end = self.clock.describe_time(self.span, resolution)
+        return f"from {start} to {end}"
 
     @property
     def ids(self) -> list[Hashable]:
@@ -111,10 +197,9 @@ class Trajectories:
         return f"<div><b>Trajectories</b>: {escape(self._summary())}{self.report._repr_html_()}</div>"
 
     def _summary(self) -> str:
-        start, end = (self.clock.describe_time(offset, self.span / 1000 or 1) for offset in (0.0, self.span))
         kind = "lon/lat" if self.space.geographic else f"{self.runs.positions.shape[1]}D"
         sizes = f"{counted(len(self), 'entity', 'entities')}, {counted(self.report.fixes, 'fix', 'fixes')}"
-        return f"{sizes}, {kind}, from {start} to {end}"
+        return f"{sizes}, {kind}, {self.describe_period()}"
 
 
 def id_index(ids: Sequence[Hashable]) -> pd.Index:

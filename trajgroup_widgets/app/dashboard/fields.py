@@ -2,67 +2,81 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from trajgroup import Trajectories
 from trajgroup.io.peek import Preview
+from trajgroup_widgets.panels.reader_words import LABELS, THE_FILE, TIME_UNITS
 
-Field = tuple[str, str, list[tuple[str, str]]]
-"""An option, its label, and its choices with their labels, or none for free text."""
-
-_TIME_UNITS = {
-    "number": "plain numbers",
-    "frames": "frames",
-    "s": "seconds",
-    "epoch_s": "seconds since 1970",
-    "epoch_ms": "milliseconds since 1970",
-    "epoch_us": "microseconds since 1970",
-    "epoch_ns": "nanoseconds since 1970",
-    "excel": "Excel dates",
+_CLOCK = "clock"  # No option of its own: it is joined to the time.
+_HINTS = {
+    "max_speed": "none, or 50 km/h",
+    "crs": "planar, or EPSG:32611",
+    "tz": "such as Europe/Oslo",
+    "where": "such as trial=2",
+    "fps": "such as 25",
+    "scale": "such as 0.04 cm",
 }
-_POSE_FORMATS = ("DeepLabCut", "SLEAP")
 
 
-def fields(sample: Preview | None) -> list[Field]:
-    """Labels name the option too, because the reader's messages do."""
-    columns = [(name, name) for name in sample.columns] if sample else []
-    pose = bool(sample and any(name in sample.format for name in _POSE_FORMATS))
-    return [
-        ("id", "Who (id)", [*columns, ("file", "the file's name")]),
-        ("time", "When (time)", columns),
-        ("clock", "Time of day, if apart", columns),
-        ("x", "x or longitude", columns),
-        ("y", "y or latitude", columns),
-        ("z", "Height (z)", [*columns, ("none", "none")]),
-        ("crs", "Coordinates (crs)", []),
-        ("tz", "Time zone (tz)", []),
-        ("max_gap", "Absent after (max_gap)", []),
-        ("max_speed", "Too fast (max_speed)", []),
-        ("dayfirst", "03/04 is (dayfirst)", [("true", "3 April"), ("false", "March 4")]),
-        ("time_unit", "Times are (time_unit)", list(_TIME_UNITS.items())),
-        ("decimal", "Decimal mark", [(".", "point"), (",", "comma")]),
-        ("encoding", "Text encoding", []),
-        ("sheet", "Sheet", []),
-        *[("bodypart", "Body part", []), ("min_likelihood", "Least likelihood", [])] * pose,
-    ]
+class Field(NamedTuple):
+    name: str
+    label: str
+    choices: dict[str, str]  # each value with its label, or none for free text
+
+
+def list_fields(sample: Preview | None, form: dict[str, str]) -> list[Field]:
+    """A value in the form is always among its field's choices, also if it joins several columns."""
+    columns = {name: name for name in sample.columns} if sample else {}
+    choices = {
+        "id": columns | {"file": THE_FILE},
+        "time": columns,
+        _CLOCK: columns,
+        "x": columns,
+        "y": columns,
+        "z": columns | {"none": "none"},
+        "dayfirst": {"true": "03/04 is 3 April", "false": "03/04 is March 4"},
+        "time_unit": TIME_UNITS,
+        "decimal": {".": "point", ",": "comma"},
+    }
+    labels = {"id": "", "time": "", _CLOCK: "Time of day, if apart"} | LABELS
+    if not (sample and sample.body_parts) and "bodypart" not in form:
+        del labels["bodypart"], labels["min_likelihood"]
+    fields = []
+    for name, label in labels.items():
+        own = choices.get(name, {})
+        if own and name in form and form[name] not in own:
+            own = own | {form[name]: form[name]}
+        fields.append(Field(name, label, own))
+    return fields
 
 
 def read_options(form: dict[str, str], sample: Preview | None) -> dict[str, str]:
     options = dict(form)
-    if clock := options.pop("clock", None):
+    if clock := options.pop(_CLOCK, None):
         date = options.get("time") or (sample.roles.get("time", "") if sample else "")
-        options["time"] = (
-            f"{date}+{clock}" if date and date != clock and not date.endswith(f"+{clock}") else date or clock
-        )
+        is_joined = date == clock or date.endswith(f"+{clock}")
+        options["time"] = date if is_joined else f"{date}+{clock}".removeprefix("+")
     return options
 
 
+def as_form(options: dict[str, object]) -> dict[str, str]:
+    return {
+        name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in options.items()
+    }
+
+
 def guesses(sample: Preview | None, tracks: Trajectories | None) -> dict[str, str]:
-    found = {"max_speed": "none, or 50 km/h", "crs": "planar, or EPSG:32611", "tz": "such as Europe/Oslo"}
+    """What an empty field stands for."""
+    found = dict(_HINTS)
     if sample:
-        found |= sample.roles | ({"crs": sample.crs} if sample.crs else {})
+        found |= sample.roles
+        found["bodypart"] = f"all, or {', '.join(sample.body_parts[:2])}"
+        found["crs"] = sample.crs or found["crs"]
     if tracks:
-        report, clock = tracks.report, tracks.clock
+        report = tracks.report
         found |= report.columns | {"crs": report.crs or "planar", "tz": report.tz or "none stated"}
         if report.max_gap is not None:
-            gap = clock.length(report.max_gap, "max_gap", infinite=True)
-            found["max_gap"] = clock.describe_length(gap)
+            gap = tracks.clock.length(report.max_gap, "max_gap", infinite=True)
+            found["max_gap"] = tracks.clock.describe_length(gap)
     return found

@@ -5,17 +5,19 @@ from __future__ import annotations
 import threading
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import trajgroup as tg
 from trajgroup._util.progress import Callback
-from trajgroup.errors import UserError
+from trajgroup.errors import Choice, InputError, UserError
 from trajgroup.io.peek import Preview, preview
 from trajgroup_widgets.app.dashboard import fields
 from trajgroup_widgets.app.dashboard.examples import EXAMPLES
 from trajgroup_widgets.app.dashboard.uploads import MOST_BYTES, Upload
 from trajgroup_widgets.panels.panel import Panel, Request, call
+from trajgroup_widgets.scene.sketch import MAP_HEIGHT, WIDTH, Sketch, sketch_tracks
 from trajgroup_widgets.state.source import Source
 from trajgroup_widgets.state.worker import Task, explain
 
@@ -23,17 +25,26 @@ Present = Callable[[Source, dict[str, Any], Callback], None]
 """Puts data on screen with some parameters, or raises and leaves the screen as it was."""
 
 
+class OpenQuestion(NamedTuple):
+    doubt: str
+    choices: list[Choice]
+
+
 class Opener(Panel):
-    options: dict[str, str]
+    options: dict[str, str]  # what the form holds
+    question: OpenQuestion | None
+    picked: int | None  # among the question's choices
 
     def __init__(self, present: Present, greeted: Callable[[], None]) -> None:
         super().__init__(takes_drops=True, _dom_classes=["tg-root"])
-        self._present, self._greeted = present, greeted
+        self._present = present
+        self._greeted = greeted
         self._lock = threading.RLock()
         self.task = Task("opener", self._lock, self.refresh)
         self._launch: tuple[list[str], dict[str, Any], dict[str, Any]] = [], {}, {}
         self._upload: Upload | None = None
-        self.visible, self.waiting = False, ""
+        self.visible = False
+        self.waiting = ""
         self._forget()
 
     def launch(self, files: list[str], options: dict[str, Any], parameters: dict[str, Any]) -> None:
@@ -45,13 +56,19 @@ class Opener(Panel):
     def refresh(self) -> None:
         with self._lock:
             if self.task.failed:
-                self.visible, self.waiting = True, ""
+                self.visible = True
+                self.waiting = ""
             tracks = self.source.engine.tracks if self.source else None
+            guesses = fields.guesses(self.sample, tracks)
+            roles = [guesses.get(role, "") for role in ("id", "time", "x", "y", "z")]
             self.show(
                 "open",
                 form=self,
-                fields=fields.fields(self.sample),
-                guesses=fields.guesses(self.sample, tracks),
+                fields=fields.list_fields(self.sample, self.options),
+                guesses=guesses,
+                chosen_columns={column for role in roles for column in (role, *role.split("+"))},
+                width=WIDTH,
+                map_height=MAP_HEIGHT,
                 examples=EXAMPLES,
                 launched=bool(self._launch[0]),
                 megabytes=MOST_BYTES // 10**6,
@@ -105,11 +122,27 @@ class Opener(Panel):
         )
 
     def do_correct(self, request: Request) -> None:
-        known = {name for name, *_ in fields.fields(self.sample)}
+        known = {field.name for field in fields.list_fields(self.sample, self.options)}
         self.options = {
             name: text.strip() for name, text in request.fields.items() if name in known and text.strip()
         }
+        self.question = None
         self._inspect()
+
+    def do_choose(self, request: Request) -> None:
+        """The question stays, so that a visitor can look at each reading in turn."""
+        if self.question:
+            self.picked = int(request.value)
+            self.options = fields.as_form(self.question.choices[self.picked].options)
+            self._inspect()
+
+    def do_frame_rate(self, request: Request) -> None:
+        if self.source:
+            self.options["fps"] = f"{self.source.engine.tracks.report.frame_rate:g}"
+            self._inspect()
+
+    def do_restart(self, request: Request) -> None:
+        self._forget()
 
     def do_accept(self, request: Request) -> None:
         if source := self.source:
@@ -130,6 +163,9 @@ class Opener(Panel):
         self.options = {}
         self.sample: Preview | None = None
         self.source: Source | None = None
+        self.sketch: Sketch | None = None
+        self.question = None
+        self.picked = None
 
     def _ask(self, upload: Upload) -> None:
         if wanted := upload.wanted():
@@ -140,16 +176,29 @@ class Opener(Panel):
             self._inspect()
 
     def _inspect(self) -> None:
-        paths, options = self.paths, fields.read_options(self.options, self.sample)
+        paths = self.paths
+        options = fields.read_options(self.options, self.sample)
 
         def job(report: Callback) -> None:
-            sample = preview(paths, **options)
-            with self._lock:
-                report("Reading", 0.0)
-                self.sample = sample
-            source = _read(paths, options, report)
+            with suppress(InputError):  # Reading meets it too, and offers choices.
+                sample = preview(paths, **options)
+                with self._lock:
+                    report("Reading", 0.0)
+                    self.sample = sample
+            try:
+                source = _read(paths, options, report)
+            except InputError as error:
+                if not error.choices:
+                    raise
+                with self._lock:
+                    report("Reading", 1.0)
+                    self.question = OpenQuestion(error.args[0], error.choices)
+                    self.picked = None
+                return
+            sketch = sketch_tracks(source.engine.tracks)
             with self._lock:
                 report("Reading", 1.0)
+                self.sketch = sketch
                 self.source = source
 
         self.source = None
@@ -158,7 +207,8 @@ class Opener(Panel):
     def _show(self, make: Callable[[Callback], Source], parameters: dict[str, Any]) -> None:
         def job(report: Callback) -> None:
             self._present(make(report), parameters, report)
-            self.visible, self.waiting = False, ""
+            self.visible = False
+            self.waiting = ""
 
         self.task.start(job, "Opening")
 

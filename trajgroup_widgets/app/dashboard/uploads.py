@@ -9,7 +9,8 @@ from typing import Any
 
 from trajgroup.errors import UserError
 
-MOST_BYTES, MOST_FILES = 200_000_000, 2000
+MOST_BYTES = 200_000_000
+MOST_FILES = 2000
 
 
 class Upload:
@@ -43,7 +44,8 @@ class Upload:
     def wanted(self) -> dict[str, int] | None:
         """The next chunk to ask for, or None when all have come."""
         while self._file < len(self._sizes) and self._start == self._sizes[self._file]:
-            self._file, self._start = self._file + 1, 0
+            self._file = self._file + 1
+            self._start = 0
         return {"file": self._file, "start": self._start} if self._file < len(self._sizes) else None
 
     def add(self, chunk: memoryview) -> None:

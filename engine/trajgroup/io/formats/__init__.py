@@ -1,1 +1,5 @@
-"""One small adapter for each format. Each gives tables, and leaves their cells to the reader."""
+"""From files and frames to long tables, in which a row is at most one fix.
+
+A module for each container gives its cells. ``producers`` knows the exports of particular programs, and
+``shapes`` the layouts that many share.
+"""

@@ -9,10 +9,11 @@ import pandas as pd
 import pyarrow as pa
 
 from trajgroup.errors import InputError
-from trajgroup.io import limits, names
-from trajgroup.io.formats.geometry import add_points
-from trajgroup.io.formats.npy import from_array
-from trajgroup.io.table import Table, series
+from trajgroup.io.cells.arrow import series
+from trajgroup.io.common import limits, names
+from trajgroup.io.common.table import Table
+from trajgroup.io.formats.arrays import from_array
+from trajgroup.io.formats.shapes.geometry import add_points, parse_crs
 
 
 def from_object(source: Any) -> Table:
@@ -39,6 +40,8 @@ def from_arrow(cells: pa.Table, format: str) -> Table:
 
 def from_pandas(frame: pd.DataFrame) -> Table:
     limits.check_rows(len(frame), "The frame")
+    if {"bodyparts", "coords"} <= set(frame.columns.names):
+        return _with_header_rows(frame)
     labels = [
         "_".join(map(str, label)).strip("_ ") if isinstance(label, tuple) else str(label).strip()
         for label in frame.columns
@@ -55,6 +58,17 @@ def from_pandas(frame: pd.DataFrame) -> Table:
     return table
 
 
+def _with_header_rows(frame: pd.DataFrame) -> Table:
+    """DeepLabCut's frame as in its CSV file: a row for each level of the columns, and the index first."""
+    levels = [[str(level), *map(str, frame.columns.get_level_values(level))] for level in frame.columns.names]
+    columns = [
+        pd.Series(frame.index.get_level_values(-1)),
+        *(frame.iloc[:, i] for i in range(frame.shape[1])),
+    ]
+    columns = [column.reset_index(drop=True) for column in columns]
+    return Table("pandas frame", levels[-1], columns, np.arange(len(frame)), above=levels[:-1])
+
+
 def _add_geometry(table: Table, points: Any) -> None:
     others = set(points.geom_type.dropna()) - {"Point"}
     if others:
@@ -63,7 +77,8 @@ def _add_geometry(table: Table, points: Any) -> None:
         )
     table.format = "GeoPandas frame"
     axes = "xyz" if points.has_z.any() else "xy"
-    add_points(table, [getattr(points, axis).to_numpy() for axis in axes], points.crs)
+    crs = None if points.crs is None else parse_crs(points.crs, table.name)
+    add_points(table, [getattr(points, axis).to_numpy() for axis in axes], crs)
 
 
 def _from_movingpandas(source: Any) -> Table:
@@ -77,8 +92,9 @@ def _from_movingpandas(source: Any) -> Table:
     ids = np.repeat(pd.Index([track.id for track in tracks], tupleize_cols=False), list(map(len, frames)))
     table.roles["id"] = (table.append("trajectory.id", ids),)
     table.roles["time"] = (table.append("trajectory.time", frame.index),)
+    table.certain |= {"id", "time"}
     for i in names.find(table.names, [names.key(tracks[0].get_traj_id_col())]):
-        table.columns[i] = table.columns[i].where(np.zeros(len(table), dtype=bool))  # It is no attribute.
+        table.erase(i)
     return table
 
 

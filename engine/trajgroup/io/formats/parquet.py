@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import pyarrow as pa
 
-from trajgroup.io import layout, limits
-from trajgroup.io.files import damage_named
+from trajgroup.io.common import limits
+from trajgroup.io.common.table import Table
+from trajgroup.io.formats import text_layout
 from trajgroup.io.formats.frames import from_arrow
-from trajgroup.io.formats.geometry import add_geoparquet
-from trajgroup.io.formats.request import Request
-from trajgroup.io.table import Table
+from trajgroup.io.formats.request import ReadRequest
+from trajgroup.io.formats.shapes.geometry import add_geoparquet
+from trajgroup.io.sources.files import damage_named
 
 
-def read_parquet(request: Request) -> list[Table]:
+def read_parquet(request: ReadRequest) -> list[Table]:
     from pyarrow.parquet import ParquetFile
 
     name = request.file.name
@@ -24,7 +25,7 @@ def read_parquet(request: Request) -> list[Table]:
             sum(parquet.metadata.row_group(i).total_byte_size for i in range(parquet.num_row_groups)), name
         )
         batches: list[pa.RecordBatch] = []
-        for batch in parquet.iter_batches(layout.HEAD_ROWS if request.head_only else 2**18):
+        for batch in parquet.iter_batches(text_layout.HEAD_ROWS if request.head_only else 2**18):
             batches.append(batch)
             limits.check_bytes(sum(batch.nbytes for batch in batches), name)
             request.progress(sum(map(len, batches)) / max(count, 1))
