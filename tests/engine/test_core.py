@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import trajgroup as tg
-from trajgroup.core import GROUP_COLUMNS, MERGE, SPLIT, build, members
+from trajgroup.core import GROUP_COLUMNS, MERGE, SPLIT, build, find_links, members
+from trajgroup.teaching import scenario
 
 
 @pytest.fixture(scope="module")
@@ -74,3 +75,11 @@ def test_events_are_one_instant_only_within_the_tolerance(later, instants):
     xy[:, 2, 0] = [-2.5 - later, -1.5 - later]
     reeb = build(tg.Trajectories.from_arrays(xy), 1.0).reeb
     assert len(set(reeb.time[reeb.kind == MERGE])) == instants
+
+
+@pytest.mark.parametrize(("alpha", "intervals"), [(1.4, 2), (1.5, 1)])
+def test_a_break_of_exactly_alpha_is_bridged(alpha, intervals):
+    """Cy strays from Ben for 1.5."""
+    tracks = scenario("collapse").tracks.select(["Ben", "Cy"])
+    links = find_links(tracks, 0.5)
+    assert len(build(tracks, 0.5, alpha, links=links).robust_links(links).a) == intervals
