@@ -13,6 +13,7 @@ from trajgroup.groups import Groups
 from trajgroup_widgets.controls.parameters import Controls
 from trajgroup_widgets.controls.playback import TimeControl
 from trajgroup_widgets.controls.status import Status
+from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.figures import png, with_picture
 from trajgroup_widgets.panels.side import SidePanel
 from trajgroup_widgets.panels.toolbar import Toolbar
@@ -56,8 +57,9 @@ class Explorer(Container):
         self.side = SidePanel(state, figures | {"overview": self.figure})
         self.toolbar = Toolbar(state, self.side.show_tab, _open_files)
         bar = w.Box([self.status, self.toolbar]).add_class("tg-bar")
-        views = [self.views[name] for name in ("spacetime", "map", "reeb", "timeline")]
-        grid = w.Box([bar, self.controls, *views, self.time_control, self.side]).add_class("tg-grid")
+        views = [self.views[name] for name in ("reeb", "timeline", "map", "spacetime")]
+        swap = w.HTML(assets.source("swap.html")).add_class("tg-swap")
+        grid = w.Box([bar, self.controls, *views, swap, self.time_control, self.side]).add_class("tg-grid")
         super().__init__([grid])
         self.attach(state, "tg-explorer")
 
