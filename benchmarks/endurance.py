@@ -23,13 +23,14 @@ PARAMETERS = {"eps": 5.25, "m": 4, "delta": 100}
 
 def work(explorer: Explorer, random: np.random.Generator) -> None:
     """One round of new data sets, with random moves of the sliders after each."""
-    sliders = [*explorer.controls.sliders.values(), explorer.time_control]
+    sliders = [control.slider for control in explorer.controls.sliders.values()]
     for _ in range(LOADS):
         tracks = tg.datasets.flock(seed=int(random.integers(100)))
         explorer.state.load(Source.of(tracks), **PARAMETERS)
         for _ in range(MOVES):
-            slider = sliders[random.integers(len(sliders))].slider
+            slider = sliders[random.integers(len(sliders))]
             slider.value += int(random.choice([-3, -1, 1, 3]))
+            explorer.time_control.player.share = random.random()
             _ = explorer.groups
 
 

@@ -57,7 +57,7 @@ def measure(page: Any, name: str, act: Callable[[int], None], quiet: int = 250) 
 
 def keys(page: Any, selector: str, period: int = 3) -> Callable[[int], None]:
     """Step a slider `period` stops one way, and then back."""
-    page.focus(f"{selector} .noUi-handle")
+    page.focus(f"{selector} :is(.noUi-handle, [type=range])")
     return lambda k: page.keyboard.press("ArrowLeft" if k // period % 2 else "ArrowRight")
 
 

@@ -17,7 +17,7 @@ ENGINE = tg.Engine(tg.datasets.flock(40, 300))
 
 @pytest.mark.parametrize("host", ["voila", "lab"])
 def test_views_paint_follow_m_and_share_a_selection(host, page, voila, lab):
-    page.set_viewport_size({"width": 1440 if host == "voila" else 1060, "height": 1500})
+    page.set_viewport_size({"width": 1440, "height": 1100})
     page.goto(voila(CODE)) if host == "voila" else lab(CODE).run(page)
     structure = ENGINE.structure(5.25)
     expect_groups(page, len(structure.groups(2, 30)))
@@ -85,9 +85,9 @@ def test_keys_gestures_and_play(page, voila):
     expect(page.locator(".tg-eps input")).to_have_value("5.5")
     expect_groups(page, len(ENGINE.structure(5.5).groups(2, 30)))
 
-    page.locator(".tg-time .noUi-handle").press("Home")
+    page.get_by_role("slider", name="Time").press("Home")
     expect(title).to_have_text("Map at time 0")
-    page.locator(".tg-time .widget-play button").first.click()
+    page.get_by_role("button", name="Play").click()
     page.wait_for_function(
         "parseFloat(document.querySelector('.tg-map .tg-title').textContent.slice(12)) > 3"
     )

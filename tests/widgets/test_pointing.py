@@ -120,8 +120,11 @@ def test_the_full_picture_follows_the_draft_of_a_drag(explorer):
     assert view.chart is not draft
 
 
-def test_play_goes_on_from_the_cursor_within_the_window(explorer):
+def test_the_player_follows_and_moves_the_cursor_within_the_window(explorer):
     explorer.state.window = 100, 200
     explorer.state.time = 150
-    explorer.time_control.play.value += 100
+    player = explorer.time_control.player
+    player.share += 0.1
     assert explorer.state.time == pytest.approx(160)
+    explorer.state.time = 250
+    assert (player.share, explorer.state.time) == (1, 250)

@@ -113,7 +113,7 @@ def test_controls_and_state_follow_each_other(herd):
     assert "link distance 24.7" in sliders["eps"].aside()
     assert len(herd.groups) == 1
     assert "δ should be longer than α" in herd.status.value
-    herd.time_control.slider.value = 0
+    herd.time_control.player.share = 0
     assert state.time == pd.Timestamp("2021-03-26", tz="Europe/Oslo")
 
 

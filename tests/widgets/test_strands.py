@@ -276,7 +276,7 @@ def test_a_gap_is_cut_from_the_charts_the_cube_and_the_slider_until_that_is_turn
         frames = [view.chart.picture.frame for view in views]
         charts = [(frame.x(np.asarray(95)) - frame.left) / (frame.right - frame.left) for frame in frames]
         cube = (seasons.scene.window_scene.cube.height(np.asarray(95)) + 1) / 2
-        return [*charts, cube, control.slider.value / control.slider.max]
+        return [*charts, cube, control.player.share]
 
     seasons.time = 95
     assert shares() == pytest.approx([0.506] * 4, abs=0.002)

@@ -197,7 +197,7 @@ class Controls(Container):
     def __init__(self, state: State) -> None:
         self.sliders = {kind.name: kind(state) for kind in (EpsSlider, AlphaSlider, SizeSlider, DeltaSlider)}
         names = {f"tg-{name}": slider.label for name, slider in self.sliders.items()}
-        sensor = Sensor(names=names | {"tg-time": "Time"}).add_class("tg-sensor")
+        sensor = Sensor(names=names).add_class("tg-sensor")
         super().__init__([*self.sliders.values(), sensor])
         self.attach(state, "tg-controls")
         sensor.observe(lambda change: setattr(state, "dragging", change["new"]), "dragging")

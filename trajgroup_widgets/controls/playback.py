@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
-import ipywidgets as w
-from traitlets import Bunch
+from typing import Any
 
+import anywidget
+import traitlets as t
+
+from trajgroup_widgets.painters import assets
+from trajgroup_widgets.painters.canvas import STYLE
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import Container
 
-_STEPS = 1000  # across the window
-_STEPS_PER_BEAT = 2
-_BEAT_MILLISECONDS = 50
+_SAME_SHARE = 1e-4  # A tenth of a pixel is not worth a message.
+
+
+class Player(anywidget.AnyWidget):
+    """The buttons and the slider. `share` is the cursor's place in the window, from 0 to 1."""
+
+    _esm = assets.script("player")
+    _css = STYLE
+    share = t.Float().tag(sync=True, echo_update=False)
+    axis = t.Dict().tag(sync=True)
 
 
 class TimeControl(Container):
-    """A play button and a slider, which move the cursor through the time window.
+    """A play button with a speed, and a slider. Both move the cursor along the time axis of the charts.
 
     Parameters
     ----------
@@ -22,33 +33,39 @@ class TimeControl(Container):
         The :class:`State` to control. Any number of widgets can share one.
     """
 
-    watches = ("time", "scene")
+    watches = ("time", "scene", "skip_gaps")
 
     def __init__(self, state: State) -> None:
-        self.slider = w.IntSlider(max=_STEPS, readout=False)
-        # The browser keeps the beat. A loop in the kernel would pile up frames whenever drawing is slower.
-        self.play = w.Play(
-            max=_STEPS, step=_STEPS_PER_BEAT, interval=_BEAT_MILLISECONDS, repeat=True, show_repeat=False
-        )
+        self.player = Player()
         self._writing = False
-        super().__init__([self.play, self.slider])
+        super().__init__([self.player])
         self.attach(state, "tg-time")
-        self.slider.observe(self._slid, "value")
-        self.play.observe(self._beat, "value")
+        self.player.observe(self._moved, "share")
+        self.player.on_msg(self._hear)
 
     def update(self) -> None:
-        scene = self.state.scene
-        self._writing = True
-        self.slider.value = round(float(scene.axis.share(self.state.offset, scene.window)) * _STEPS)
-        self._writing = False
+        state = self.state
+        scene = state.scene
+        if self.differs("axis", scene.geometry, scene.axis, scene.window, state.skip_gaps):
+            self.player.axis = {
+                "cuts": scene.axis.share(scene.axis.gaps_in(scene.window), scene.window).tolist(),
+                "skipping": state.skip_gaps if len(scene.geometry.axis.gaps) else None,
+            }
+        share = min(max(float(scene.axis.share(state.offset, scene.window)), 0.0), 1.0)
+        if abs(share - self.player.share) > _SAME_SHARE:
+            self._writing = True
+            try:
+                self.player.share = share
+            finally:
+                self._writing = False
 
-    def _beat(self, change: Bunch) -> None:
-        """Go on from wherever the cursor is, by as many steps as the browser has counted."""
-        self.slider.value = (self.slider.value + (change.new - change.old) % _STEPS) % _STEPS
-
-    def _slid(self, change: Bunch) -> None:
+    def _moved(self, change: t.Bunch) -> None:
         with self.answering():
             if not self._writing:
                 scene = self.state.scene
-                offset = float(scene.axis.at_share(change.new / _STEPS, scene.window))
+                offset = float(scene.axis.at_share(change.new, scene.window))
                 self.state.time = self.state.tracks.clock.time(offset)
+
+    def _hear(self, widget: Player, message: dict[str, Any], buffers: list[memoryview]) -> None:
+        with self.answering():
+            self.state.skip_gaps = bool(message["skip"])

@@ -66,6 +66,15 @@ interface ViewEvent extends Target {
 }
 type Emit = (name: "event" | "size" | "pointer" | "gesture" | "camera", value: any) => void;
 
+// The player.
+
+interface PlayerAxis {
+  /** Where each cut begins and ends, as shares of the window. */
+  cuts: number[][];
+  /** Whether gaps are cut out, or null if there is nothing to choose. */
+  skipping: boolean | null;
+}
+
 // The charts over time.
 
 interface ChartFrame {
