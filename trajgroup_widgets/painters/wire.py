@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import Any
 
 import numpy as np
@@ -82,7 +83,10 @@ def _layer(layer: Layer) -> Message:
 def map_style(scene: GroupsScene, layers: MapLayers) -> Message:
     """The part of a map's message that has no positions."""
     return {
-        "layers": {name: [layer._asdict() for layer in some] for name, some in layers._asdict().items()},
+        # As one text, because ipywidgets would otherwise search every layer for arrays at every frame.
+        "layers": json.dumps(
+            {name: [layer._asdict() for layer in some] for name, some in layers._asdict().items()}
+        ),
         "eps": scene.structure.eps,
         "unit": scene.tracks.space.unit,
         "dash": DASH_PIXELS,

@@ -118,10 +118,7 @@ def _map(scene: GroupsScene, moments: list[Moment], shade: np.ndarray) -> Messag
     members = np.bincount(np.concatenate(present), minlength=len(colours)) / len(moments)
     links = np.bincount(link_shade, minlength=len(colours)) / len(moments)
     layers = map_layers(scene.structure.eps, colours, scene.theme, members, links)
-    return wire.map_style(scene, layers) | {
-        "shade": wire.array(shade, "u1"),
-        "linkShade": wire.array(link_shade, "u1"),
-    }
+    return wire.map_style(scene, layers) | {"shade": wire.array(shade, "u1")}
 
 
 def _chart(scene: GroupsScene, chart: Chart, foci: list[Focus]) -> Message:

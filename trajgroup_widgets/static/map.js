@@ -76,13 +76,15 @@ export class MapPainter extends Surface {
     const notes = [outside && `${outside} out of view`, now.note];
     this.say({ note: notes.filter(Boolean).join(" · "), message: now.message });
 
-    this.drawLayers(context, now.layers.everyone, near);
+    /** @type {MapLayers} */
+    const layers = JSON.parse(now.layers);
+    this.drawLayers(context, layers.everyone, near);
     if (marks?.selected) {
       const selected = this.find(marks.selected);
-      this.drawLayers(context, selected.size ? now.layers.selected : [], [...selected.keys()]);
+      this.drawLayers(context, selected.size ? layers.selected : [], [...selected.keys()]);
       if (selected.size <= MOST_NAMES) this.drawNames(context, selected);
     }
-    if (marks?.pointed) this.drawLayers(context, now.layers.pointed, [...this.find(marks.pointed).keys()]);
+    if (marks?.pointed) this.drawLayers(context, layers.pointed, [...this.find(marks.pointed).keys()]);
     this.drawScaleBar(context);
   }
 

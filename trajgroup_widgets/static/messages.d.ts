@@ -134,8 +134,14 @@ interface MapLayer {
   extra: number;
   hidden_below: number;
 }
+interface MapLayers {
+  everyone: MapLayer[];
+  selected: MapLayer[];
+  pointed: MapLayer[];
+}
 interface MapStyle {
-  layers: { everyone: MapLayer[]; selected: MapLayer[]; pointed: MapLayer[] };
+  /** MapLayers, as JSON. */
+  layers: string;
   eps: number;
   unit: string;
   dash: number;
@@ -228,7 +234,7 @@ interface RecordedChart {
 interface RecordedSetting {
   headline: string;
   legend: [colours: string[], text: string][];
-  map: MapStyle & { shade: Uint8Array; linkShade: Uint8Array; group: Int32Array };
+  map: MapStyle & { shade: Uint8Array; group: Int32Array };
   cube: CubeScene;
   groups: [id: number, start: number, end: number, members: number[], lines: string[]][];
   reeb: RecordedChart;

@@ -140,15 +140,20 @@ function mapMoment(frame) {
     for (const entity of present) tails.push(...at(k, entity));
   }
   const [from, to] = structure.first.subarray(frame, frame + 2);
+  const pairs = structure.links.subarray(2 * from, 2 * to);
+  const shade = setting.map.shade.subarray(frame * entities);
   return {
     ...setting.map,
     entity: present,
     xy: present.flatMap((entity) => at(frame, entity)),
     tails,
-    shade: present.map((entity) => setting.map.shade[frame * entities + entity]),
+    shade: present.map((entity) => shade[entity]),
     group: present.map((entity) => setting.map.group[frame * entities + entity]),
-    links: structure.links.subarray(2 * from, 2 * to).map((entity) => indexOf.get(entity)),
-    linkShade: setting.map.linkShade.subarray(from, to),
+    links: pairs.map((entity) => indexOf.get(entity)),
+    // As in `shade_links`. Recording this for every setting would make a page a fifth larger.
+    linkShade: Array.from({ length: to - from }, (_, k) =>
+      Math.max(shade[pairs[2 * k]], shade[pairs[2 * k + 1]]),
+    ),
     bridged: structure.bridged.subarray(from, to),
     extent: common.extents.subarray(2 * frame, 2 * frame + 2),
     when: common.when[frame],
