@@ -70,15 +70,15 @@ def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def main(rows: int = 5_000_000) -> None:
-    print(f"{f'{rows:,} rows':<22}{'pandas':>10}{'trajgroup':>12}{'ratio':>8}{'CPU ratio':>11}{'peak':>10}")
+    print("| File | pandas, s | Ours, s | Ratio | Ratio of CPU time | Peak, GB |\n|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "herd.csv"
         for case in CASES:
             in_new_process(write_herd, path, rows, case)
             runs = [[in_new_process(measure, name, path) for name in ("pandas", "ours")] for _ in range(3)]
             (baseline, baseline_work, _), (ours, work, peak) = np.min(runs, axis=0)
-            ratios = f"{ours / baseline:>8.2f}{work / baseline_work:>11.2f}"
-            print(f"{case:<22}{baseline:>8.2f} s{ours:>10.2f} s{ratios}{peak:>7.2f} GB")
+            figures = (baseline, ours, ours / baseline, work / baseline_work, peak)
+            print(f"| {case.capitalize()} | {' | '.join(f'{figure:.2f}' for figure in figures)} |")
 
 
 if __name__ == "__main__":

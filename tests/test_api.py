@@ -20,21 +20,6 @@ FUNCTIONS = (FunctionType, MethodType)
 MEMBERS = [f"{name}.{member}" for name, members in ENTRIES.items() for member in members]
 CALLS = [name for name in [*ENTRIES, *MEMBERS] if isinstance(pkgutil.resolve_name(name), FUNCTIONS)]
 
-UNFINISHED = {
-    "trajgroup.read",
-    "trajgroup.Trajectories",
-    "trajgroup.Trajectories.from_arrays",
-    "trajgroup.Trajectories.select",
-    "trajgroup.report.Report.sentences",
-    "trajgroup.report.Report.warnings",
-}
-
-
-def case(name):
-    """A test's parameter, which is expected to fail if that docstring is known to fall short."""
-    unfinished = pytest.mark.xfail(name in UNFINISHED, reason="The docstring is unfinished", strict=True)
-    return pytest.param(name, marks=unfinished)
-
 
 def section(documented, title):
     """The text under a numpydoc heading, or nothing if there is no such heading."""
@@ -56,7 +41,7 @@ def test_every_exported_name_is_on_the_page(package):
     assert exported - set(ENTRIES) - modules - {"trajgroup.__version__"} == set()
 
 
-@pytest.mark.parametrize("name", [case(name) for name in CALLS])
+@pytest.mark.parametrize("name", CALLS)
 def test_a_call_describes_its_parameters_and_its_result(name):
     call = pkgutil.resolve_name(name)
     signature = inspect.signature(call)
@@ -78,10 +63,7 @@ def results():
 
 @pytest.mark.parametrize(
     "name",
-    [
-        case(f"trajgroup.{kind}")
-        for kind in ("Trajectories", "Engine", "Structure", "Groups", "Group", "Graph")
-    ],
+    [f"trajgroup.{kind}" for kind in ("Trajectories", "Engine", "Structure", "Groups", "Group", "Graph")],
 )
 def test_tab_completion_offers_only_what_is_on_the_page(name, results):
     documented = {*ENTRIES[name], *names_in(section(type(results[name]), "Attributes"))}

@@ -211,3 +211,11 @@ def test_to_frame_has_the_fixes_and_no_added_points():
     part = tracks.select(start=times[0] + pd.Timedelta("20min"))
     assert part.to_frame()["lon"].tolist()[1:] == [12.2, 14.3]
     assert part.report.fixes == 3
+
+
+@pytest.mark.parametrize("size", [1, 2, 4])
+def test_the_cells_of_a_map_are_no_entities(size):
+    rows = walkers(8, steps=200, spread=30)
+    rows["time"] = rows["time"] + np.random.default_rng(0).random(len(rows)) / 2
+    rows["cell"] = (rows["x"] // size * 10_000 + rows["y"] // size).astype(int)
+    assert tg.read(rows).ids == list("abcdefgh")

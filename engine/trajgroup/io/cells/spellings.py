@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 _USUAL = r"^(\d+[-/.]\d+[-/.]\d+[ T])?\d+:\d\d(:\d\d(\.\d+)?)?( [AP]M|Z|[+-][\d:]+)?$"
 _COMPACT = r"^(\d{8}|\d{4}-\d\d-\d\d)[T _-]?(\d\d)(\d\d)"
 _DATE = r"\d{4}[-/._]\d\d?[-/._]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}"
+_NAMED_MONTH = r"\d\d?[- ][A-Za-z]{3}[- ]\d{4}"
 _RESPELLINGS = [
     (_COMPACT + r"(\d\d(?:\.\d+)?)(Z|[+-][\d:]+)?$", r"\1 \2:\3:\4\5"),
     (_COMPACT + "(Z?)$", r"\1 \2:\3\4"),
@@ -18,7 +19,7 @@ _RESPELLINGS = [
         r"^\w{3} (\w{3}) +(\d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})$",
         r"\1 \2 \4 \3",
     ),  # Sat Mar 20 10:00:00 2021
-    (rf"^(\d\d?:\d\d(?::[\d.]+)?(?: ?[APap][Mm])?),? ({_DATE})$", r"\2 \1"),  # the time first
+    (rf"^(\d\d?:\d\d(?::[\d.]+)?(?: ?[APap][Mm])?),? ({_DATE}|{_NAMED_MONTH})$", r"\2 \1"),  # the time first
     (rf"^({_DATE})[ T_-](\d\d?)[-._](\d\d)[-._](\d\d(?:\.\d+)?Z?)$", r"\1 \2:\3:\4"),
     (rf"^({_DATE}) (\d\d?)h(\d\d)$", r"\1 \2:\3"),
     (r"(\d[ T]\d\d:\d\d:\d\d):(\d{3})$", r"\1.\2"),

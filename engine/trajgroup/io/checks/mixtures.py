@@ -232,7 +232,7 @@ def _ask_if_costly(
     subject = "has no id column, but" if is_alone else "gives its entities"
     raise Question(
         f"{roles.table.name} {subject} several positions for one time, which would cost "
-        f"{counted(lost, 'row')} of {count:,}.",
+        f"{counted(lost, 'row')} of {count:,}. The id may be wrong, or the times too coarse.",
         [*answers, keep],
         "Name the column that tells the entities apart with id=.",
     )

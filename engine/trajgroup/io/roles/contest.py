@@ -130,6 +130,13 @@ def _is_shorter(rival: Entry, entry: Entry, factor: float) -> bool:
     return rival.evidence.step * factor <= entry.evidence.step > 0
 
 
+def _is_smoother(rival: Entry, entry: Entry) -> bool:
+    """The zones of a map have short steps too, but what they gain in step they lose in roughness."""
+    ours = rival.evidence
+    theirs = entry.evidence
+    return ours.is_smooth and ours.step * ours.roughness < theirs.step * theirs.roughness
+
+
 def _mends(rival: Entry, entry: Entry) -> bool:
     """Whether a sound rival has the tracks that `entry` lacks."""
     if entry.evidence.is_lone or 2 * entry.evidence.fixes < rival.evidence.fixes:
@@ -150,10 +157,14 @@ def _may_outdo(rival: Entry, entry: Entry) -> bool:
 def _id_beats(rival: Entry, entry: Entry) -> bool:
     if 2 * rival.evidence.fixes > entry.evidence.fixes and _mends(rival, entry):
         return not (entry.evidence.is_conflicted and _divides(entry.values, rival.values))
-    if not _may_outdo(rival, entry):
+    # Labels that fall at random have low speeds, so nothing outdoes them. They keep no time either.
+    is_random = (
+        entry.rank >= UNNAMED and not entry.evidence.is_regular and not _divides(entry.values, rival.values)
+    )
+    if not (is_random or _may_outdo(rival, entry)):
         return False
     if rival.evidence.is_smooth:
-        return _is_shorter(rival, entry, _CLEARLY)
+        return _is_smoother(rival, entry) and _is_shorter(rival, entry, _CLEARLY)
     # Entities that stay where they are look rough, but so do the cells of a grid, which are many.
     is_few = entry.columns == (FILE,) or rival.evidence.entities <= 2 * entry.evidence.entities
     return is_few and _is_shorter(rival, entry, _BEYOND_DOUBT)
@@ -171,7 +182,7 @@ def _id_doubts(rival: Entry, entry: Entry) -> bool:
         is_open = ours.step <= theirs.step or theirs.steps < FEWEST_STEPS
         if ours.entities > 1 and (keeps_time or is_calm or (rival.has_words and ours.steps and is_open)):
             return True
-    return _may_outdo(rival, entry) and ours.is_smooth and _is_shorter(rival, entry, _SOMEWHAT)
+    return _may_outdo(rival, entry) and _is_smoother(rival, entry) and _is_shorter(rival, entry, _SOMEWHAT)
 
 
 def _divides(finer: Ints | Floats, coarser: Ints | Floats) -> bool:

@@ -112,8 +112,8 @@ class Settler:
         is_geographic = getattr(self._options.crs, "is_geographic", False)
         if finding.is_safe and first not in degrees and not is_geographic:
             table.cautions.append(
-                f"No column of {table.name} is named like x or y, so the position is {quote(table, first)}, "
-                "which move like one."
+                f"No column of {table.name} is named like x or y, but {quote(table, first[:1])} and "
+                f"{quote(table, first[1:])} move like a position. They were taken as x and y."
             )
             return first
         answers = [

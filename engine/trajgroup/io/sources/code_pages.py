@@ -27,19 +27,23 @@ def guess_code_page(block: str) -> str:
     mostly_utf8 = len(re.findall("[\x80-\ud7ff]", block)) >= len(STRAY.findall(block))
     if mostly_utf8 or sum(map(len, rows)) < 0.4 * high_bytes:
         return WESTERN
-    if _reads_as_cyrillic([row.decode("cp1251", "replace") for row in rows]):
+    as_cyrillic = [row.decode("cp1251", "replace") for row in rows]
+    is_speakable = _is_speakable(as_cyrillic)
+    if is_speakable and any(word.istitle() for word in as_cyrillic):
         return "cp1251"
     from charset_normalizer import from_bytes
 
     lines = [line for line in data.split(b"\n") if not line.isascii()][:_MOST_LINES]
     best = from_bytes(b"\n".join(lines), cp_isolation=_OTHERS).best()
-    return best.encoding if best else WESTERN
+    guess = best.encoding if best else WESTERN
+    # Hebrew has the bytes of small Cyrillic letters, so only its letter frequencies tell it apart.
+    return "cp1251" if is_speakable and guess != "cp1255" else guess
 
 
-def _reads_as_cyrillic(words: list[str]) -> bool:
+def _is_speakable(words: list[str]) -> bool:
     """A few short names are too little for letter frequencies, but their capitals and vowels tell.
 
-    Thai, Hebrew, Arabic and East Asian text, read as cp1251, has capitals anywhere or nowhere.
+    Thai, Greek, Arabic and East Asian text, read as cp1251, has capitals anywhere and vowels by chance.
     """
     plausible = [
         word
@@ -48,4 +52,4 @@ def _reads_as_cyrillic(words: list[str]) -> bool:
         and (word.istitle() or word.islower() or word.isupper())
         and not _UNSPEAKABLE.search(word.lower())
     ]
-    return len(plausible) >= 0.9 * len(words) and any(word.istitle() for word in plausible)
+    return len(plausible) >= 0.9 * len(words)

@@ -61,6 +61,8 @@ def _read_part(table: Table, columns: dict[str, int], axes: str, options: Option
 def choose_parts(parts: Sequence[str], options: Options, table: Table) -> list[str]:
     """The body parts that count, which the table's report then names."""
     parts = list(dict.fromkeys(parts))
+    if not parts:
+        raise InputError(f"{table.name} has no body part with columns for x and y. Export it again.")
     wanted = parts if options.bodypart is None else options.bodypart
     if not isinstance(wanted, list | tuple):
         wanted = [wanted] if wanted in parts else [part.strip() for part in str(wanted).split(",")]
