@@ -211,6 +211,8 @@ def test_to_frame_has_the_fixes_and_no_added_points():
     part = tracks.select(start=times[0] + pd.Timedelta("20min"))
     assert part.to_frame()["lon"].tolist()[1:] == [12.2, 14.3]
     assert part.report.fixes == 3
+    (alone,) = tg.Engine(tracks).structure(1).partition()
+    pd.testing.assert_frame_equal(alone.to_frame(), rows)
 
 
 @pytest.mark.parametrize("size", [1, 2, 4])

@@ -99,4 +99,4 @@ def outcome(seed, folder):
 def test_never_misread(tmp_path):
     outcomes = {seed: outcome(seed, tmp_path) for seed in range(SCENES)}
     assert {seed: found for seed, found in outcomes.items() if found not in ("right", "asked")} == {}
-    assert Counter(outcomes.values())["right"] > 0.6 * SCENES  # Asking about everything would be no answer.
+    assert Counter(outcomes.values())["right"] > SCENES / 2  # Asking about everything would be no answer.

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from trajgroup._util.arrays import Ints, label_components
 from trajgroup.core import CoreStructure
 from trajgroup.tracks import Trajectories
-from trajgroup.tracks.grid import share_absent
 from trajgroup.tracks.runs import make_runs
-from trajgroup.tracks.selection import restart
 
 
 def partition(structure: CoreStructure) -> list[Trajectories]:
@@ -42,16 +38,5 @@ def _with_runs(tracks: Trajectories, chosen: Ints) -> Trajectories:
     times = runs.times.take(fixes)
     positions = runs.positions.take(fixes, axis=0)
     part = make_runs(runs.entity[chosen].take(run), times, positions, np.diff(run) > 0)
-    kept, part, clock = restart(part, tracks.clock)
     note = f"This is an independent part of {len(tracks):,} entities. What follows describes them all."
-    report = replace(
-        tracks.report,
-        entities=len(kept),
-        fixes=len(fixes),
-        gaps_cut=len(chosen) - len(kept),
-        share_cut=share_absent(part),
-        notes=(note, *tracks.report.notes),
-    )
-    names = tracks.names[kept].tolist()
-    attributes = tracks.attributes.iloc[kept].copy()
-    return Trajectories(names, part, clock, tracks.space, report, attributes)
+    return tracks.part(part, fixes, note)

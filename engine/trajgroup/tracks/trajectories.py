@@ -24,7 +24,7 @@ from trajgroup.tracks.space import Space
 _DIGITS_ON_EARTH = {"lon": 10, "lat": 10, "z": 4}
 
 
-@hides("clock", "describe_period", "given_points", "names", "runs", "space", "span")
+@hides("clock", "describe_period", "given_points", "names", "part", "runs", "space", "span")
 class Trajectories:
     """The tracks of all entities. Get them from :func:`trajgroup.read` or :meth:`from_arrays`.
 
@@ -113,24 +113,9 @@ class Trajectories:
                 f"The tracks run from {self.start} to {self.end}."
             )
         runs, points = clipped
-        is_fix = self.given_points()[points]
-        is_fix[runs.first[:-1]] = is_fix[runs.first[1:] - 1] = True
-        kept, runs, clock = selection.restart(runs, self.clock)
-        note = (
-            f"This is a selection from {counted(len(self), 'entity', 'entities')}. "
-            "What follows describes the data before it."
-        )
-        report = replace(
-            self.report,
-            entities=len(kept),
-            fixes=int(is_fix.sum()),
-            gaps_cut=len(runs.entity) - len(kept),
-            share_cut=share_absent(runs),
-            notes=(note, *self.report.notes),
-        )
-        names = self.names[kept].tolist()
-        attributes = self.attributes.iloc[kept].copy()
-        return Trajectories(names, runs, clock, self.space, report, attributes, np.flatnonzero(~is_fix))
+        entities = counted(len(self), "entity", "entities")
+        note = f"This is a selection from {entities}. What follows describes the data before it."
+        return self.part(runs, np.flatnonzero(points), note)
 
     def to_frame(self) -> pd.DataFrame:
         """The cleaned fixes, in order of entity and time.
@@ -159,6 +144,24 @@ class Trajectories:
         if self.space.geographic:
             axes = {name: values.round(_DIGITS_ON_EARTH[name]) for name, values in axes.items()}
         return pd.DataFrame({"id": id_index(self.ids).take(entity), "time": times, **axes})
+
+    def part(self, runs: Runs, points: Ints, note: str) -> Trajectories:
+        """The tracks of some runs, which are in our numbers and offsets and stem from these of our points."""
+        is_added = np.isin(points, self._added)
+        is_added[runs.first[:-1]] = False  # Where a track was cut, it gets a fix.
+        is_added[runs.first[1:] - 1] = False
+        kept, runs, clock = selection.restart(runs, self.clock)
+        report = replace(
+            self.report,
+            entities=len(kept),
+            fixes=int(np.count_nonzero(~is_added)),
+            gaps_cut=len(runs.entity) - len(kept),
+            share_cut=share_absent(runs),
+            notes=(note, *self.report.notes),
+        )
+        names = self.names[kept].tolist()
+        attributes = self.attributes.iloc[kept].copy()
+        return Trajectories(names, runs, clock, self.space, report, attributes, np.flatnonzero(is_added))
 
     def given_points(self) -> Bools:
         """Which points of `runs` are fixes, and not added to keep a long step on the Earth's surface."""
