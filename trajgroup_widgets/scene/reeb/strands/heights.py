@@ -60,7 +60,7 @@ def place_strands(bundles: Bundles, place: Ints, x: Floats, room: float) -> Heig
     cells = _list_cells(bundles, place, x)
     bundle = np.zeros(cells.piece.max() + 1, np.int64)
     bundle[cells.piece] = cells.bundle
-    extent = bundles.size[bundle] - 1.0
+    extent = (bundles.size[bundle] - 1).astype(float)
     apart, pitch = _spacing(
         _settled(cells, bundles, x), extent, (x[bundles.end] - x[bundles.first])[bundle], room
     )
@@ -142,7 +142,7 @@ def _ties(cells: _Cells) -> tuple[_Pairs, Floats]:
     ties = np.stack((piece[:-1], piece[1:], -np.diff(lane)))[:, goes_on]
     ties, tie = np.unique(ties, axis=1, return_inverse=True)
     cost = np.where(np.diff(bundle)[goes_on] == 0, _GIVING_WAY, 1.0)
-    return _Pairs(ties[0], ties[1], ties[2].astype(float)), np.bincount(tie.ravel(), cost)
+    return _Pairs(ties[0], ties[1], ties[2].astype(float)), np.bincount(tie.ravel(), cost).astype(float)
 
 
 def _solve(
