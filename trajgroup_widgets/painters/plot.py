@@ -30,6 +30,7 @@ class Plot:
             anchor: bq.Label(default_size=11, font_weight="normal", align=anchor, **common)
             for anchor in ("start", "middle", "end")
         }
+        self._written: dict[str, list[Label]] = {}
         self.axis = bq.Axis(scale=self._x)
         self.figure = bq.Figure(
             marks=[self.fills, *self.lines, *self.labels.values()],
@@ -55,12 +56,17 @@ class Plot:
         show_layers(self.fills, [_round(layer) for layer in picture.layers if layer.kind != "line"])
         lines = [layer for layer in picture.layers if layer.kind == "line"]
         for mark, width in zip_longest(self.lines, sorted({layer.width for layer in lines})):
+            if width is None and not mark.x.size:
+                continue
             with mark.hold_sync():
                 mark.stroke_width = width or mark.stroke_width
                 show_layers(mark, [layer for layer in lines if layer.width == width])
         _, labels = with_axis(picture, theme)  # An Axis does not redraw when its tick_labels change.
         for anchor, mark in self.labels.items():
-            _write(mark, [label for label in labels if label.anchor == anchor])
+            own = [label for label in labels if label.anchor == anchor]
+            if own != self._written.get(anchor, []):
+                self._written[anchor] = own
+                _write(mark, own)
 
 
 def _write(mark: bq.Label, labels: list[Label]) -> None:

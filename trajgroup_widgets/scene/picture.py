@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -153,9 +154,20 @@ def boxes(left: Floats, top: Floats, right: Floats, bottom: Floats) -> Bands:
 
 def fills(bands: Bands, shade: Ints, colours: Sequence[str], opacity: float = 1.0) -> list[Layer]:
     """A layer for each colour. `shade` has an index into `colours` for each shape."""
-    of_point = shade[bands.shape]
+    drawn = bands.shape[np.flatnonzero(np.diff(bands.shape, prepend=-1))]
+    return by_shade(Layer("fill", bands.outline(), "", opacity), shade[drawn], colours)
+
+
+def by_shade(layer: Layer, shade: Ints, colours: Sequence[str]) -> list[Layer]:
+    """A layer divided by colour. `shade` has an index into `colours` for each of its shapes in turn."""
+    is_break = np.isnan(layer.points[:, 0])
+    of_point = shade[np.cumsum(is_break) - is_break]
+    points = layer.points[np.argsort(of_point, kind="stable")]
+    counts = np.bincount(of_point).tolist()
     return [
-        Layer("fill", bands.take(of_point == k).outline(), colours[k], opacity) for k in np.unique(of_point)
+        layer._replace(points=points[end - count : end], colour=colours[k])
+        for k, (count, end) in enumerate(zip(counts, accumulate(counts), strict=True))
+        if count
     ]
 
 

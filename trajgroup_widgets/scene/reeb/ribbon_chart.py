@@ -70,8 +70,8 @@ class RibbonChart:
         picture.labels += self._silences()
         if flows.undrawn:
             picture.notes.append(f"{counted(flows.undrawn, 'smaller flow')} not drawn")
-        grouped = np.unique(scene.tracks.runs.entity[scene.groups.spells.run])
-        if loners := len(scene.tracks) - len(grouped):
+        grouped = np.count_nonzero(np.bincount(scene.tracks.runs.entity[scene.groups.spells.run]))
+        if loners := len(scene.tracks) - grouped:
             picture.notes.insert(0, f"{loners:,} of {len(scene.tracks):,} never in a group")
         if not blocks.exact:
             picture.notes.append("sampled at this zoom")
@@ -167,16 +167,16 @@ class RibbonChart:
         plates: list[tuple[float, ...]] = []
         for ribbon in np.argsort(-length * flows.size[block], kind="stable")[:_MOST_TRIED].tolist():
             own = block[ribbon]
-            members = np.flatnonzero(self._blocks.of_entity[flows.column[own]] == flows.block[own])
             is_thick = flows.height[own] >= _PLATE_HEIGHT
+            if not is_thick and len(plates) >= _MOST_PLATES:
+                continue
+            members = np.flatnonzero(self._blocks.of_entity[flows.column[own]] == flows.block[own])
             room = min(length[ribbon], _LONGEST_LABEL if is_thick else _LONGEST_PLATE) - 2 * _PADDING
             text = self._scene.geometry.names.fitted(members, room)
             half = text_width(text) / 2 + _PADDING
             x = middle[ribbon]
             y = flows.top[own] + flows.height[own] / 2
             if not text or not sheet.is_free(x - half, x + half, y):
-                continue
-            if not is_thick and len(plates) >= _MOST_PLATES:
                 continue
             shade = self._shade[flows.block[own]]
             if colouring.is_striped and colouring.of_entities is not None:
@@ -191,7 +191,7 @@ class RibbonChart:
     def _silences(self) -> Iterator[Label]:
         """Where a long stretch is empty for want of data, and not for want of groups, say so."""
         frame = self.picture.frame
-        tracked = np.unique(self._blocks.column)
+        tracked = np.flatnonzero(np.bincount(self._blocks.column))
         left = self._cuts[np.append(0, tracked + 1)]
         right = self._cuts[np.append(tracked, -1)]
         for x in ((left + right) / 2)[right - left > _SHORTEST_SILENCE]:

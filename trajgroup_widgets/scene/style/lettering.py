@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 LINE_HEIGHT = 11.0  # All labels are set at this many pixels.
 
@@ -15,6 +15,7 @@ _WIDE = 10.0
 _IDEOGRAPH = 11.0
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str) -> float:
     return sum(map(_character_width, text))
 

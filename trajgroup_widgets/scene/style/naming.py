@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+from bisect import bisect_right
 from collections.abc import Hashable, Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -64,11 +66,12 @@ class Names:
 
     def _shorten(self, members: Ints, room: float) -> tuple[str, int]:
         """The terse text, and how many it names."""
-        names = [self.short[member] for member in members[:_MOST_FITTED]]
-        widths = np.cumsum([text_width(name) + text_width(", ") for name in names]) - text_width(", ")
-        for named in range(int(np.searchsorted(widths, room, "right")), 0, -1):
+        names = [self.short[member] for member in members[:_MOST_FITTED].tolist()]
+        comma = text_width(", ")
+        widths = list(accumulate(text_width(name) + comma for name in names))
+        for named in range(bisect_right(widths, room + comma), 0, -1):
             rest = f" +{len(members) - named:,}" if named < len(members) else ""
-            if widths[named - 1] + text_width(rest) <= room:
+            if widths[named - 1] - comma + text_width(rest) <= room:
                 return ", ".join(names[:named]) + rest, named
         return "", 0
 

@@ -7,7 +7,7 @@ import numpy as np
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.picture import Frame, Layer, LineTargets
+from trajgroup_widgets.scene.picture import Frame, Layer, LineTargets, by_shade
 from trajgroup_widgets.scene.reeb.strands.curves import Stretches, find_stretches
 from trajgroup_widgets.scene.reeb.strands.labels import Lettering
 from trajgroup_widgets.scene.reeb.strands.layout import StrandLayout
@@ -118,7 +118,7 @@ class StrandChart:
         number[layout.entities] = np.arange(len(layout.entities))
         strand = number[self._scene.tracks.runs.entity]
         group = np.full((len(layout.entities) + 1, len(layout.times)), -1)
-        for k in range(len(ids) - 1, -1, -1):
+        for k in np.flatnonzero(self._scene.families.holding(strand < len(layout.entities)))[::-1].tolist():
             group[strand[members.of(k)], first[k] : end[k]] = ids[k]
         return np.where(thick, group[:-1].T, -1)
 
@@ -141,13 +141,8 @@ class StrandChart:
             if not self._is_stretched:
                 stretches, source = stretches.without(self._lettering.holes)
                 shades = shades[source]
-            points = self._trace(stretches)
-            is_break = np.isnan(points[:, 0])
-            of_point = shades[np.cumsum(is_break) - is_break]
-            layers += [
-                Layer("line", points[of_point == k], colouring.colours[k], opacity, round(width, 1))
-                for k in np.unique(shades).tolist()
-            ]
+            layer = Layer("line", self._trace(stretches), "", opacity, round(width, 1))
+            layers += by_shade(layer, shades, colouring.colours)
         return layers
 
     def _targets(self, group: Ints) -> LineTargets:

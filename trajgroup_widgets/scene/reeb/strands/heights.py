@@ -20,6 +20,7 @@ _LOOSENESS = (0.0, 1.0, 1.8)  # along the scale from the tightest gaps to the us
 _SLACK = (1.03, 1.17, 1.45)  # For each, times the least height, so that not every strand has to give way.
 
 # In pixels.
+NAMED_PITCH = 9.2  # From here on each strand has room for its name, which is worth tighter gaps.
 _PITCH = (4.0, 11.0)  # Below the first the gaps shrink, and beyond the second they grow.
 _FULL_GAP_LENGTH = 36.0  # A shorter bundle gets less of a gap, which would make a spike.
 _TRANSIT = 24.0  # So close to a merge or a split, a loner is bending.
@@ -117,6 +118,8 @@ def _spacing(cells: _Cells, extent: Floats, length: Floats, room: float) -> tupl
     # The least height is convex in the looseness, so what is interpolated between these does fit.
     heights = np.multiply(_SLACK, [max(_least_height(apart(each), extent), 1) for each in _LOOSENESS])
     pitch = min(float(np.clip(room / heights[1], *_PITCH)), room / heights[0])
+    if room / heights[0] >= NAMED_PITCH:
+        pitch = max(pitch, NAMED_PITCH)
     return apart(float(np.interp(room / pitch, heights, _LOOSENESS))), pitch
 
 

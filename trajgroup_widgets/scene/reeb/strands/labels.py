@@ -14,6 +14,7 @@ import numpy as np
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup_widgets.scene.picture import Label
 from trajgroup_widgets.scene.reeb.strands.curves import Stretches, find_stretches
+from trajgroup_widgets.scene.reeb.strands.heights import NAMED_PITCH
 from trajgroup_widgets.scene.reeb.strands.layout import StrandLayout
 from trajgroup_widgets.scene.style.lettering import Sheet, shortened, text_width
 from trajgroup_widgets.scene.style.naming import Names
@@ -24,7 +25,6 @@ _MOST_LONERS = 6  # in a crowded picture
 _MOSTLY = 0.85  # of its time, which a loner spends alone
 
 # In pixels.
-_ROOMY_PITCH = 9.0
 _HALF_HEIGHT = 4.4  # of capitals and digits
 _PADDING = 2.5  # at either end of a label
 _MARGIN_GAP = 4.0  # from the end of a strand to its name
@@ -66,7 +66,7 @@ class Lettering:
         self._hidden = np.zeros_like(self._present)
 
         self._name_in_margins()
-        if layout.pitch >= _ROOMY_PITCH:
+        if layout.pitch >= NAMED_PITCH:
             self._name_beginnings()
             self._name_along()
         else:
@@ -91,7 +91,7 @@ class Lettering:
             y = top[np.isnan(top[:, entities]).argmin(axis=0), entities]
             order = np.argsort(y)
             gaps = np.diff(y[order], prepend=-np.inf, append=np.inf)
-            for k in order[np.minimum(gaps[:-1], gaps[1:]) >= _ROOMY_PITCH - 0.1].tolist():
+            for k in order[np.minimum(gaps[:-1], gaps[1:]) >= 1.9 * _HALF_HEIGHT].tolist():
                 self.labels.append(label._replace(y=y[k], text=self._name(entities[k], room)))
                 self._named_at[entities[k]].append(label.x)
 
