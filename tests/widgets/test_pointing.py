@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from trajgroup_widgets.scene.map.shapes import map_shapes
-from trajgroup_widgets.scene.reeb.chart import ReebChart
+from trajgroup_widgets.scene.reeb.ribbon_chart import RibbonChart
 
 
 def send(view, **event):
@@ -49,7 +49,7 @@ def test_a_ribbon_offers_its_weightiest_group(explorer, birds):
         members = np.flatnonzero(blocks.of_entity[blocks.column[block]] == block)
         rivals = [group for k in members for group in groups_around(explorer.groups, birds.ids[k], time)]
         assert scene.block_leaders[block] == max(rivals, key=weight).id
-    assert set(ReebChart(scene, (900, 200)).order()) <= set(scene.block_leaders[led])
+    assert set(RibbonChart(scene, (900, 200)).order()) <= set(scene.block_leaders[led])
 
 
 def test_a_shift_click_selects_the_entity_and_a_click_on_the_axis_only_moves_the_cursor(explorer):
