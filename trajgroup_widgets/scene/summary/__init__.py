@@ -1,0 +1,1 @@
+"""The few facts that a reader wants first, and the sentences that say them."""

@@ -1,0 +1,148 @@
+"""The summary of a result in plain sentences, each with what to select in order to see it."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from trajgroup import Trajectories
+from trajgroup._util.arrays import Ints
+from trajgroup._util.progress import Callback, silent
+from trajgroup.core import CoreGroups
+from trajgroup.report import counted
+from trajgroup_widgets.scene.style import words
+from trajgroup_widgets.scene.style.mentions import Piece, mention
+from trajgroup_widgets.scene.style.naming import Names
+from trajgroup_widgets.scene.summary import company
+from trajgroup_widgets.scene.summary.splits import Split, main_splits
+
+_LOOSE = 0.25  # Companions who spend a smaller share of their time together are hardly that.
+_FEW_FIXES = 5  # A time together that spans fewer steps between fixes is thin evidence.
+_TIMES_TOLD_APART = 1000  # in all the data, as in the tables
+_ROUNDING = 1e-9
+
+
+class Sentence(NamedTuple):
+    topic: str
+    pieces: list[Piece]
+    sides: list[Ints]  # those whom it is about: one set, or the two that part
+    group: int = -1  # to select. Without one, the first entity is selected.
+    offset: float | None = None  # for the cursor, or None for any time at which the group exists
+
+    @property
+    def text(self) -> str:
+        return "".join(piece.text for piece in self.pieces)
+
+
+def summarise(groups: CoreGroups, names: Names, step: float, report: Callback = silent) -> list[Sentence]:
+    """About all the time, whatever is zoomed to. `step` is the usual time between two fixes."""
+    writer = _Writer(groups, names, step)
+    has_company = bool((groups.table.size[groups.ids] >= 2).any())
+    sentences = []
+    if has_company and company.can_count_pairs(groups.structure):
+        circles = company.closest_companions(groups, report)
+        sentences += [writer.companions(circle, is_first=k == 0) for k, circle in enumerate(circles)]
+    elif has_company:
+        sentences.append(writer.longest(company.longest_group(groups)))
+    report("Summing up", 0.5)
+    sentences += map(writer.loners, company.find_loners(groups.structure))
+    if has_company:
+        sentences.append(writer.gathering(company.largest_group(groups)))
+        report("Summing up", 0.75)
+        sentences += map(writer.split, main_splits(groups))
+    return sentences
+
+
+class _Writer:
+    def __init__(self, groups: CoreGroups, names: Names, step: float) -> None:
+        self._groups = groups
+        self._tracks = groups.tracks
+        self._names = names
+        self._step = step
+
+    def companions(self, circle: company.Companions, is_first: bool) -> Sentence:
+        time = words.duration(self._tracks, circle.time)
+        only = "only " if circle.share < _LOOSE else ""
+        share = _percent(circle.share)
+        if len(circle.members) == 2:
+            text = f" were together for {only}{time}, {share} of the time both were tracked."
+        elif share == "all":
+            text = f" were together whenever tracked, each two for at least {time}."
+        else:
+            text = f" were together, each two for at least {time} and {share} of their time."
+        if circle.time < _FEW_FIXES * self._step:
+            text += " That rests on few fixes."
+        if is_first and circle.rivals:
+            text += f" {counted(circle.rivals, 'other pair')} had as long."
+        pieces = [*mention(self._names, circle.members), Piece(text)]
+        return Sentence("Closest companions", pieces, [circle.members], circle.group)
+
+    def loners(self, loners: company.Loners) -> Sentence:
+        several = len(loners.members) > 1
+        verb = "were each" if several else "was"
+        if loners.share == 1:
+            text = f" {verb} always alone"
+            others = " while others were tracked"
+        else:
+            text = f" {verb} alone for {'at least ' if several else ''}{_percent(loners.share)} of the time"
+            others = " that others were tracked"
+        text += f"{others}." if loners.had_no_others else "."
+        pieces = [*mention(self._names, loners.members), Piece(text)]
+        return Sentence("Mostly alone", pieces, [loners.members], offset=loners.offset)
+
+    def longest(self, group: int) -> Sentence:
+        members = self._members(group)
+        pieces = [*mention(self._names, members), Piece(f" stayed together {self._stretch(group)}.")]
+        return Sentence("Longest together", pieces, [members], group)
+
+    def gathering(self, group: int) -> Sentence:
+        members = self._members(group)
+        count = f"{len(members):,} of the {len(self._tracks):,}"
+        if len(members) == len(self._tracks):
+            count = f"All {len(members):,}"
+        if len(members) == 2:
+            opening = "No group had more than two. The longest was "
+        else:
+            opening = f"{count}: "
+        pieces = [Piece(opening), *mention(self._names, members), Piece(f", {self._stretch(group)}.")]
+        return Sentence("Largest gathering", pieces, [members], group)
+
+    def split(self, split: Split) -> Sentence:
+        start, end = self._groups.table.interval(split.group)
+        together = words.duration(self._tracks, end - start)
+        pieces = [
+            *mention(self._names, split.smaller, most=2),
+            Piece(" parted from "),
+            *mention(self._names, split.larger, most=2),
+            Piece(f" {_at(self._tracks, end)}, after {together} together."),
+        ]
+        return Sentence("Main splits", pieces, [split.smaller, split.larger], split.group, end)
+
+    def _members(self, group: int) -> Ints:
+        structure = self._groups.structure
+        return structure.entities_of(structure.group_members(np.array([group])).runs)
+
+    def _stretch(self, group: int) -> str:
+        start, end = self._groups.table.interval(group)
+        if start == end:
+            return f"for an instant {_at(self._tracks, start)}"
+        return f"for {words.duration(self._tracks, end - start)} from {_time(self._tracks, start)}"
+
+
+def _time(tracks: Trajectories, offset: float) -> str:
+    text = tracks.clock.describe_time(offset, tracks.span / _TIMES_TOLD_APART)
+    if tracks.clock.dated:
+        return text
+    return f"frame {text}" if tracks.clock.unit == "frames" else f"time {text}"
+
+
+def _at(tracks: Trajectories, offset: float) -> str:
+    return f"{'on' if tracks.clock.dated else 'at'} {_time(tracks, offset)}"
+
+
+def _percent(share: float) -> str:
+    """Rounded down, so that "at least" is true and nearly all is never all."""
+    percent = math.floor(100 * (share + _ROUNDING))
+    return {0: "under 1%", 100: "all"}.get(percent, f"{percent}%")

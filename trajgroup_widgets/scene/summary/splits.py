@@ -1,0 +1,118 @@
+"""The main splits: those that part many, who had been together for long, and who then stay apart.
+
+Who parted from whom, and when, is exact. Only the choice among the splits rests on samples.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trajgroup._util.arrays import Bools, Ints
+from trajgroup.core import END, SPLIT, CoreGroups, Reeb
+
+_MOST_SPLITS = 3
+_MOST_CANDIDATES = 60
+_MOST_CELLS = 1_000_000  # of times × entities
+_LOOKS = 12  # after each split, spread over as much time as the group had lasted
+_WITNESSES = 8  # on each side
+_LEAST_APART = 0.2  # of those looks. Less is a brief break.
+_LEAST_WEIGHT = 0.2  # of the main split's
+
+
+class Split(NamedTuple):
+    """The end of a group, and the two largest parts into which it falls."""
+
+    group: int
+    smaller: Ints  # entity numbers
+    larger: Ints
+    weight: float
+
+
+def main_splits(groups: CoreGroups) -> list[Split]:
+    """Up to three, in order of time. Nobody is on the smaller side of two."""
+    structure = groups.structure
+    ids = _candidates(groups)
+    if not len(ids):
+        return []
+    table = groups.table
+    vertex_times = structure.reeb.time
+    ends = table.end[ids]
+    times = ends[:, None] + table.durations(ids)[:, None] * np.linspace(0, 1, _LOOKS + 1)
+    times[:, 0] = (ends + vertex_times[np.searchsorted(vertex_times, ends, "right")]) / 2
+    ascending, row = np.unique(times.ravel(), return_inverse=True)
+    edges = structure.edges_at(ascending)
+    members = structure.group_members(ids)
+
+    splits = []
+    for k, rows in enumerate(row.reshape(times.shape)):
+        entities = structure.entities_of(members.of(k))
+        sides = _two_largest_parts(entities, edges[rows[0], entities])
+        if sides is None:
+            continue
+        smaller, larger = sides
+        apart = _share_apart(edges[np.ix_(rows[1:], _some(smaller))], edges[np.ix_(rows[1:], _some(larger))])
+        if apart >= _LEAST_APART:
+            start, end = table.interval(ids[k])
+            weight = np.sqrt(len(smaller) * len(larger)) * (end - start) * apart
+            splits.append(Split(int(ids[k]), smaller, larger, float(weight)))
+    return sorted(_heaviest(splits), key=lambda split: table.end[split.group])
+
+
+def _candidates(groups: CoreGroups) -> Ints:
+    """The weightiest groups that end in a split, and only one for each split."""
+    table = groups.table
+    reeb = groups.structure.reeb
+    ids = groups.ids[table.end[groups.ids] < reeb.time[-1]]
+    ids = ids[reeb.kind[table.target[ids]] == SPLIT]
+    vertex = table.target[ids]
+    ids = ids[~_vanishes(reeb, reeb.side[vertex]) & ~_vanishes(reeb, reeb.main[vertex])]
+    size = table.size[ids].astype(float)
+    smaller = np.minimum(reeb.size[reeb.side[table.target[ids]]], size / 2)
+    weight = np.sqrt(smaller * (size - smaller)) * table.durations(ids)
+    ids = ids[np.argsort(-weight, kind="stable")][: np.count_nonzero(weight)]
+    _, first = np.unique(table.target[ids], return_index=True)
+    affordable = _MOST_CELLS // (len(groups.tracks) * (_LOOKS + 1)) + _MOST_SPLITS
+    return ids[np.sort(first)[: min(affordable, _MOST_CANDIDATES)]]
+
+
+def _vanishes(reeb: Reeb, edges: Ints) -> Bools:
+    """Whether a branch is only the end of a track."""
+    return (reeb.kind[reeb.target[edges]] == END) & (reeb.edge_starts(edges) == reeb.edge_ends(edges))
+
+
+def _two_largest_parts(entities: Ints, edges: Ints) -> tuple[Ints, Ints] | None:
+    parts, sizes = np.unique(edges[edges >= 0], return_counts=True)
+    if len(parts) < 2:
+        return None
+    second, first = parts[np.argsort(sizes, kind="stable")[-2:]]
+    return entities[edges == second], entities[edges == first]
+
+
+def _some(entities: Ints) -> Ints:
+    return entities[:: len(entities) // _WITNESSES + 1]
+
+
+def _share_apart(ours: Ints, theirs: Ints) -> float:
+    """From the edges ``(times, entities)`` of both sides. Whoever is not tracked is not known to be apart."""
+    ours = ours[:, :, None]
+    theirs = theirs[:, None, :]
+    return float(((ours >= 0) & (theirs >= 0) & (ours != theirs)).mean())
+
+
+def _heaviest(splits: list[Split]) -> list[Split]:
+    chosen: list[Split] = []
+    for split in sorted(splits, key=lambda split: -split.weight):
+        if len(chosen) == _MOST_SPLITS or (chosen and split.weight < _LEAST_WEIGHT * chosen[0].weight):
+            break
+        if not any(_repeats(split, earlier) for earlier in chosen):
+            chosen.append(split)
+    return chosen
+
+
+def _repeats(split: Split, earlier: Split) -> bool:
+    """Whether some of the same leave again, or the same two sides part the other way round."""
+    if np.isin(split.smaller, earlier.smaller).any():
+        return True
+    return bool(np.isin(split.smaller, earlier.larger).any() and np.isin(earlier.smaller, split.larger).any())
