@@ -74,8 +74,7 @@ def drag(page, parameter, pixels):
 
 def selected(page):
     """The id of the selected group and the members that are listed for it."""
-    heading = page.locator(".tg-tab-selection h3", has_text=re.compile(r"^Group \d+:"))
-    number = int(re.search(r"\d+", heading.inner_text())[0])
+    number = int(page.locator(".tg-tab-selection [data-group]").get_attribute("data-group"))
     return number, page.locator(".tg-selection button").all_inner_texts()
 
 

@@ -9,7 +9,7 @@ import traitlets as t
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.wire import Message
 
-STYLE = assets.style("views", "layout", "player", "explorer", "opener")
+STYLE = assets.style("views", "layout", "player", "summary", "explorer", "opener")
 _SMALLEST_PLOT = (120, 20)  # pixels
 _LONGEST_SIDE = 4000
 

@@ -10,6 +10,7 @@ import pandas as pd
 from trajgroup import Trajectories
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab, Tab
+from trajgroup_widgets.scene.style.naming import Names
 from trajgroup_widgets.scene.style.words import attribute_text
 from trajgroup_widgets.state import PARAMETERS
 
@@ -71,7 +72,9 @@ class DataTab(SlowTab):
     def _labels(self) -> pd.Series:
         """What each entity is chosen by: its name, or its value of an attribute."""
         by = self._form["by"]
-        return attribute_text(self._whole.attributes.iloc[:, int(by)] if by else pd.Series(self._whole.names))
+        if by:
+            return attribute_text(self._whole.attributes.iloc[:, int(by)])
+        return pd.Series(Names(self._whole.ids).short)
 
     def _load(self, **narrowing: Any) -> None:
         state = self.state

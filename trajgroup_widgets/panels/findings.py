@@ -43,7 +43,7 @@ class PairsTab(SlowTab):
         numbers = self.state.scene.geometry.numbers
         if self.subject is not groups:
             self.start(groups, lambda report: _association(groups, numbers, report))
-        return {"names": self.state.tracks.names}
+        return {}
 
 
 def _association(groups: Groups, numbers: dict[Any, int], report: Callback) -> dict[str, Any]:

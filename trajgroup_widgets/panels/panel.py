@@ -24,7 +24,7 @@ TEMPLATES = jinja2.Environment(
     auto_reload=False,
 )
 TEMPLATES.filters.update(count=counted, plain=in_plain_words, zip=zip)
-TEMPLATES.globals["group_columns"] = [GROUP_COLUMNS[name] for name in ("id", "start", "duration", "size")]
+TEMPLATES.globals["group_columns"] = [GROUP_COLUMNS[name] for name in ("start", "duration", "size")]
 
 
 class Request(NamedTuple):

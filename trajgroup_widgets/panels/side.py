@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
-from trajgroup_widgets.panels.browsing import GroupsTab, NowTab, SelectionTab
+from trajgroup_widgets.panels.browsing import GroupsTab, NowTab
 from trajgroup_widgets.panels.data import DataTab, HelpTab
 from trajgroup_widgets.panels.export import ExportTab
 from trajgroup_widgets.panels.findings import ChanceTab, CompareTab, PairsTab
 from trajgroup_widgets.panels.panel import Request, StatePanel, call
+from trajgroup_widgets.panels.selection import SelectionTab
 from trajgroup_widgets.panels.tab import Tab
+from trajgroup_widgets.scene.style.mentions import entity_colour
 from trajgroup_widgets.state import State
 
 if TYPE_CHECKING:
@@ -30,11 +33,16 @@ class SidePanel(StatePanel):
         self.figures = figures
         self.tabs: dict[str, Tab] = {kind.name: kind(self) for kind in _TABS}
         self.tab = self.tabs["selection"]
+        self.is_shown = False  # Until a browser shows the panel, nobody would read a summary.
         self._actions = 0
         self.attach(state, "tg-side")
 
     def show_tab(self, name: str) -> None:
         self.tab = self.tabs[name]
+        self.refresh()
+
+    def greeted(self) -> None:
+        self.is_shown = True
         self.refresh()
 
     def update(self) -> None:
@@ -47,8 +55,13 @@ class SidePanel(StatePanel):
             tab = self.tab = self.tabs["selection"]
         if state.dragging and tab.name != "now":
             return
-        if self.differs("page", tab, state.scene, self._actions, *tab.inputs()):
-            self.show(tab.name, tabs=self.tabs.values(), tab=tab, state=state, **tab.context())
+        if self.differs("page", tab, state.scene, self.is_shown, self._actions, *tab.inputs()):
+            scene = state.scene
+            shared = {
+                "names": scene.geometry.names.short,
+                "colour_of": partial(entity_colour, scene.colouring),
+            }
+            self.show(tab.name, tabs=self.tabs.values(), tab=tab, state=state, **shared, **tab.context())
 
     def dispatch(self, action: str, request: Request) -> None:
         if not call(self.tab, action, request):

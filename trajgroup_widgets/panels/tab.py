@@ -5,8 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar
 
+import numpy as np
+
+from trajgroup._util.arrays import Ints
 from trajgroup._util.progress import Callback
 from trajgroup_widgets.scene.style import words
+from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.worker import Task
 
@@ -39,9 +43,22 @@ class Tab:
     def close(self) -> None:
         """Stop any work."""
 
-    def summary(self, group: int) -> dict[str, str]:
-        """What a template says about a group."""
-        return words.about_group(self.state.scene.structure, int(group))
+    def rows(self, ids: Ints) -> list[dict[str, Any]]:
+        """What a template says about each of some groups. ``who`` names its members."""
+        scene = self.state.scene
+        structure = scene.structure
+        if np.isin(ids, scene.families.ids).all():
+            runs = [scene.runs_of(group) for group in ids]
+        else:
+            members = structure.group_members(ids)
+            runs = [members.of(k) for k in range(len(ids))]
+        return [
+            {
+                **words.about_group(structure, int(group)),
+                "who": mention(scene.geometry.names, structure.entities_of(its_runs)),
+            }
+            for group, its_runs in zip(ids, runs, strict=True)
+        ]
 
 
 class SlowTab(Tab):

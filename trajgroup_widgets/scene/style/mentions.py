@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from trajgroup._util.arrays import Ints
+from trajgroup_widgets.scene.style.colouring import Colouring
 from trajgroup_widgets.scene.style.naming import Names
 
 
@@ -23,3 +24,8 @@ def mention(names: Names, members: Ints, most: int = 3) -> list[Piece]:
     for k, item in enumerate(items[1:], 2):
         pieces += [Piece(" and " if k == len(items) else ", "), item]
     return pieces
+
+
+def entity_colour(colouring: Colouring, entity: int) -> str:
+    """An entity's own colour, or nothing while colours belong to groups."""
+    return "" if colouring.of_entities is None else colouring.colours[colouring.of_entities[entity]]

@@ -27,6 +27,7 @@ class Companions(NamedTuple):
     time: float
     share: float  # the least share of the time that two were both tracked
     rivals: int  # how many pairs outside were together as long
+    stayed_put: bool  # whether none of them ever got a link distance away from where it had been
     group: int  # the longest of the groups that hold most of them, or -1
 
 
@@ -36,6 +37,7 @@ class Loners(NamedTuple):
     members: Ints  # the loneliest first
     share: float
     offset: float  # the middle of the first one's longest time alone
+    never_grouped: bool  # whether none of them is in any group, although there are groups
     had_no_others: bool  # whether one of them was at times the only one tracked
 
 
@@ -48,7 +50,7 @@ def can_count_pairs(structure: CoreStructure) -> bool:
 
 
 def closest_companions(groups: CoreGroups, report: Callback = silent) -> list[Companions]:
-    """The pair with the most time together and all who are as close to them; and then the best of the rest."""
+    """The pair with the most time together and all who are as close to them. Then the same of the rest."""
     pairs = groups.pairs(report)
     most = pairs.time.max(initial=0)
     if most == 0:
@@ -66,8 +68,16 @@ def closest_companions(groups: CoreGroups, report: Callback = silent) -> list[Co
         tracked = both_present(groups.tracks.runs, pairs.a[inside], pairs.b[inside])
         share = min(float((pairs.time[inside] / tracked).min()), 1.0)
         rivals = np.count_nonzero(pairs.time[~inside] >= time - groups.structure.slack)
-        found.append(Companions(members, time, share, int(rivals), group))
+        stayed_put = _stayed_put(groups.structure, members)
+        found.append(Companions(members, time, share, int(rivals), stayed_put, group))
     return found
+
+
+def _stayed_put(structure: CoreStructure, entities: Ints) -> bool:
+    runs = structure.tracks.runs
+    first_fix = runs.first[np.searchsorted(runs.entity, [entities, entities + 1])]
+    extents = (np.ptp(runs.positions[first:last], axis=0) for first, last in first_fix.T)
+    return all(np.linalg.norm(extent) <= 2 * structure.eps for extent in extents)
 
 
 def _circle(pairs: Pairs) -> Ints:
@@ -102,11 +112,13 @@ def _longest_groups_of(groups: CoreGroups, circles: list[Ints]) -> list[int]:
     return [int(ids[counts.argmax()]) if counts.max() >= 2 else -1 for counts in held]
 
 
-def find_loners(structure: CoreStructure) -> list[Loners]:
+def find_loners(groups: CoreGroups, besides: list[int]) -> list[Loners]:
     """Those who were always alone, and the loneliest of the others who were alone for most of the time.
 
-    Time in which nobody else is tracked says nothing about company, and does not count.
+    Time in which nobody else is tracked says nothing about company, and does not count. The entities
+    `besides` are left out.
     """
+    structure = groups.structure
     runs = structure.tracks.runs
     reeb = structure.reeb
     count = len(structure.tracks)
@@ -128,7 +140,12 @@ def find_loners(structure: CoreStructure) -> list[Loners]:
     share[share > 1 - _ROUNDING] = 1.0
     tracked = np.bincount(runs.entity, runs.end - runs.start, count)
 
-    mostly = next((some for level in _ALONE_LEVELS if (some := (share > level) & (share < 1)).any()), [])
+    never_grouped = np.full(count, len(groups) > 0)
+    never_grouped[runs.entity[groups.spells.run]] = False
+    partly = np.where(share < 1, share, 0)
+    partly[besides] = 0
+    level = next((level for level in _ALONE_LEVELS if partly.max() > level), 1)
+    mostly = (partly > level) | (never_grouped & (partly > _ALONE_LEVELS[-1]))
     found = []
     for members in (np.flatnonzero(share == 1), np.flatnonzero(mostly)):
         if len(members):
@@ -136,7 +153,8 @@ def find_loners(structure: CoreStructure) -> list[Loners]:
             longest = edges[np.where(owner == members[0], lengths, -1).argmax()]
             offset = _middle(shared_so_far, times, reeb.time[[reeb.source[longest], reeb.target[longest]]])
             had_no_others = bool((observed[members] < (1 - _ROUNDING) * tracked[members]).any())
-            found.append(Loners(members, float(share[members].min()), offset, had_no_others))
+            least = float(share[members].min())
+            found.append(Loners(members, least, offset, bool(never_grouped[members].all()), had_no_others))
     return found
 
 

@@ -31,23 +31,21 @@ class Sentence(NamedTuple):
     group: int = -1  # to select. Without one, the first entity is selected.
     offset: float | None = None  # for the cursor, or None for any time at which the group exists
 
-    @property
-    def text(self) -> str:
-        return "".join(piece.text for piece in self.pieces)
-
 
 def summarise(groups: CoreGroups, names: Names, step: float, report: Callback = silent) -> list[Sentence]:
     """About all the time, whatever is zoomed to. `step` is the usual time between two fixes."""
     writer = _Writer(groups, names, step)
     has_company = bool((groups.table.size[groups.ids] >= 2).any())
     sentences = []
+    circles = []
     if has_company and company.can_count_pairs(groups.structure):
         circles = company.closest_companions(groups, report)
         sentences += [writer.companions(circle, is_first=k == 0) for k, circle in enumerate(circles)]
     elif has_company:
         sentences.append(writer.longest(company.longest_group(groups)))
     report("Summing up", 0.5)
-    sentences += map(writer.loners, company.find_loners(groups.structure))
+    close = [int(member) for circle in circles if circle.share >= _LOOSE for member in circle.members]
+    sentences += map(writer.loners, company.find_loners(groups, besides=close))
     if has_company:
         sentences.append(writer.gathering(company.largest_group(groups)))
         report("Summing up", 0.75)
@@ -63,7 +61,7 @@ class _Writer:
         self._step = step
 
     def companions(self, circle: company.Companions, is_first: bool) -> Sentence:
-        time = words.duration(self._tracks, circle.time)
+        time = _duration(self._tracks, circle.time)
         only = "only " if circle.share < _LOOSE else ""
         share = _percent(circle.share)
         if len(circle.members) == 2:
@@ -74,6 +72,8 @@ class _Writer:
             text = f" were together, each two for at least {time} and {share} of their time."
         if circle.time < _FEW_FIXES * self._step:
             text += " That rests on few fixes."
+        if circle.stayed_put:
+            text += " They hardly moved."
         if is_first and circle.rivals:
             text += f" {counted(circle.rivals, 'other pair')} had as long."
         pieces = [*mention(self._names, circle.members), Piece(text)]
@@ -81,14 +81,16 @@ class _Writer:
 
     def loners(self, loners: company.Loners) -> Sentence:
         several = len(loners.members) > 1
-        verb = "were each" if several else "was"
+        verb = "were" if several else "was"
         if loners.share == 1:
             text = f" {verb} always alone"
             others = " while others were tracked"
         else:
             text = f" {verb} alone for {'at least ' if several else ''}{_percent(loners.share)} of the time"
             others = " that others were tracked"
-        text += f"{others}." if loners.had_no_others else "."
+        if loners.had_no_others:
+            text += others
+        text += ", and never in a group." if loners.never_grouped and loners.share < 1 else "."
         pieces = [*mention(self._names, loners.members), Piece(text)]
         return Sentence("Mostly alone", pieces, [loners.members], offset=loners.offset)
 
@@ -99,19 +101,18 @@ class _Writer:
 
     def gathering(self, group: int) -> Sentence:
         members = self._members(group)
-        count = f"{len(members):,} of the {len(self._tracks):,}"
         if len(members) == len(self._tracks):
-            count = f"All {len(members):,}"
-        if len(members) == 2:
-            opening = "No group had more than two. The longest was "
+            opening = f"All {len(members):,}: "
+        elif len(members) == 2:
+            opening = "No group had more than two. The longest: "
         else:
-            opening = f"{count}: "
+            opening = f"{len(members):,} of the {len(self._tracks):,}: "
         pieces = [Piece(opening), *mention(self._names, members), Piece(f", {self._stretch(group)}.")]
         return Sentence("Largest gathering", pieces, [members], group)
 
     def split(self, split: Split) -> Sentence:
         start, end = self._groups.table.interval(split.group)
-        together = words.duration(self._tracks, end - start)
+        together = _duration(self._tracks, end - start)
         pieces = [
             *mention(self._names, split.smaller, most=2),
             Piece(" parted from "),
@@ -128,13 +129,22 @@ class _Writer:
         start, end = self._groups.table.interval(group)
         if start == end:
             return f"for an instant {_at(self._tracks, start)}"
-        return f"for {words.duration(self._tracks, end - start)} from {_time(self._tracks, start)}"
+        return f"for {_duration(self._tracks, end - start)} from {_time(self._tracks, start)}"
+
+
+def _duration(tracks: Trajectories, length: float) -> str:
+    return _unbroken(words.duration(tracks, length))
+
+
+def _unbroken(text: str) -> str:
+    """A line must not end between a number and its unit, or a day and its month."""
+    return text.replace(" ", "\N{NO-BREAK SPACE}", 1)
 
 
 def _time(tracks: Trajectories, offset: float) -> str:
     text = tracks.clock.describe_time(offset, tracks.span / _TIMES_TOLD_APART)
     if tracks.clock.dated:
-        return text
+        return _unbroken(text)
     return f"frame {text}" if tracks.clock.unit == "frames" else f"time {text}"
 
 

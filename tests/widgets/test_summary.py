@@ -1,0 +1,186 @@
+"""The summary's sentences, on scenes that can be solved on paper and against the public tables."""
+
+import re
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import scenes
+import trajgroup as tg
+from trajgroup_widgets import explore
+from trajgroup_widgets.scene.style.mentions import mention
+from trajgroup_widgets.scene.style.naming import Names
+from trajgroup_widgets.scene.summary import company
+from trajgroup_widgets.scene.summary.sentences import summarise
+from trajgroup_widgets.scene.summary.splits import main_splits
+
+OUTING = {
+    "Ann": "aaaaaabbbbbb",
+    "Bo": "aaaaaabbbbbb",
+    "Cy": "aaaaaaccccdd",
+    "Di": "aaaaaacccccc",
+    "Ed": "eaaaaacccfff",
+    "Flo": "zzzzzzzzzzzz",
+}
+
+
+def tracks_of(places):
+    """Ten units of time at the place that each letter names, and then a leap. A space is an absence."""
+    rows = [
+        (name, 10 * time + part, 1e5 * ord(place), 0.0)
+        for name, letters in places.items()
+        for time, place in enumerate(letters)
+        for part in (0, 2, 4, 6, 8, 9.9999)
+        if place != " "
+    ]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        return tg.read(pd.DataFrame(rows, columns=["id", "time", "x", "y"]), max_gap=3, crs="planar")
+
+
+def plain(pieces):
+    return " ".join("".join(piece.text for piece in pieces).replace("time units", "u").split())
+
+
+def said(places, m=2, delta=1, step=2):
+    tracks = tracks_of(places)
+    groups = tg.Engine(tracks).structure(1).groups(m, delta)
+    topics = {}
+    for sentence in summarise(groups.core, Names(tracks.ids), step):
+        topics.setdefault(sentence.topic, []).append(plain(sentence.pieces))
+    return topics
+
+
+def test_an_outing():
+    assert said(OUTING) == {
+        "Closest companions": [
+            "Ann and Bo were together for 120 u, all of the time both were tracked.",
+            "Cy and Di were together for 100 u, 83% of the time both were tracked.",
+        ],
+        "Mostly alone": ["Flo was always alone."],
+        "Largest gathering": ["5 of the 6: Ann, Bo, Cy and 2 more, for 50 u from time 10."],
+        "Main splits": [
+            "Ann and Bo parted from Cy, Di and Ed at time 60, after 50 u together.",
+            "Ed parted from Cy and Di at time 90, after 80 u together.",
+        ],
+    }
+
+
+def test_a_tie_names_all_who_are_as_close_and_counts_the_rivals():
+    first, second = said({"a": "ab", "b": "ab", "c": "xx", "d": "xx", "e": "xx"})["Closest companions"]
+    assert first == (
+        "c, d and e were together whenever tracked, each two for at least 20 u. "
+        "They hardly moved. 1 other pair had as long."
+    )
+    assert second == "a and b were together for 20 u, all of the time both were tracked."
+
+
+def test_thin_evidence_is_called_thin():
+    topics = said({"a": "aaaaaaaa", "b": "abbbbbbb"}, step=3)
+    assert topics["Closest companions"] == [
+        "a and b were together for only 10 u, 12% of the time both were tracked. That rests on few fixes."
+    ]
+    assert topics["Mostly alone"] == ["a and b were alone for at least 87% of the time."]
+
+
+def test_nobody_is_called_alone_for_lack_of_others_or_of_data():
+    places = {"a": "a" * 30, "b": "a" * 12, "c": "c" * 30, "glimpsed": "g", "late": " " * 31 + "zzzz"}
+    assert said(places)["Mostly alone"] == ["c was always alone."]
+    assert said({"a": "aaaa", "b": "bb"}) == {
+        "Mostly alone": ["a and b were always alone while others were tracked."]
+    }
+    assert said({"a": "aa", "b": "   bb"}) == {}
+
+
+def test_those_in_groups_that_are_too_small_are_not_alone():
+    places = {"a": "aaaaa", "b": "aaaaa", "c": "aaaaa", "d": "ddddd", "e": "ddddd", "f": "dffff"}
+    topics = said(places, m=3, delta=20)
+    assert topics["Mostly alone"] == ["f was alone for 80% of the time, and never in a group."]
+
+
+@pytest.mark.parametrize("other", ["aaaaaaaaaa", "aaaaaaaaaabaaaaaaaaaaa"])
+def test_the_end_of_a_track_and_a_brief_break_are_no_splits(other):
+    assert "Main splits" not in said({"a": "a" * 22, "b": other})
+
+
+def test_with_too_many_pairs_the_longest_group_stands_in(monkeypatch):
+    monkeypatch.setattr(company, "_MOST_PARTED_PAIRS", 5)
+    monkeypatch.setattr(tg.core.CoreGroups, "pairs", None)
+    assert said(OUTING)["Longest together"] == ["Ann and Bo stayed together for 120 u from time 0."]
+
+
+@pytest.mark.parametrize(
+    ("count", "text"), [(1, "a"), (2, "a and b"), (4, "a, b, c and d"), (5, "a, b, c and 2 more")]
+)
+def test_a_mention_never_counts_a_single_one(count, text):
+    assert plain(mention(Names([f"cow_{letter}" for letter in "abcde"]), np.arange(count))) == text
+
+
+@settings(max_examples=60)
+@given(scenes.scenes(), scenes.EPS, scenes.ALPHA, scenes.MAX_GAP, st.integers(1, 3), st.sampled_from([0, 1]))
+def test_the_facts_agree_with_the_tables(scene, eps, alpha, max_gap, m, delta):
+    tracks = scenes.tracks_of(scene, max_gap)
+    groups = tg.Engine(tracks).structure(eps, alpha).groups(m, delta)
+    topics = {sentence.topic: sentence for sentence in summarise(groups.core, Names(tracks.ids), 1)}
+    if "Largest gathering" in topics:
+        assert len(topics["Largest gathering"].sides[0]) == max(group.size for group in groups)
+        pairs = groups.association()
+        for circle in company.closest_companions(groups.core):
+            members = tracks.names[circle.members]
+            inside = pairs[pairs["a"].isin(members) & pairs["b"].isin(members)]
+            assert len(inside) == len(members) * (len(members) - 1) / 2
+            assert (circle.time, circle.share) == pytest.approx(tuple(inside[["together", "share"]].min()))
+    for loners in company.find_loners(groups.core, []):
+        if loners.share == 1:
+            together = groups.structure.groups(2, 1e-6)
+            assert not any(set(tracks.names[loners.members]) & set(group.members) for group in together)
+    events = groups.events().query("kind == 'split'")
+    for split in main_splits(groups.core):
+        group = groups.by_id(split.group)
+        assert set(tracks.names[np.append(split.smaller, split.larger)]) <= set(group.members)
+        then = events[np.isclose(events["time"], group.end)]
+        parts = [set(part) & set(group.members) for part in (*then["smaller"], *then["larger"])]
+        assert set(tracks.names[split.smaller]) in parts
+        assert set(tracks.names[split.larger]) in parts
+
+
+@pytest.fixture
+def outing():
+    explorer = explore(tracks_of({f"cow_{name}": places for name, places in OUTING.items()}), eps=1, delta=1)
+    explorer.side.greeted()
+    explorer.side.tab.task.wait()
+    yield explorer
+    explorer.close()
+
+
+def test_each_sentence_selects_and_shows_what_it_says(outing, press):
+    state = outing.state
+    assert state.scene.colouring.colours[state.scene.geometry.companions.shade[5]] in outing.side.html
+    assert "Flo was always alone." in re.sub("<.*?>", "", outing.side.html)
+    shown = []
+    for number in range(6):
+        state.window = 115, 119
+        press(outing.side, "sentence", number)
+        assert state.window[0] <= state.time <= state.window[1]
+        shown.append(
+            state.entity or " ".join(state.groups.by_id(state.selection).members).replace("cow_", "")
+        )
+        press(outing.side, "clear")
+    assert shown == ["Ann Bo", "Cy Di", "cow_Flo", "Ann Bo Cy Di Ed", "Ann Bo Cy Di Ed", "Cy Di Ed"]
+    assert state.time == pytest.approx(90, abs=0.01)
+
+
+def test_the_summary_waits_for_the_end_of_a_drag_and_old_sentences_select_nothing(outing, press):
+    tab = outing.side.tab
+    outing.state.dragging = True
+    outing.state.m = 5
+    assert tab.subject is not outing.state.scene.groups
+    press(outing.side, "sentence", 0)
+    assert outing.state.selected is None
+    outing.state.dragging = False
+    tab.task.wait()
+    assert "each two for at least 50" in outing.side.html

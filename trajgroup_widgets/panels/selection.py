@@ -1,0 +1,165 @@
+"""The first tab: the summary, or once something is selected, who is in it and what becomes of it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from trajgroup.analysis.lineage import parts
+from trajgroup_widgets.panels.panel import Request
+from trajgroup_widgets.panels.tab import SlowTab
+from trajgroup_widgets.scene.focus import Focus
+from trajgroup_widgets.scene.style import words
+from trajgroup_widgets.scene.style.mentions import mention
+from trajgroup_widgets.scene.summary.sentences import Sentence, summarise
+
+_MOST_PARTS = 6
+_MOST_GROUPS = 100
+_MAIN_GROUPS = 6
+_NARROWEST_GROUP = 0.02  # of the window. A sentence about a briefer group zooms to it.
+
+
+class SelectionTab(SlowTab):
+    name = "selection"
+
+    @property
+    def title(self) -> str:  # type: ignore[override]
+        return "Selection" if self.state.selected else "Summary"
+
+    def reset(self) -> None:
+        super().reset()
+        self._query = ""
+        self._matches = np.empty(0, np.int64)
+        self._sentences: list[Sentence] = []  # the latest, which stay in sight until new ones come
+        self._chosen: tuple[Focus | None, Sentence] | None = None  # a selection that a sentence has made
+
+    def inputs(self) -> tuple[object, ...]:
+        return *super().inputs(), self.state.selected, self.state.entity, self.state.opened, self.state.follow
+
+    def context(self) -> dict[str, Any]:
+        focus = self.state.selected
+        context = {"query": self._query, "matches": self._matches, "group": None, "entity": None}
+        if focus is None:
+            return context | self._about_all()
+        context["sentence"] = self._chosen[1] if self._chosen and self._chosen[0] is focus else None
+        return context | (self._about_group(focus) if focus.group >= 0 else self._about_entity(focus))
+
+    def do_sentence(self, request: Request) -> None:
+        state = self.state
+        number = int(request.value)
+        if not self._is_current() or number >= len(self._sentences):
+            return
+        sentence = self._sentences[number]
+        if sentence.group >= 0:
+            state.select(sentence.group, offset=sentence.offset)
+        else:
+            state.select(entity=int(sentence.sides[0][0]), offset=sentence.offset)
+        self._chosen = state.selected, sentence
+
+        scene = state.scene
+        is_in_view = scene.window[0] <= state.offset <= scene.window[1]
+        if sentence.group >= 0:
+            share = scene.axis.length(scene.structure.table.interval(sentence.group)) / scene.axis.length(
+                scene.window
+            )
+            if not is_in_view or share < _NARROWEST_GROUP:
+                state.zoom_to_group(sentence.group)
+        elif not is_in_view:
+            state.window = None
+
+    def do_find(self, request: Request) -> None:
+        query = request.fields["query"].strip()
+        names = pd.Series(self.state.tracks.names).map(str)
+        found = np.flatnonzero((names == query) | (pd.Series(self.state.scene.geometry.names.short) == query))
+        if query and not len(found):
+            found = np.flatnonzero(names.str.casefold().str.contains(query.casefold(), regex=False))
+        self._query = query
+        self._matches = found
+        if len(found) == 1:
+            self._query = ""
+            self.state.select(entity=int(found[0]))
+
+    def do_zoom(self, request: Request) -> None:
+        self.state.zoom_to_group(int(request.value))
+
+    def do_follow(self, request: Request) -> None:
+        self.state.follow = "whole area" if self.state.follow == "selection" else "selection"
+
+    def do_unfold(self, request: Request) -> None:
+        self.state.opened ^= {int(request.value)}
+
+    def do_clear(self, request: Request) -> None:
+        self.state.select()
+
+    def _is_current(self) -> bool:
+        """Whether the sentences are those for the groups on screen."""
+        return self.subject is self.state.scene.groups and self.task.result is self._sentences
+
+    def _about_all(self) -> dict[str, Any]:
+        scene = self.state.scene
+        groups = scene.groups
+        if self.subject is not groups and self.panel.is_shown:
+            names = scene.geometry.names
+            self.start(groups, lambda report: summarise(groups, names, scene.geometry.step, report))
+        if self.task.result is not None:
+            self._sentences = self.task.result
+        families = scene.families
+        leading = families.ids[families.parent == np.arange(len(families.ids))][:_MAIN_GROUPS]
+        return {
+            "sentences": self._sentences,
+            "prefix": scene.geometry.names.prefix,
+            "is_current": self._is_current(),
+            "leading": self.rows(leading),
+            "interval": words.interval(scene.tracks, 0.0, scene.tracks.span),
+        }
+
+    def _about_group(self, focus: Focus) -> dict[str, Any]:
+        scene = self.state.scene
+        runs = scene.runs_of(focus.group)
+        representative = scene.families.representative(focus.group)
+        origin = parts(scene.groups, focus.group, runs, before=True)
+        fate = parts(scene.groups, focus.group, runs, before=False)
+        return {
+            "group": self.rows(np.array([focus.group]))[0],
+            "members": focus.members,
+            "representative": representative,
+            "relatives": scene.families.relatives(focus.group),
+            "lineage": [("Came from", *self._parts(origin)), ("Became", *self._parts(fate))],
+            "followed": scene.geometry.numbers.get(self.state.entity),
+        }
+
+    def _parts(self, frame: pd.DataFrame) -> tuple[list[dict[str, Any]], int]:
+        """The largest parts, and how many more there are."""
+        rows = frame.iloc[:_MOST_PARTS].to_dict("records")
+        geometry = self.state.scene.geometry
+        for row in rows:
+            row["who"] = mention(
+                geometry.names, np.array([geometry.numbers[name] for name in row["members"]])
+            )
+            if pd.isna(row["group"]):
+                row["group"] = None
+        return rows, len(frame) - len(rows)
+
+    def _about_entity(self, focus: Focus) -> dict[str, Any]:
+        scene = self.state.scene
+        tracks = self.state.tracks
+        entity = int(focus.members[0])
+        families = scene.families
+        spells = scene.groups.spells
+        runs = tracks.runs
+        grouped = (spells.end - spells.start)[runs.entity[spells.run] == entity]
+        own = np.flatnonzero(families.holding(runs.entity == entity))
+        _, first_of_family = np.unique(families.parent[own], return_index=True)
+        leading = np.sort(families.ids[own[first_of_family]])
+        return {
+            "entity": focus.lines,
+            "number": entity,
+            "interval": words.interval(tracks, focus.start, focus.end),
+            "tracked": words.duration(tracks, (runs.end - runs.start)[runs.entity == entity].sum()),
+            "grouped": words.duration(tracks, grouped.sum()) if len(grouped) else "",
+            "groups": self.rows(leading[:_MOST_GROUPS]),
+            "similar": len(own) - len(leading[:_MOST_GROUPS]),
+            "partial": len(families.ids) < len(scene.groups),
+        }
