@@ -103,7 +103,7 @@ def _describe(tracks: Trajectories, answer: Answer) -> str:
     steps = step_lengths(runs.positions[kept])[entity[1:] == entity[:-1]]
     if len(steps):
         facts.append(
-            f"usual step {describe_number(float(np.median(steps)), digits=2)} {tracks.space.unit}".strip()
+            f"usual step {describe_number(float(steps.mean()), digits=2)} {tracks.space.unit}".strip()
         )
     if answer.options.keys() & _ABOUT_TIME:
         facts.append(tracks.describe_period())

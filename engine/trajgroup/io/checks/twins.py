@@ -10,8 +10,8 @@ import numpy as np
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup.report import counted
 
-_MOST_PAIRS = 300
-_MOST_FIXES = 500  # of each pair
+_MOST_PAIRS = 50
+_MOST_FIXES = 300  # of each pair
 _FEWEST_MOVES = 4
 _FEWEST_RIGID = 20
 # As shares of the usual step: a distance that is nothing, and one that smoothing may put between copies.

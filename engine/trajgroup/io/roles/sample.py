@@ -23,6 +23,7 @@ from trajgroup.io.common.table import Columns, Table
 # Blocks of neighbouring rows keep tracks dense, whether a file is sorted by entity or by time.
 _BLOCKS = 4
 _ROWS_IN_A_BLOCK = 6000
+_PROBES = 100  # cells that tell numbers from dates
 _OUTLIERS = 0.005  # the share of coordinates at either end that is pulled in
 
 
@@ -32,6 +33,7 @@ class Sample:
     def __init__(self, table: Table, options: Options) -> None:
         self._options = options
         self.table = _some_rows(table)
+        self._probes = np.arange(0, len(self.table), len(self.table) // _PROBES + 1)
         self.codes = cache(self._codes)
         self.times = cache(self._times)
         self.numbers = cache(self._numbers)
@@ -56,7 +58,7 @@ class Sample:
         values = join_time_columns(self.table, columns)
         if pa.types.is_timestamp(values.type) or pa.types.is_duration(values.type):
             return values.cast(pa.int64()).cast(pa.float64(), safe=False).to_numpy()
-        if len(columns) == 1 and np.isnan(self.numbers(columns[0])).mean() < 1:
+        if len(columns) == 1 and not np.isnan(parse_numbers(values.take(self._probes), ",")[0]).all():
             return self.numbers(columns[0])
         # Where day and month are in doubt, the right order reads more dates and keeps them closer.
         readings = [_moments(to_text(values), dayfirst) for dayfirst in (True, False)]
@@ -91,18 +93,19 @@ def _moments(text: pa.ChunkedArray, dayfirst: bool) -> Floats:
 
 def _some_rows(table: Table) -> Table:
     visible = table.visible()
-    rows = np.flatnonzero(visible) if visible.any() else np.arange(len(table))
+    rows = range(len(table)) if visible.all() or not visible.any() else np.flatnonzero(visible)
     if len(rows) <= _BLOCKS * _ROWS_IN_A_BLOCK:
-        blocks = [rows]
+        blocks = [np.asarray(rows)]
     else:
         starts = np.linspace(0, len(rows) - _ROWS_IN_A_BLOCK, _BLOCKS).astype(int)
-        blocks = [rows[start : start + _ROWS_IN_A_BLOCK] for start in starts]
-    # A slice first, because to pick rows from a long Arrow column joins all its chunks.
+        blocks = [np.asarray(rows[start : start + _ROWS_IN_A_BLOCK]) for start in starts]
     columns = [
-        pd.concat(
-            [column.iloc[block[0] : block[-1] + 1].iloc[block - block[0]] for block in blocks],
-            ignore_index=True,
-        )
-        for column in table.columns
+        pd.concat([_pick(column, block) for block in blocks], ignore_index=True) for column in table.columns
     ]
     return replace(table, columns=columns, rows=table.rows[np.concatenate(blocks)], hidden=None)
+
+
+def _pick(column: pd.Series, rows: Ints) -> pd.Series:
+    """A slice first, because to pick rows from a long Arrow column joins all its chunks."""
+    stretch = column.iloc[rows[0] : rows[-1] + 1]
+    return stretch if len(stretch) == len(rows) else stretch.iloc[rows - rows[0]]

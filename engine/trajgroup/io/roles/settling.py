@@ -164,6 +164,8 @@ class Settler:
         times = self._proposals("time")
         if not times:
             self._refuse_timeless()
+        if len(ids) == 2 and ids[1].columns == (FILE,) and self._repeats(ids[0].columns):
+            del ids[1]  # The file's name can only replace an id that is empty or differs in every row.
         if len(ids) == len(times) == 1 and times[0].rank < UNNAMED_NUMBERS:
             self._roles.columns |= {"id": ids[0].columns, "time": times[0].columns}
             return
@@ -182,6 +184,10 @@ class Settler:
         if open_roles:
             raise ask(self._table, {role: verdicts[role] for role in open_roles})
         self._check_days(on_time.left[0])
+
+    def _repeats(self, id: Columns) -> bool:
+        codes = self._sample.codes(id)
+        return bool(codes.min() >= 0 and codes.max() < len(codes) / 2)
 
     def _likeliest_id(self, ids: list[Proposal], times: list[Proposal], pair: Pair) -> Columns:
         def badness(reading: tuple[Proposal, Proposal]) -> tuple[bool, bool, float]:

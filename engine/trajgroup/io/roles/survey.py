@@ -15,7 +15,7 @@ from trajgroup.io.common import names
 from trajgroup.io.common.table import Table
 
 _PLACES = 10
-_CELLS_AT_A_PLACE = 40
+_CELLS_AT_A_PLACE = 20
 _MOST_UNNAMED = 60  # columns that are looked at without a name that speaks for them
 _DATE = "|".join(
     [
