@@ -55,6 +55,8 @@ class VisitorKernels(AsyncMappingKernelManager):
         private = dict.fromkeys(("TMPDIR", "IPYTHONDIR"), folder)
         # Widgets echo each change for the sake of other pages on the kernel, and there are none.
         kwargs["env"] = {**kwargs["env"], **self.environment, **private, "JUPYTER_WIDGETS_ECHO": "0"}
+        # ipykernel 6 loads a debugger, which would print warnings at every start.
+        kwargs["env"]["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"
         kernel_id = await super().start_kernel(**kwargs)
         self._folders[kernel_id] = folder
         return kernel_id

@@ -104,7 +104,10 @@ def _follow_tree(closeness: csr_array) -> tuple[Ints, Floats]:
     from scipy.sparse import csgraph, eye_array
 
     # Ties too weak to matter join all entities into one tree.
-    ties = closeness + 1e-12 * eye_array(closeness.shape[0], k=1)
+    ties = (closeness + 1e-12 * eye_array(closeness.shape[0], k=1)).tocsr()
+    # Before 1.17.1, SciPy's spanning tree takes only 32-bit indices.
+    ties.indices = ties.indices.astype(np.int32)
+    ties.indptr = ties.indptr.astype(np.int32)
     order = csgraph.depth_first_order(csgraph.minimum_spanning_tree(-ties), 0, directed=False)[0]
     order = order[np.argsort(csgraph.connected_components(closeness)[1][order], kind="stable")]
     return order, 1 - np.sqrt(closeness[order[:-1], order[1:]] / closeness.max())
