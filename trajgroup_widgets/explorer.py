@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import ipywidgets as w
 
@@ -15,6 +15,7 @@ from trajgroup_widgets.controls.playback import TimeControl
 from trajgroup_widgets.controls.status import Status
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.figures import png, with_picture
+from trajgroup_widgets.panels.background import BackgroundDialog
 from trajgroup_widgets.panels.side import SidePanel
 from trajgroup_widgets.panels.toolbar import Toolbar
 from trajgroup_widgets.state import State
@@ -27,7 +28,7 @@ from trajgroup_widgets.views.view import View
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SUPPORTED = ("state", "groups", "views", "figure", "export_html", "close")
+_SUPPORTED = ("state", "groups", "views", "figure", "export_html", "save_video", "close")
 
 
 class Explorer(Container):
@@ -54,13 +55,15 @@ class Explorer(Container):
         self.time_control = TimeControl(state)
         self.controls = Controls(state)
         figures = {name: view.figure for name, view in self.views.items()}
-        self.side = SidePanel(state, figures | {"overview": self.figure})
+        self.side = SidePanel(state, figures | {"overview": self.figure}, self.save_video)
         self.toolbar = Toolbar(state, self.side.show_tab, _open_files)
+        self.backgrounds = BackgroundDialog(state)
+        self._map.offer_backgrounds(self.backgrounds.open_dialog)
         bar = w.Box([self.status, self.toolbar]).add_class("tg-bar")
         views = [self.views[name] for name in ("reeb", "timeline", "map", "spacetime")]
         swap = w.HTML(assets.source("swap.html")).add_class("tg-swap")
         grid = w.Box([bar, self.controls, *views, swap, self.time_control, self.side]).add_class("tg-grid")
-        super().__init__([grid])
+        super().__init__([grid, self.backgrounds])
         self.attach(state, "tg-explorer")
 
     @property
@@ -124,6 +127,47 @@ class Explorer(Container):
         from trajgroup_widgets.standalone import export_state
 
         export_state(self.state, path, eps=eps, alpha=alpha, m=m, delta=delta, progress=progress)
+
+    def save_video(
+        self, path: str | PathLike[str], seconds: float = 20, fps: float = 25, *, progress: Progress = None
+    ) -> None:
+        """Write a video of the time window: the map, above the Reeb graph with its cursor.
+
+        The map has the background, the selection and the zoom that it has on the screen, and follows what it
+        follows there.
+
+        Parameters
+        ----------
+        path
+            A name that ends in ``.gif``, or in ``.mp4`` if the program ffmpeg is on the PATH. A failure
+            leaves an older file of that name as it was.
+        seconds
+            How long the video lasts.
+        fps
+            Its frames in a second, from 1 to 50.
+        progress
+            As for :meth:`export_html`.
+
+        Examples
+        --------
+        >>> from trajgroup.teaching import scenario
+        >>> from trajgroup_widgets import explore
+        >>> explorer = explore(scenario("outing").tracks, eps=0.5)
+        >>> explorer.save_video("outing.gif", seconds=1, fps=5)
+        >>> explorer.close()
+        """
+        from trajgroup_widgets.video.saving import count_frames, write_video
+
+        count_frames(path, seconds, fps)
+        self.state.updater.finish()
+        with self.state.lock:
+            plan = self._map.plan()
+            paint_graph = self.views["reeb"].painter()
+        write_video(plan, self._map.camera, paint_graph, path, seconds, fps, progress)
+
+    @property
+    def _map(self) -> MapView:
+        return cast(MapView, self.views["map"])
 
     def close(self) -> None:
         """Stop the background work and free all widgets."""

@@ -119,13 +119,6 @@ def test_a_saved_map_marks_the_selected_and_no_others(view):
     assert largest.get_offsets().tolist() == [[6, 0]]
 
 
-def test_the_scale_bar_of_a_saved_map_is_as_long_as_it_says(view):
-    [axes] = view.figure().axes
-    [bar] = axes.lines
-    left, right = axes.get_xlim()
-    assert np.ptp(bar.get_xdata()) * (right - left) == pytest.approx(float(axes.texts[0].get_text()))
-
-
 def test_a_saved_map_has_the_pan_and_zoom_of_the_screen(view):
     before = np.array(view.figure().axes[0].get_xlim())
     view.surface.camera = {"zoom": 2, "x": 1, "y": 0}

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 from scenes import triples
-from trajgroup_widgets.app.dashboard import launch, uploads
+from trajgroup_widgets.app.dashboard import launch
+from trajgroup_widgets.panels import uploads
 from trajgroup_widgets.state.source import Source
 
 
@@ -65,7 +66,7 @@ def test_find_an_entity_and_follow_it(herd, press):
     assert "Its groups" in page
     press(herd.side, "follow")
     assert herd.state.follow == "selection"
-    assert herd.views["map"].surface.marks["selected"]["names"] == ["Åse"]
+    assert herd.views["map"].plan().selected.lines[0] == "Åse"
 
 
 def test_jumps_go_to_the_next_start_and_end(herd, press):

@@ -5,7 +5,6 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
 import numpy as np
@@ -13,16 +12,8 @@ import numpy as np
 from trajgroup._util.arrays import Floats
 from trajgroup_widgets.scene.cube.lines import Cube, Lines
 from trajgroup_widgets.scene.focus import Focus
-from trajgroup_widgets.scene.geometry import MapBox, box_middle
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.map.shapes import (
-    DASH_PIXELS,
-    SCALE_BAR_PIXELS,
-    MapLayers,
-    MapShapes,
-    map_message,
-    map_note,
-)
+from trajgroup_widgets.scene.map.shapes import own_shades
 from trajgroup_widgets.scene.picture import Layer, Picture, with_axis
 from trajgroup_widgets.scene.style.theme import Theme
 
@@ -31,7 +22,6 @@ _PIXEL = 1 / 8  # the step in which pixels are sent
 _CUBE = 1 / 8192  # and positions in the cube
 _LARGEST_STEPS = 32767
 _NAN_STEPS = -32768
-_MOST_NAMES = 200
 
 
 def array(values: Any, dtype: str) -> Message:
@@ -80,44 +70,6 @@ def _layer(layer: Layer) -> Message:
     return layer._asdict() | {"points": pixels(layer.points)}
 
 
-def map_style(scene: GroupsScene, layers: MapLayers) -> Message:
-    """The part of a map's message that has no positions."""
-    return {
-        # As one text, because ipywidgets would otherwise search every layer for arrays at every frame.
-        "layers": json.dumps(
-            {name: [layer._asdict() for layer in some] for name, some in layers._asdict().items()}
-        ),
-        "eps": scene.structure.eps,
-        "unit": scene.tracks.space.unit,
-        "dash": DASH_PIXELS,
-        "scaleBar": SCALE_BAR_PIXELS,
-    }
-
-
-def map_moment(scene: GroupsScene, shapes: MapShapes, box: MapBox) -> Message:
-    """Positions are sent from the middle of the area to show, so that four bytes are exact enough."""
-    now = shapes.now
-    middle = box_middle(box)
-    return map_style(scene, shapes.layers) | {
-        "entity": array(now.entity, "i4"),
-        "xy": array(now.xy - middle, "f4"),
-        "tails": array(now.tails[:-1] - middle, "f4"),
-        "shade": array(shapes.shade, "u1"),
-        "group": array(shapes.group, "i4"),
-        "links": array(now.links, "i4"),
-        "linkShade": array(shapes.link_shade, "u1"),
-        "bridged": array(now.bridged, "u1"),
-        "extent": [box[2] - box[0], box[3] - box[1]],
-        "note": map_note(now),
-        "message": map_message(now),
-    }
-
-
-def map_mark(scene: GroupsScene, focus: Focus) -> Message:
-    names = scene.tracks.names[focus.members[:_MOST_NAMES]]
-    return {"members": array(focus.members, "i4"), "names": [str(name) for name in names]}
-
-
 def _lines(some: Lines) -> Message:
     first = some.first
     return {
@@ -128,12 +80,15 @@ def _lines(some: Lines) -> Message:
 
 
 def cube_base(cube: Cube) -> Message:
-    return _lines(cube.lines) | {"axes": [axis._asdict() for axis in cube.axes], "note": cube.note}
+    axes = [axis._asdict() for axis in cube.axes]
+    return _lines(cube.lines) | {"axes": axes, "cuts": cube.cuts, "names": cube.names, "note": cube.note}
 
 
 def cube_scene(scene: GroupsScene) -> Message:
+    own = own_shades(scene)
     return {
         "shade": array(scene.cube_shades, "u1"),
+        "own": None if own is None else array(own, "u1"),
         "colours": scene.colouring.colours,
         "radius": scene.structure.eps * scene.window_scene.cube.scale,
     }

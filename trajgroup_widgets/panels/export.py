@@ -12,6 +12,7 @@ from trajgroup.errors import UserError
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab
 from trajgroup_widgets.scene.style.headings import TITLES
+from trajgroup_widgets.video.encoders import video_formats
 
 if TYPE_CHECKING:
     from trajgroup_widgets.panels.side import SidePanel
@@ -26,6 +27,7 @@ _TABLES = {
 }
 _TABLE_FORMATS = ("csv", "xlsx", "parquet")
 _FIGURE_FORMATS = ("svg", "pdf", "png")
+_VIDEO_LENGTHS = {"10": "10 seconds", "20": "20 seconds", "60": "1 minute"}
 _NETWORKS = {"graph.graphml": "Reduced Reeb graph (GraphML)", "association.graphml": "Association (GraphML)"}
 _MAPS = {"paths.geojson": "Group paths (GeoJSON)", "events.geojson": "Merges and splits (GeoJSON)"}
 _LARGEST_DOWNLOAD = 200_000_000
@@ -47,6 +49,8 @@ class ExportTab(SlowTab):
             "table_formats": _TABLE_FORMATS,
             "figures": _FIGURES,
             "figure_formats": _FIGURE_FORMATS,
+            "video_lengths": _VIDEO_LENGTHS,
+            "video_formats": video_formats(),
             "others": self._others(),
             "recipe": self.state.source.recipe(self.state.scene.result),
         }
@@ -70,6 +74,13 @@ class ExportTab(SlowTab):
         suffix = _one_of(request, "figure_format", _FIGURE_FORMATS)
         draw = self.panel.figures[what]
         self._deliver(f"{what}.{suffix}", lambda path, report: save(draw(), path))
+
+    def do_video(self, request: Request) -> None:
+        seconds = int(_one_of(request, "video_length", _VIDEO_LENGTHS))
+        suffix = _one_of(request, "video_format", video_formats())
+        self._deliver(
+            f"trajgroup.{suffix}", lambda path, report: self.panel.save_video(path, seconds, progress=report)
+        )
 
     def do_page(self, request: Request) -> None:
         from trajgroup_widgets.standalone import export_state

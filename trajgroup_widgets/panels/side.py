@@ -27,10 +27,13 @@ class SidePanel(StatePanel):
 
     watches = ("scene", "time", "selection", "entity", "opened", "dragging", "follow")
 
-    def __init__(self, state: State, figures: Mapping[str, Callable[[], Figure]]) -> None:
+    def __init__(
+        self, state: State, figures: Mapping[str, Callable[[], Figure]], save_video: Callable[..., None]
+    ) -> None:
         super().__init__()
         self.state = state
         self.figures = figures
+        self.save_video = save_video
         self.tabs: dict[str, Tab] = {kind.name: kind(self) for kind in _TABS}
         self.tab = self.tabs["selection"]
         self.is_shown = False  # Until a browser shows the panel, nobody would read a summary.

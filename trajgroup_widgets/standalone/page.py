@@ -55,6 +55,8 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
         source = state.source
         offset = state.offset
         theme = state.theme
+        backdrop = state.backdrop
+        follow = state.follow
     entities = len(scene.tracks)
     if entities > MOST_ENTITIES:
         raise UserError(f"A page holds {MOST_ENTITIES:,} entities, not {entities:,}. Use tracks.select.")
@@ -63,7 +65,8 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
     recorder = Recorder(scene, state.reeb_style)
     with replacing(Path(path)) as draft, reporting(progress) as report:
         setups = {name: headings.heading(name, scene.theme, tools) for name, tools in _TOOLS.items()}
-        common = recorder.common(scene, grid["eps"][-1]) | {
+        setups["spacetime"]["yDown"] = backdrop.y_down
+        common = recorder.common(scene, grid["eps"][-1], backdrop, follow) | {
             "setups": setups,
             "frame": int(np.abs(recorder.times - offset).argmin()),
             "sliders": [
@@ -104,7 +107,7 @@ def _record(
             report("Recording", len(settings) / total)
             groups = structure_scene.result.groups(m, delta)
             scene = GroupsScene(window_scene, groups, like.colouring.mode, like.theme)
-            settings.append(_pack(recorder.setting(scene, moments)))
+            settings.append(_pack(recorder.setting(scene)))
             size += len(settings[-1])
             foreseen = size / len(settings) * total if len(settings) >= _SETTINGS_TO_FORESEE else 0
             if size > MOST_BYTES or foreseen > 2 * MOST_BYTES:

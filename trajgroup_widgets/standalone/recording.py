@@ -6,20 +6,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from trajgroup_widgets.background.placing import Backdrop
 from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.wire import Message
 from trajgroup_widgets.scene.cube.lines import Cube
 from trajgroup_widgets.scene.focus import Focus, on_entity
-from trajgroup_widgets.scene.geometry import box_middle, box_width
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.map.moment import Moment, moment, tail_length, usual_follow, view_box
-from trajgroup_widgets.scene.map.shapes import map_layers, map_message, map_note, shade_links
+from trajgroup_widgets.scene.map.moment import Moment, moment
+from trajgroup_widgets.scene.map.shapes import map_message, map_note
 from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.chart import reeb_chart
 from trajgroup_widgets.scene.sampling import sample
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.timeline.chart import Arrangement, TimelineChart
 from trajgroup_widgets.scene.window import StructureScene
+from trajgroup_widgets.standalone.map_recording import map_common, map_setting
 
 CHART_SIZE = (960, 190)
 _FEWEST_FRAMES = 41
@@ -27,7 +28,6 @@ _MOST_FRAMES = 241
 _MOST_POSITIONS = 40_000  # in all frames together, and so are the links
 _MOST_LINKS = 40_000
 _CUBE_POINTS = 16_000
-_POSITION_STEPS = 8000  # across the map
 
 
 class Recorder:
@@ -42,26 +42,14 @@ class Recorder:
         frames = np.clip(_MOST_POSITIONS // len(geometry.tracks), _FEWEST_FRAMES, _MOST_FRAMES)
         self.times = self.axis.spaced(window, int(frames))
 
-    def common(self, scene: GroupsScene, eps: float) -> Message:
+    def common(self, scene: GroupsScene, eps: float, backdrop: Backdrop, follow: str) -> Message:
         """What no parameter changes. The map leaves room for discs of radius `eps`."""
-        geometry = self.geometry
-        tracks = geometry.tracks
-        xy = geometry.on_map(self.times, slack=scene.structure.slack)
-        follow = usual_follow(geometry, eps)
-        nobody = np.empty((0, 2))
-        boxes = np.array([view_box(geometry, eps, follow, now[~np.isnan(now[:, 0])], nobody) for now in xy])
-        origin = box_middle(geometry.box)
-        unit = (box_width(geometry.box) or 1.0) / _POSITION_STEPS
+        tracks = self.geometry.tracks
         return {
             "cube": wire.cube_base(self.cube),
             "window": self.axis.position(self.window).tolist(),
             "when": [scene.when(time) for time in self.times],
-            "xy": wire.fixed(xy - origin, unit),
-            "middles": wire.array((boxes[:, :2] + boxes[:, 2:]) / 2 - origin, "f4"),
-            "extents": wire.array(boxes[:, 2:] - boxes[:, :2], "f4"),
-            "tail": round(
-                tail_length(geometry, self.window) / self.axis.length(self.window) * (len(self.times) - 1)
-            ),
+            "map": map_common(scene, self.times, eps, backdrop, follow),
             "entities": [on_entity(tracks, entity).lines for entity in range(len(tracks))],
         }
 
@@ -84,7 +72,7 @@ class Recorder:
             "messages": [map_message(now) for now in moments],
         }
 
-    def setting(self, scene: GroupsScene, moments: list[Moment]) -> Message:
+    def setting(self, scene: GroupsScene) -> Message:
         """What depends on all four parameters."""
         shade, group = scene.shades(sample(scene.structure, self.times, scene.structure.slack))
         reeb = reeb_chart(scene, CHART_SIZE, self._reeb_style)
@@ -94,7 +82,7 @@ class Recorder:
         return {
             "headline": " · ".join(words.headline(scene.groups)),
             "legend": scene.colouring.legend,
-            "map": _map(scene, moments, shade) | {"group": wire.array(group, "i4")},
+            "map": map_setting(scene, shade, group),
             "cube": wire.cube_scene(scene),
             "groups": [
                 [
@@ -108,17 +96,6 @@ class Recorder:
             "reeb": _chart(scene, reeb, foci),
             "timeline": _chart(scene, timeline, foci),
         }
-
-
-def _map(scene: GroupsScene, moments: list[Moment], shade: np.ndarray) -> Message:
-    """The shades in all frames, and one set of layers that suits the average frame."""
-    colours = scene.colouring.colours
-    present = [row[now.entity] for row, now in zip(shade, moments, strict=True)]
-    link_shade = np.concatenate(list(map(shade_links, moments, present)))
-    members = np.bincount(np.concatenate(present), minlength=len(colours)) / len(moments)
-    links = np.bincount(link_shade, minlength=len(colours)) / len(moments)
-    layers = map_layers(scene.structure.eps, colours, scene.theme, members, links)
-    return wire.map_style(scene, layers) | {"shade": wire.array(shade, "u1")}
 
 
 def _chart(scene: GroupsScene, chart: Chart, foci: list[Focus]) -> Message:

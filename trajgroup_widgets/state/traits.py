@@ -16,10 +16,14 @@ from trajgroup._util.progress import Progress, reporting
 from trajgroup.errors import UserError
 from trajgroup.group import Group
 from trajgroup.groups import Groups
+from trajgroup_widgets.background.placing import Backdrop, check_fit, place
+from trajgroup_widgets.background.reading import read_background
+from trajgroup_widgets.background.values import Background
 from trajgroup_widgets.scene.focus import Focus, on_entity
 from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.map.moment import FOLLOWS, opening_time, usual_follow
+from trajgroup_widgets.scene.map.moment import opening_time
+from trajgroup_widgets.scene.map.sight import FOLLOWS, usual_follow
 from trajgroup_widgets.scene.reeb.chart import STYLES
 from trajgroup_widgets.scene.style.colouring import colour_modes
 from trajgroup_widgets.scene.style.theme import THEMES
@@ -34,7 +38,7 @@ _SUPPORTED = (
     *PARAMETERS,
     *("time", "window", "selection", "entity", "colour_by", "sort", "follow", "theme"),
     *("skip_gaps", "reeb_style"),
-    *("groups", "close", "observe", "unobserve"),
+    *("background", "groups", "close", "observe", "unobserve"),
 )
 _SHORTEST_WINDOW = 1e-7  # as a share of all the time
 _SLACKS_IN_A_WINDOW = 100  # at least, so that rounding cannot swap its ends
@@ -102,6 +106,10 @@ class State(t.HasTraits):
         The order of the timeline: ``"relatedness"``, ``"start"``, ``"size"`` or ``"duration"``.
     follow : str
         What the map shows: ``"whole area"``, ``"everyone now"`` or ``"selection"``.
+    background : object or None
+        What lies under the map. Assign the path of an image or of a GeoJSON file, the name of a tile provider
+        or an address of tiles, or a dict such as ``{"image": path, "extent": (left, right, bottom, top)}``.
+        :doc:`/maps` has all forms. Reading gives a checked value, which can be assigned again.
     theme : str
         ``"light"`` or ``"dark"``. It follows JupyterLab's theme, or in the dashboard the system's.
 
@@ -131,10 +139,11 @@ class State(t.HasTraits):
     colour_by = t.Unicode("group")
     sort = t.Enum(SORTS, SORTS[0])
     follow = t.Enum(FOLLOWS, FOLLOWS[0])
+    background = _Typed[Background | None, Any](None, allow_none=True)
     theme = t.Enum(list(THEMES), "light")
 
     # Internal, between the views.
-    source = t.Instance(Source)
+    source = _Typed[Source, Source](None, allow_none=True)
     scene = t.Instance(GroupsScene)  # the latest result
     busy = t.Unicode()  # what is being computed
     problem = t.Unicode()  # why the scene is not the result for the parameters
@@ -182,6 +191,11 @@ class State(t.HasTraits):
         return self.tracks.clock.offset(self.time)
 
     @property
+    def backdrop(self) -> Backdrop:
+        """The background, placed on the map."""
+        return place(self.background, self.tracks.space)
+
+    @property
     def selected(self) -> Focus | None:
         """The selected group, or else the selected entity."""
         with self.lock:
@@ -214,6 +228,8 @@ class State(t.HasTraits):
         reason = engine.suggest().reason if given.get("eps") is None else ""
         with self.lock:
             self.updater.worker.cancel()
+            if self.source is not None and (source.whole or source) is not (self.source.whole or self.source):
+                self.background = None  # Other tracks lie elsewhere, and their place may be a secret.
             self.source = source
             self.scene = scene
             self.suggestion_reason = reason
@@ -359,6 +375,12 @@ class State(t.HasTraits):
         if proposal.value not in modes:
             raise UserError(f"colour_by={proposal.value!r}: give one of {modes}.")
         return proposal.value
+
+    @t.validate("background")
+    def _check_background(self, proposal: t.Bunch) -> Background:
+        background = read_background(proposal.value, self.tracks.space)
+        check_fit(background, self.tracks.space, self.scene.geometry.box)
+        return background
 
     def _find_selected(self) -> Focus | None:
         if self.selection is not None:

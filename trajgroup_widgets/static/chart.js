@@ -1,7 +1,8 @@
 // A chart over time. Parts: `scene` (a picture; without layers where bqplot paints them underneath),
 // `marks` (outlines of the selection and of what is pointed at) and `now` (the cursor's offset).
 
-import { ARROWS, Surface, addDot, clamp, element, fillWith, strokeWith, trace, write } from "./surface.js";
+import { addDot, clamp, fillWith, strokeWith, trace, write } from "./drawing.js";
+import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
 
 const VEIL_OPACITY = 0.68; // over all that is not selected

@@ -1,42 +1,49 @@
 // The space-time cube. Parts: `base` (tracks and axes, from -1 to 1), `scene` (a shade for each point),
 // `now` (the height of the current time) and `marks` (the selection's tubes).
 
-import { ARROWS, Surface, addDot, clamp, element, fillWith, strokeWith, write } from "./surface.js";
+import { Lens } from "./cube_lens.js";
+import { Room, drawNames, textWidth } from "./labels.js";
+import { addDot, clamp, fillWith, strokeWith, trace, write } from "./drawing.js";
+import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
 
-const DEPTH_OPACITY = [0.4, 0.68, 1]; // From the back to the front.
+const DEPTH_OPACITY = [0.6, 0.8, 1]; // From the back to the front.
 const POINTS_WHILE_DRAGGING = 12000;
-const DIMMED_OPACITY = 0.2; // of the tracks, while something is selected
+const DIMMED_OPACITY = 0.25; // of the tracks, while something is selected
 const DEGREES_PER_PIXEL = 0.5;
+const NAME_TRIES = 24; // places along a track
 
 // In pixels.
-const ROOM_FOR_LABELS = { across: 150, up: 40 };
-const SHORTEST_AXIS = 40;
-const LETTER_WIDTH = 6.3;
 const REACH = 7; // of the pointer
 const KEY_STEP = 15;
+const NAME_GAP = 7;
+const NAME_DOT = 2.2;
+const CUT_DASHES = [2, 3];
 
 /** @extends {Surface<CubeParts>} */
 export class CubePainter extends Surface {
   /** @type {CubeCamera} */
   camera = null;
-  /** @type {number[][]} the x, y and width of each tick label that is drawn */
-  written = [];
 
   /** @param {HTMLElement} root @param {Emit} emit */
   constructor(root, emit) {
     super(root, emit);
-    this.backdrop = element("canvas"); // The box and the tracks, which the time plane leaves as they are.
-    this.plot.prepend(this.backdrop);
+    // Neither the time plane nor a selection repaints these two.
+    this.box = element("canvas");
+    this.backdrop = element("canvas");
+    this.plot.prepend(this.box, this.backdrop);
+  }
+
+  get hasSelection() {
+    return this.parts.marks?.selected?.points.length > 0;
   }
 
   /** @param {string} name */
   changed(name) {
     if (name === "setup") this.camera ??= { ...this.parts.setup.camera };
     if (name === "base") this.say(this.parts.base);
-    const dimmed = this.parts.marks?.selected?.points.length > 0;
-    if ((name !== "now" && name !== "marks") || dimmed !== this.dimmed) this.stale = true;
-    this.dimmed = dimmed;
+    if (name !== "now" && name !== "marks") this.stale = true;
+    if (name === "marks") this.backdrop.style.opacity = this.hasSelection ? String(DIMMED_OPACITY) : "";
   }
 
   /** @param {string} _name @param {number[]} angles */
@@ -45,224 +52,173 @@ export class CubePainter extends Surface {
     this.release();
   }
 
-  /** Parallel projection, with the floor as large as leaves half the height for time. */
-  fit() {
-    const [turn, tilt] = [this.camera.turn, this.camera.tilt].map((degrees) => (degrees * Math.PI) / 180);
-    const cos = Math.cos(turn);
-    const sin = Math.sin(turn);
-    const rise = Math.sin(tilt);
-    const lean = Math.cos(tilt);
-    const [hx, hy] = this.parts.base.axes.map((axis) => axis.half);
-    const across = (this.width - ROOM_FOR_LABELS.across) / 2;
-    const up = (this.height - ROOM_FOR_LABELS.up) / 2;
-    const deep = hx * Math.abs(sin) + hy * Math.abs(cos);
-    const wide = hx * Math.abs(cos) + hy * Math.abs(sin);
-    const scale = Math.min(across / wide, (up * (0.42 + 0.58 * rise ** 4)) / (deep * rise + 1e-9));
-    const tall = (up - scale * deep * rise) * Math.min(1, 4 * lean);
-    const middle = this.width / 2 + 14;
-    const centre = up + 6;
-    this.lens = { cos, sin, rise, lean, scale, deep };
-    /** @type {(...point: number[]) => [number, number]} from the cube to the screen */
-    this.to = (x, y, z) => [
-      middle + (x * cos - y * sin) * scale,
-      centre - (x * sin + y * cos) * rise * scale - z * tall,
-    ];
-  }
-
   /** @param {Context} context */
   draw(context) {
-    const { base, scene, marks } = this.parts;
+    const { setup, base, scene, marks } = this.parts;
     if (!base || scene?.shade.length !== base.points.length / 3) return;
     if (this.stale) {
-      this.fit();
-      const backdrop = this.clear(this.backdrop);
-      this.drawBox(backdrop);
-      this.drawTracks(backdrop);
-      this.drawAxes(backdrop);
+      const room = new Room(this.width, this.height, (text) => textWidth(context, text));
+      this.lens = new Lens(base.axes, this.width, this.height, this.camera, setup.yDown, room.measure);
+      this.screen = this.lens.project(base.points);
+      this.drawBox(this.clear(this.box), room);
+      this.drawTracks(this.clear(this.backdrop));
+      this.names = this.press?.moved ? [] : this.placeNames(room);
       this.stale = false;
     }
     if (marks?.selected) this.drawTubes(context, marks.selected, true);
     if (marks?.pointed) this.drawTubes(context, marks.pointed, false);
     this.drawPlane(context);
+    this.drawNames(context);
   }
 
-  /** @param {Context} context @param {...number[]} corners */
-  line(context, ...corners) {
-    corners.forEach((corner, k) => context[k ? "lineTo" : "moveTo"](...this.to(...corner)));
-  }
-
-  /** The corner of the floor that is farthest away. The two walls meet there. */
-  get back() {
-    const [x, y] = this.parts.base.axes;
-    const { sin, cos } = this.lens;
-    return [sin > 1e-6 ? x.half : -x.half, cos > -1e-6 ? y.half : -y.half];
-  }
-
-  /** @param {Context} context */
-  drawBox(context) {
-    const [xAxis, yAxis, tAxis] = this.parts.base.axes;
-    const [x, y] = this.back;
-    const theme = this.theme;
-    fillWith(context, theme.grid, 0.4, () =>
-      this.line(context, [x, y, -1], [x, -y, -1], [-x, -y, -1], [-x, y, -1]),
+  /** @param {Context} context @param {Room} room which the axes take */
+  drawBox(context, room) {
+    const { lens, theme } = this;
+    const { cuts } = this.parts.base;
+    /** @param {string} colour @param {Numbers[]} lines */
+    const stroke = (colour, lines) =>
+      strokeWith(context, colour, 1, 1, () => lines.forEach((line) => trace(context, line)));
+    fillWith(context, theme.grid, 0.4, () => trace(context, lens.level(-1)));
+    stroke(theme.grid, lens.grid());
+    context.setLineDash(CUT_DASHES);
+    stroke(
+      theme.muted,
+      cuts.map((z) => lens.level(z)),
     );
-    strokeWith(context, theme.grid, 1, 1, () => {
-      for (const at of xAxis.at) this.line(context, [at, -y, -1], [at, y, -1], [at, y, 1]);
-      for (const at of yAxis.at) this.line(context, [-x, at, -1], [x, at, -1], [x, at, 1]);
-      for (const at of [-1, ...tAxis.at, 1]) this.line(context, [-x, y, at], [x, y, at], [x, -y, at]);
-      for (const corner of [
-        [x, y],
-        [-x, y],
-        [x, -y],
-      ])
-        this.line(context, [...corner, -1], [...corner, 1]);
-    });
+    context.setLineDash([]);
+    const { lines, labels } = lens.lettering(room, theme);
+    stroke(theme.muted, lines);
+    stroke(
+      theme.ink,
+      cuts.flatMap((z) => lens.cutMark(z)),
+    );
+    for (const { text, x, y, colour } of labels) write(context, text, x, y, colour, "middle");
   }
 
-  /** @param {Context} context */
-  drawAxes(context) {
-    const [xAxis, yAxis, tAxis] = this.parts.base.axes;
-    const [x, y] = this.back;
-    const left = this.to(-x, y, 0)[0] < this.to(x, -y, 0)[0] ? [-x, y] : [x, -y];
-    this.written = [];
-    this.drawAxis(context, xAxis, (at) => [at, -y, -1]);
-    this.drawAxis(context, yAxis, (at) => [-x, at, -1]);
-    this.drawAxis(context, tAxis, (at) => [...left, at], true);
-  }
-
-  /** @param {Context} context @param {CubeAxis} axis @param {(at: number) => number[]} place @param {boolean} [isTime] */
-  drawAxis(context, axis, place, isTime) {
-    const colour = this.theme.muted;
-    const [from, to] = [-axis.half, axis.half].map((at) => this.to(...place(at)));
-    const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
-    if (length < SHORTEST_AXIS) return;
-    let out = [(to[1] - from[1]) / length, (from[0] - to[0]) / length];
-    const middle = this.to(...place(0));
-    const centre = this.to(0, 0, 0);
-    if (out[0] * (middle[0] - centre[0]) + out[1] * (middle[1] - centre[1]) < 0)
-      out = out.map((part) => -part);
-    const align = Math.abs(out[0]) < 0.6 ? "middle" : out[0] < 0 ? "end" : "start";
-    strokeWith(context, colour, 0.8, 1, () => this.line(context, place(-axis.half), place(axis.half)));
-    let widest = 0;
-    axis.at.forEach((at, k) => {
-      const [u, v] = this.to(...place(at));
-      const width = LETTER_WIDTH * axis.text[k].length;
-      const x = u + 7 * out[0] + { start: 0.5, middle: 0, end: -0.5 }[align] * width;
-      const y = v + 11 * out[1];
-      if (
-        this.written.some(
-          ([a, b, other]) => Math.abs(x - a) < (width + other) / 2 + 3 && Math.abs(y - b) < 11,
-        )
-      )
-        return;
-      this.written.push([x, y, width]);
-      widest = Math.max(widest, width);
-      strokeWith(context, colour, 0.8, 1, () =>
-        [0, 3].forEach((d) => context.lineTo(u + d * out[0], v + d * out[1])),
-      );
-      write(context, axis.text[k], x, y, colour, "middle");
-    });
-    if (isTime) return write(context, axis.title, to[0] - 7, Math.max(to[1] - 13, 6), this.theme.ink, "end");
-    const away = 14 + widest + (align === "middle" ? LETTER_WIDTH * axis.title.length : 0);
-    write(context, axis.title, middle[0] + away * out[0], middle[1] + 26 * out[1], this.theme.ink, align);
-  }
-
-  /** @param {Context} context */
+  /**
+   * Thin and faint while alone, and on top of that the stretches in a group.
+   * @param {Context} context
+   */
   drawTracks(context) {
     const { points, first } = this.parts.base;
-    const { shade, colours } = this.parts.scene;
+    const { shade, colours, draft } = this.parts.scene;
+    const { screen } = this;
     const alone = colours.length - 1;
-    const { cos, sin, rise, lean, deep } = this.lens;
+    const [nearerX, nearerY, nearerZ] = this.lens.nearer;
     const count = shade.length;
     const bands = DEPTH_OPACITY.length;
-    const stride = this.press?.moved || this.parts.scene.draft ? Math.ceil(count / POINTS_WHILE_DRAGGING) : 1;
-    const [origin, ex, ey, ez] = [
-      [0, 0, 0],
-      [1, 0, 0],
-      [0, 1, 0],
-      [0, 0, 1],
-    ].map((corner) => this.to(...corner));
-    const screen = (this.screen = new Float32Array(2 * count));
-    for (let k = 0; k < count; k++) {
-      for (let axis = 0; axis < 2; axis++) {
-        const o = origin[axis];
-        screen[2 * k + axis] =
-          o +
-          points[3 * k] * (ex[axis] - o) +
-          points[3 * k + 1] * (ey[axis] - o) +
-          points[3 * k + 2] * (ez[axis] - o);
-      }
-    }
-    const paths = Array.from({ length: bands * colours.length }, () => new Path2D());
-    const depth = deep * lean + rise;
+    const stride = this.press?.moved || draft ? Math.ceil(count / POINTS_WHILE_DRAGGING) : 1;
+    /** @type {Path2D[]} by whether they are in a group, then by depth, and then by shade */
+    const paths = [];
     let together = 0;
     for (let line = 0; line + 1 < first.length; line++) {
       const last = first[line + 1] - 1;
+      const own = this.ownShade(line);
       let pen = -1; // the path that the last step went to
       for (let k = first[line]; k < last; k += stride) {
-        const near =
-          (points[3 * k + 2] * rise - (points[3 * k] * sin + points[3 * k + 1] * cos) * lean) / depth;
+        const near = points[3 * k] * nearerX + points[3 * k + 1] * nearerY + points[3 * k + 2] * nearerZ;
         const band = clamp(Math.floor((0.5 + 0.9 * near) * bands), 0, bands - 1);
         const next = Math.min(k + stride, last);
-        const path = (shade[next] === alone ? alone : shade[k]) + band * colours.length;
-        if (path !== pen) paths[path].moveTo(screen[2 * k], screen[2 * k + 1]);
+        const isGrouped = shade[k] !== alone && shade[next] !== alone;
+        const path = isGrouped ? (bands + band) * colours.length + shade[k] : band * colours.length + own;
+        if (path !== pen) (paths[path] ??= new Path2D()).moveTo(screen[2 * k], screen[2 * k + 1]);
         pen = path;
         paths[path].lineTo(screen[2 * next], screen[2 * next + 1]);
-        if (shade[k] !== alone) together += stride;
+        if (isGrouped) together += stride;
       }
     }
     // Lines of at most one pixel take a far quicker way through the browser's rasteriser.
     const few = first.length < 30 && count < 12000;
-    const faint = Math.min(0.6, 9000 / (count - together + 1) / 2 + 0.1);
-    /** @param {number} band @param {number} colour @param {number} opacity @param {number} lineWidth */
-    const stroke = (band, colour, opacity, lineWidth) => {
-      Object.assign(context, {
-        strokeStyle: colours[colour],
-        globalAlpha: opacity * DEPTH_OPACITY[band] * (this.dimmed ? DIMMED_OPACITY : 1),
-        lineWidth,
-        lineJoin: "round",
-      });
-      context.stroke(paths[colour + band * colours.length]);
-    };
-    for (let band = 0; band < bands; band++) stroke(band, alone, faint, 1);
-    for (let band = 0; band < bands; band++) {
-      for (let colour = 0; colour < alone; colour++)
-        stroke(band, colour, together > 20000 ? 0.55 : 1, few ? 1.5 : 1);
-    }
+    const faint = Math.min(0.55, 9000 / (count - together + 1) / 2 + 0.1);
+    const strong = together > 20000 ? 0.55 : 1;
+    context.lineJoin = "round";
+    paths.forEach((path, k) => {
+      const level = Math.floor(k / colours.length);
+      const isGrouped = level >= bands;
+      context.strokeStyle = colours[k % colours.length];
+      context.globalAlpha = (isGrouped ? strong : faint) * DEPTH_OPACITY[level % bands];
+      context.lineWidth = isGrouped && few ? 1.6 : 1;
+      context.stroke(path);
+    });
     context.globalAlpha = 1;
+  }
+
+  /**
+   * The shade of a line while it is in no group.
+   * @param {number} line
+   */
+  ownShade(line) {
+    const { own, colours } = this.parts.scene;
+    return own ? own[this.parts.base.entity[line]] : colours.length - 1;
+  }
+
+  /**
+   * Each name at the latest place on its track that has room beside it.
+   * @param {Room} room
+   */
+  placeNames(room) {
+    const { names, first, entity } = this.parts.base;
+    const { screen } = this;
+    if (!Object.keys(names).length) return [];
+    const halfway = screen.slice();
+    for (let line = 0; line < entity.length; line++)
+      for (let k = 2 * first[line]; k + 2 < 2 * first[line + 1]; k++)
+        halfway[k] = (screen[k] + screen[k + 2]) / 2;
+    room.takePoints(screen);
+    room.takePoints(halfway);
+    return [...new Set(entity)].flatMap((owner) => {
+      const line = entity.indexOf(owner);
+      const end = first[entity.lastIndexOf(owner) + 1];
+      const stride = Math.floor((end - first[line]) / NAME_TRIES) + 1;
+      for (let k = end - 1; k >= first[line]; k -= stride) {
+        for (const side of [1, -1]) {
+          const placed = room.put(names[owner], [screen[2 * k], screen[2 * k + 1]], [side, 0], NAME_GAP);
+          if (placed) return [{ ...placed, owner, line }];
+        }
+      }
+      return [];
+    });
+  }
+
+  /** @param {Context} context */
+  drawNames(context) {
+    const { scene, marks } = this.parts;
+    const selected = new Set(marks?.selected?.entity);
+    for (const { anchor, line } of this.names) {
+      const addAnchor = () => addDot(context, ...anchor, NAME_DOT);
+      fillWith(context, scene.own ? scene.colours[this.ownShade(line)] : this.theme.ink, 1, addAnchor);
+      strokeWith(context, this.theme.ink, 1, 0.6, addAnchor);
+    }
+    const { ink, muted } = this.theme;
+    const labels = this.names.map((name) => ({
+      ...name,
+      colour: this.hasSelection && !selected.has(name.owner) ? muted : ink,
+    }));
+    drawNames(context, labels, this.theme);
   }
 
   /** @param {Context} context @param {CubeLines} tubes @param {boolean} selected */
   drawTubes(context, { points, first, colour }, selected) {
-    const { radius } = this.parts.scene;
-    const { scale, rise } = this.lens;
-    const theme = this.theme;
-    /** @param {number} k */
-    const at = (k) => this.to(points[3 * k], points[3 * k + 1], points[3 * k + 2]);
-    /** @param {number} line */
-    const addLine = (line) => {
-      for (let k = first[line]; k < first[line + 1]; k++)
-        context[k > first[line] ? "lineTo" : "moveTo"](...at(k));
-    };
-    const lines = [...Array(Math.max(first.length - 1, 0)).keys()];
-    const width = clamp(radius * scale, 2, 60);
-    if (selected) {
-      context.lineJoin = "bevel";
-      for (const line of lines)
-        strokeWith(
-          context,
-          colour ?? theme.accent,
-          Math.max(0.5 / Math.sqrt(lines.length), 0.1),
-          2 * width,
-          () => addLine(line),
-        );
-      for (const k of lines.flatMap((line) => [first[line], first[line + 1] - 1])) {
+    const { scale, depthScale } = this.lens;
+    const { theme } = this;
+    const pixels = this.lens.project(points);
+    const lines = Array.from({ length: first.length - 1 }, (_, k) =>
+      pixels.subarray(2 * first[k], 2 * first[k + 1]),
+    );
+    const width = clamp(this.parts.scene.radius * scale, 2, 60);
+    const opacity = Math.max(0.5 / Math.sqrt(lines.length), 0.1);
+    context.lineJoin = "bevel";
+    for (const line of selected ? lines : []) {
+      strokeWith(context, colour ?? theme.accent, opacity, 2 * width, () => trace(context, line));
+      for (const [x, y] of [line.subarray(0, 2), line.subarray(-2)]) {
         fillWith(context, colour ?? theme.accent, 0.45, () =>
-          context.ellipse(...at(k), width, width * rise, 0, 0, 2 * Math.PI),
+          context.ellipse(x, y, width, (width * depthScale) / scale, 0, 0, 2 * Math.PI),
         );
       }
     }
-    strokeWith(context, theme.ink, lines.length > 3 ? 0.4 : 0.9, 1, () => lines.forEach(addLine));
+    strokeWith(context, theme.ink, lines.length > 3 ? 0.4 : 0.9, 1, () =>
+      lines.forEach((line) => trace(context, line)),
+    );
   }
 
   /** @param {Context} context */
@@ -272,23 +228,21 @@ export class CubePainter extends Surface {
       scene: { shade, colours },
       now,
     } = this.parts;
-    const [x, y] = this.back;
     const z = now?.height;
     if (!(Math.abs(z) <= 1)) return;
-    const addPlane = () => this.line(context, [x, y, z], [x, -y, z], [-x, -y, z], [-x, y, z], [x, y, z]);
+    const addPlane = () => trace(context, this.lens.level(z));
     fillWith(context, this.theme.muted, 0.09, addPlane);
     strokeWith(context, this.theme.ink, 0.55, 1, addPlane);
-    const dots = colours.map(() => /** @type {number[]} */ ([]));
+    /** @type {number[][]} */
+    const dots = [];
     const { screen } = this;
     for (let line = 0; line + 1 < first.length; line++) {
-      let k = first[line];
       const last = first[line + 1] - 1;
-      if (z < points[3 * k + 2] || z > points[3 * last + 2]) continue;
-      k +=
-        last > k
-          ? Math.round(((z - points[3 * k + 2]) / (points[3 * last + 2] - points[3 * k + 2])) * (last - k))
-          : 0;
-      dots[shade[k]].push(k);
+      const low = points[3 * first[line] + 2];
+      const high = points[3 * last + 2];
+      if (z < low || z > high) continue;
+      const k = first[line] + Math.round(((z - low) / (high - low || 1)) * (last - first[line]));
+      (dots[shade[k] === colours.length - 1 ? this.ownShade(line) : shade[k]] ??= []).push(k);
     }
     const size = first.length > 150 ? 1.3 : 2.2;
     dots.forEach((some, k) =>

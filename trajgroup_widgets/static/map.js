@@ -1,11 +1,15 @@
 // The map. It draws the layers of scene/map/shapes.py, at whatever pan and zoom the user has chosen.
 
-import { ARROWS, Surface, addDot, clamp, fillWith, strokeWith, write } from "./surface.js";
+import { Earth } from "./earth.js";
+import { Room, drawNames, placeNames, textWidth, writeClearly } from "./labels.js";
+import { Ground } from "./map_ground.js";
+import { margins } from "./map_margins.js";
+import { Sight } from "./sight.js";
+import { addDot, clamp, fillWith, strokeWith } from "./drawing.js";
+import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
 
-const ANY_SHADE = -1;
 const MOST_ROUND_DOTS = 1500; // More small dots than this are drawn as squares, which is much quicker.
-const MOST_NAMES = 30;
 const LEAST_ZOOM = 1e-3;
 const MOST_ZOOM = 1e5;
 
@@ -13,10 +17,10 @@ const MOST_ZOOM = 1e5;
 const LARGEST_SQUARE_DOT = 4;
 const SHORTEST_LINK = 5; // A shorter one is hidden by the dots at its ends.
 const LEAST_REACH = 8; // of the pointer
-const NAME_GAP = 8;
-const LETTER_WIDTH = 6.3;
-const LINE_HEIGHT = 10;
 const PAN_STEP = 40;
+const EDGE = 7; // Those out of view are marked so far inside the panel.
+const ARROWHEAD = 5;
+const HALF_LINE = 6; // of text
 
 /** @extends {Surface<MapParts>} */
 export class MapPainter extends Surface {
@@ -24,12 +28,33 @@ export class MapPainter extends Surface {
   /** @type {string | undefined} what the camera was last reset for */
   subject;
 
+  /** @param {HTMLElement} root @param {Emit} emit */
+  constructor(root, emit) {
+    super(root, emit);
+    this.groundCanvas = element("canvas");
+    this.plot.prepend(this.groundCanvas);
+    this.credit = element("div", "tg-credit", this.plot);
+  }
+
+  destroy() {
+    this.ground?.tiles?.stop();
+    super.destroy();
+  }
+
   /** @param {string} name */
   changed(name) {
-    if (name !== "now") return;
-    const { subject } = this.parts.now;
-    if (subject !== this.subject) this.doubleClick();
-    this.subject = subject;
+    const { base, now } = this.parts;
+    if (name === "base") {
+      this.ground?.tiles?.stop();
+      this.earth = base.earth && new Earth(base.earth);
+      this.ground = new Ground(base, this.earth, () => this.invalidate());
+      this.credit.textContent = base.tiles?.attribution ?? "";
+    }
+    if (name === "base" || name === "size") this.creditBox = null;
+    if (name === "now" && now.subject !== this.subject) {
+      this.subject = now.subject;
+      this.doubleClick();
+    }
   }
 
   /** @param {string} name @param {any} value */
@@ -40,102 +65,144 @@ export class MapPainter extends Surface {
     this.release();
   }
 
-  /** Pixels to a unit of the map. */
-  get scale() {
-    const [across, up] = this.parts.now.extent;
-    return Math.min(this.width / across, this.height / up) * this.camera.zoom;
-  }
-
-  /** @param {Numbers} points */
-  project(points) {
-    const { scale, camera, width, height } = this;
-    const pixels = new Float32Array(points.length);
-    for (let k = 0; k < points.length; k += 2) {
-      pixels[k] = width / 2 + (points[k] - camera.x) * scale;
-      pixels[k + 1] = height / 2 - (points[k + 1] - camera.y) * scale;
-    }
-    return pixels;
+  get sight() {
+    const { base, now } = this.parts;
+    const { camera, width, height } = this;
+    const [across, up] = [width, height].map(
+      (side, axis) => Math.max(side - 2 * base.padding, 1) / now.extent[axis],
+    );
+    const scale = Math.min(across, up) * camera.zoom;
+    return new Sight(width, height, now.middle[0] + camera.x, now.middle[1] + camera.y, scale, base.yDown);
   }
 
   /** @param {Context} context */
   draw(context) {
-    const { now, marks } = this.parts;
-    if (!now) return;
-    this.xy = this.project(now.xy);
-    this.tails = this.project(now.tails);
-    this.reach = Math.max(now.eps * this.scale, LEAST_REACH);
-    const { xy, width, height } = this;
+    const { base, scene, now, marks } = this.parts;
+    if (!base || !scene || !now) return;
+    const { sight, theme, width, height } = this;
+    const route = marks?.selected?.route;
+    this.ground.draw(() => this.clear(this.groundCanvas), sight, scene, theme, route);
+    this.scale = sight.scale;
+    this.xy = sight.project(now.xy, now.middle);
+    this.tails = sight.project(now.tails, now.middle);
+    this.reach = Math.max(scene.eps * sight.scale, LEAST_REACH);
+    const { xy } = this;
     const near = [];
-    let outside = 0;
+    const outside = [];
     for (let k = 0; k < now.entity.length; k++) {
       const beyond = Math.max(-xy[2 * k], -xy[2 * k + 1], xy[2 * k] - width, xy[2 * k + 1] - height);
-      if (beyond > 0) outside++;
+      if (beyond > 0) outside.push(k);
       if (beyond < 2 * this.reach) near.push(k);
     }
     this.title.textContent = `Map at ${now.when}`;
-    const notes = [outside && `${outside} out of view`, now.note];
+    const notes = [outside.length && `${outside.length} out of view`, now.note];
+    if (this.ground.tiles?.haveFailed) notes.push("no tiles");
     this.say({ note: notes.filter(Boolean).join(" · "), message: now.message });
 
-    /** @type {MapLayers} */
-    const layers = JSON.parse(now.layers);
-    this.drawLayers(context, layers.everyone, near);
-    if (marks?.selected) {
-      const selected = this.find(marks.selected);
-      this.drawLayers(context, selected.size ? layers.selected : [], [...selected.keys()]);
-      if (selected.size <= MOST_NAMES) this.drawNames(context, selected);
-    }
-    if (marks?.pointed) this.drawLayers(context, layers.pointed, [...this.find(marks.pointed).keys()]);
-    this.drawScaleBar(context);
+    const { everyone } = scene.layers;
+    const discs = everyone.filter((layer) => layer.kind === "discs");
+    this.drawLayers(context, discs, near);
+    if (base.image || base.tiles || base.outline) this.fade(context, scene.seeThrough);
+    this.drawLayers(context, everyone.slice(discs.length), near);
+    const selected = this.find(marks?.selected);
+    if (marks?.selected) this.fade(context, scene.veil);
+    this.drawLayers(context, scene.layers.selected, selected);
+    this.drawLayers(context, scene.layers.pointed, this.find(marks?.pointed));
+
+    const isFew = now.entity.length <= scene.few;
+    if (isFew) this.drawAtEdge(context, outside, everyone.at(-1).colours);
+    const room = new Room(width, height, (text) => textWidth(context, text));
+    this.drawMargins(context, sight, room);
+    this.drawNames(context, room, new Set(selected), isFew);
   }
 
   /**
-   * The names of a mark's members that are present, by their index in the moment.
-   * @param {MapMark} mark
+   * Names are tinted like their dot or party. Beside a selection, the others are muted.
+   * @param {Context} context @param {Room} room @param {Set<number>} selected @param {boolean} isFew
    */
-  find({ members, names }) {
-    const nameOf = new Map(Array.from(members, (entity, k) => [entity, names[k] ?? ""]));
-    /** @type {Map<number, string>} */
-    const found = new Map();
-    Array.from(this.parts.now.entity).forEach((entity, k) => {
-      if (nameOf.has(entity)) found.set(k, nameOf.get(entity));
+  drawNames(context, room, selected, isFew) {
+    const { base, scene, now, marks } = this.parts;
+    const { theme } = this;
+    const names = placeNames(room, this.xy, now.group, selected, (k) => base.names[now.entity[k]], isFew);
+    const labels = names.map((name) => {
+      if (marks?.selected) return { ...name, colour: selected.has(name.member) ? theme.ink : theme.muted };
+      return {
+        ...name,
+        colour: scene.nameColours[(name.isOfParty ? now.partyShade : now.shade)[name.member]],
+      };
     });
-    return found;
+    drawNames(context, labels, theme);
+  }
+
+  /**
+   * Let the ground show through what is drawn so far.
+   * @param {Context} context @param {number} share
+   */
+  fade(context, share) {
+    context.globalCompositeOperation = "destination-out";
+    fillWith(context, this.theme.ink, share, () => context.rect(0, 0, this.width, this.height));
+    context.globalCompositeOperation = "source-over";
+  }
+
+  /**
+   * The indices in the moment of a mark's members.
+   * @param {MapMark | null} [mark]
+   */
+  find(mark) {
+    if (!mark) return [];
+    const { entity } = this.parts.now;
+    const members = new Set(mark.members);
+    return Array.from(entity, (_, k) => k).filter((k) => members.has(entity[k]));
   }
 
   /** @param {Context} context @param {MapLayer[]} layers @param {number[]} entities indices in the moment */
   drawLayers(context, layers, entities) {
-    const { now } = this.parts;
-    const entitiesOf = byShade(entities, now.shade);
-    const linksOf = byShade(Array(now.linkShade.length).keys(), now.linkShade);
-    for (const layer of layers) {
+    const { shade, partyShade, links } = this.parts.now;
+    for (const layer of entities.length ? layers : []) {
       const natural = layer.radius * this.scale;
       if (natural < layer.hidden_below) continue;
-      const { kind, shade, colour, opacity } = layer;
+      const { kind, opacity } = layer;
       const radius = clamp(natural, layer.least, layer.most) + layer.extra;
-      const some = shade === ANY_SHADE ? entities : (entitiesOf[shade] ?? []);
-      if (kind === "veil")
-        fillWith(context, colour, opacity, () => context.rect(0, 0, this.width, this.height));
-      else if (kind === "discs") this.drawDiscs(context, layer, some, radius);
-      else if (kind === "dots") fillWith(context, colour, opacity, () => this.addDots(context, some, radius));
-      else if (kind === "rings")
-        strokeWith(context, colour, opacity, 1, () => this.addDots(context, some, radius));
-      else if (kind === "tails") strokeWith(context, colour, opacity, 1, () => this.addTails(context, some));
-      else this.drawLinks(context, layer, linksOf[shade] ?? []);
+      const shapes =
+        kind === "links" || kind === "bridges"
+          ? byShade(this.linksOf(kind), (k) =>
+              Math.max(partyShade[links[2 * k]], partyShade[links[2 * k + 1]]),
+            )
+          : byShade(entities, (k) => (kind === "discs" ? partyShade : shade)[k]);
+      for (const [each, some] of shapes) {
+        const colour = layer.colours[each];
+        if (!colour) continue;
+        if (kind === "discs") this.drawDiscs(context, colour, some, radius);
+        else if (kind === "dots")
+          fillWith(context, colour, opacity, () => this.addDots(context, some, radius));
+        else if (kind === "rings")
+          strokeWith(context, colour, opacity, 1, () => this.addDots(context, some, radius));
+        else if (kind === "tails")
+          strokeWith(context, colour, opacity, 1, () => this.addTails(context, some));
+        else this.drawLinks(context, layer, colour, some);
+      }
     }
+  }
+
+  /** @param {"links" | "bridges"} kind */
+  linksOf(kind) {
+    const { bridged } = this.parts.now;
+    const chosen = [];
+    for (let k = 0; k < bridged.length; k++) if (Boolean(bridged[k]) === (kind === "bridges")) chosen.push(k);
+    return chosen;
   }
 
   /**
    * One by one, which is much quicker than one path that overlaps itself.
-   * @param {Context} context @param {MapLayer} layer @param {number[]} entities @param {number} radius
+   * @param {Context} context @param {string} colour @param {number[]} entities @param {number} radius
    */
-  drawDiscs(context, { colour, opacity }, entities, radius) {
-    Object.assign(context, { fillStyle: colour, globalAlpha: opacity });
+  drawDiscs(context, colour, entities, radius) {
+    context.fillStyle = colour;
     for (const k of entities) {
       context.beginPath();
       context.arc(this.xy[2 * k], this.xy[2 * k + 1], radius, 0, 2 * Math.PI);
       context.fill();
     }
-    context.globalAlpha = 1;
   }
 
   /** @param {Context} context @param {number[]} entities @param {number} radius */
@@ -163,15 +230,14 @@ export class MapPainter extends Surface {
     }
   }
 
-  /** @param {Context} context @param {MapLayer} layer @param {number[]} chosen the links of its shade */
-  drawLinks(context, { kind, colour, opacity }, chosen) {
-    const { links, bridged, dash } = this.parts.now;
+  /** @param {Context} context @param {MapLayer} layer @param {string} colour @param {number[]} chosen links */
+  drawLinks(context, { kind, opacity }, colour, chosen) {
+    const { links } = this.parts.now;
+    const { dash } = this.parts.scene;
     const { xy } = this;
-    const dashed = kind === "bridges";
-    context.setLineDash(dashed ? [dash, dash] : []);
+    context.setLineDash(kind === "bridges" ? [dash, dash] : []);
     strokeWith(context, colour, opacity, 1, () => {
       for (const link of chosen) {
-        if (Boolean(bridged[link]) !== dashed) continue;
         const a = 2 * links[2 * link];
         const b = 2 * links[2 * link + 1];
         if (Math.hypot(xy[a] - xy[b], xy[a + 1] - xy[b + 1]) < SHORTEST_LINK) continue;
@@ -183,42 +249,51 @@ export class MapPainter extends Surface {
   }
 
   /**
-   * Beside each dot its name, unless that would cover another dot or name.
-   * @param {Context} context @param {Map<number, string>} names
+   * An arrowhead that points at each of those out of view. They are named and picked there from now on.
+   * @param {Context} context @param {number[]} outside @param {string[]} colours
    */
-  drawNames(context, names) {
-    const { xy } = this;
-    const taken = Array.from(names.keys(), (k) => ({ x: xy[2 * k] - 3, y: xy[2 * k + 1], width: 6 }));
-    for (const [k, name] of names) {
-      const x = xy[2 * k] + NAME_GAP;
-      const y = xy[2 * k + 1];
-      const width = LETTER_WIDTH * name.length;
-      const level = taken.filter((other) => Math.abs(other.y - y) < LINE_HEIGHT);
-      if (level.some((other) => other.x < x + width && x < other.x + other.width)) continue;
-      taken.push({ x, y, width });
-      write(context, name, x, y, this.theme.ink);
+  drawAtEdge(context, outside, colours) {
+    const { xy, width, height } = this;
+    for (const k of outside) {
+      const dx = xy[2 * k] - width / 2;
+      const dy = xy[2 * k + 1] - height / 2;
+      const excess = Math.max(Math.abs(dx) / (width / 2 - EDGE), Math.abs(dy) / (height / 2 - EDGE));
+      xy[2 * k] = width / 2 + dx / excess;
+      xy[2 * k + 1] = height / 2 + dy / excess;
+      fillWith(context, colours[this.parts.now.shade[k]], 1, () => {
+        for (const turn of [0, 2.4, -2.4]) {
+          const angle = Math.atan2(dy, dx) + turn;
+          context.lineTo(
+            xy[2 * k] + ARROWHEAD * Math.cos(angle),
+            xy[2 * k + 1] + ARROWHEAD * Math.sin(angle),
+          );
+        }
+      });
     }
   }
 
-  /** @param {Context} context */
-  drawScaleBar(context) {
-    const { unit, scaleBar } = this.parts.now;
-    const longest = scaleBar / this.scale;
-    const power = 10 ** Math.floor(Math.log10(longest));
-    const length = [5, 2].map((k) => k * power).find((round) => round <= longest) ?? power;
-    const x = 12;
-    const y = this.height - 10;
-    const width = length * this.scale;
-    const text =
-      unit === "m" && length >= 1000 ? `${length / 1000} km` : `${Number(length.toPrecision(1))} ${unit}`;
-    fillWith(context, this.theme.paper, 0.75, () => context.rect(x - 4, y - 18, width + 8, 23));
-    strokeWith(context, this.theme.ink, 1, 1.2, () => {
-      context.moveTo(x, y - 4);
-      context.lineTo(x, y);
-      context.lineTo(x + width, y);
-      context.lineTo(x + width, y - 4);
-    });
-    write(context, text, x + width / 2, y - 9, this.theme.ink, "middle");
+  /** @param {Context} context @param {Sight} sight @param {Room} room which they take */
+  drawMargins(context, sight, room) {
+    const { theme, credit } = this;
+    const { lines, labels } = margins(sight, this.parts.base, this.earth, theme, room.measure);
+    const addLines = () => {
+      for (const line of lines)
+        for (let k = 0; k < line.length; k += 2) context[k ? "lineTo" : "moveTo"](line[k], line[k + 1]);
+    };
+    strokeWith(context, theme.paper, 0.9, 3, addLines);
+    strokeWith(context, theme.ink, 1, 1, addLines);
+    for (const line of lines) {
+      const [xs, ys] = [0, 1].map((axis) => line.filter((_, k) => k % 2 === axis));
+      room.take([Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)]);
+    }
+    for (const { text, x, y, colour, anchor } of labels) {
+      writeClearly(context, text, x, y, colour, theme.paper, anchor);
+      const left = x - room.measure(text) * { start: 0, middle: 0.5, end: 1 }[anchor];
+      room.take([left, y - HALF_LINE, left + room.measure(text), y + HALF_LINE]);
+    }
+    if (!credit.textContent) return;
+    this.creditBox ??= [credit.offsetLeft, 0, this.width, credit.offsetHeight];
+    room.take(this.creditBox);
   }
 
   /** @param {number} x @param {number} y @returns {Target | null} */
@@ -239,9 +314,10 @@ export class MapPainter extends Surface {
 
   /** @param {number} dx @param {number} dy */
   drag(dx, dy) {
-    if (!this.parts.now) return;
-    this.camera.x -= dx / this.scale;
-    this.camera.y += dy / this.scale;
+    if (!this.parts.now || !this.parts.base) return;
+    const { scale, yScale } = this.sight;
+    this.camera.x -= dx / scale;
+    this.camera.y -= dy / yScale;
     this.invalidate();
   }
 
@@ -256,12 +332,13 @@ export class MapPainter extends Surface {
 
   release() {
     this.emit("camera", { ...this.camera });
+    this.ground?.forget();
+    this.invalidate();
   }
 
   doubleClick() {
     this.camera = { zoom: 1, x: 0, y: 0 };
     this.release();
-    this.invalidate();
   }
 
   /** @param {string} key */
@@ -273,12 +350,15 @@ export class MapPainter extends Surface {
   }
 }
 
-/** @param {Iterable<number>} indices @param {Numbers} shade */
-function byShade(indices, shade) {
+/**
+ * Each shade with its indices, the last shade first.
+ * @param {number[]} indices @param {(index: number) => number} shadeOf
+ */
+function byShade(indices, shadeOf) {
   /** @type {number[][]} */
   const lists = [];
-  for (const k of indices) (lists[shade[k]] ??= []).push(k);
-  return lists;
+  for (const k of indices) (lists[shadeOf(k)] ??= []).push(k);
+  return [...lists.entries()].filter(([, some]) => some).reverse();
 }
 
 export default host(MapPainter);

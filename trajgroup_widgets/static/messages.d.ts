@@ -40,6 +40,8 @@ interface Setup {
   theme: Theme;
   tools: Tool[];
   camera: CubeCamera;
+  /** Whether the cube's y points down, as the map's does. */
+  yDown?: boolean;
   /** Whether the wheel is left to the page. */
   fixed?: boolean;
 }
@@ -123,10 +125,14 @@ interface Wish {
 
 // The map. scene/map/shapes.py explains the layers.
 
+type Point = [number, number];
+type Sight = import("./sight.js").Sight;
+type LabelRoom = import("./labels.js").Room;
+type Projection = import("./earth.js").Earth;
+
 interface MapLayer {
-  kind: "discs" | "dots" | "rings" | "tails" | "links" | "bridges" | "veil";
-  shade: number;
-  colour: string;
+  kind: "discs" | "dots" | "rings" | "tails" | "links" | "bridges";
+  colours: string[];
   opacity: number;
   radius: number;
   least: number;
@@ -134,28 +140,56 @@ interface MapLayer {
   extra: number;
   hidden_below: number;
 }
-interface MapLayers {
-  everyone: MapLayer[];
-  selected: MapLayer[];
-  pointed: MapLayer[];
+/** Line k has the points from `first[k]` to `first[k + 1]`, counted from `origin`. */
+interface MapRoutes {
+  origin: Numbers;
+  points: Numbers;
+  first: Numbers;
+  entity: Numbers;
+  colours?: string[];
+}
+interface MapTiles {
+  url: string;
+  attribution: string;
+  max_zoom: number;
+}
+interface MapBase {
+  context: MapRoutes;
+  /** The context's opacity at one pixel to a unit of the map, and its limits. */
+  ink: number;
+  opacities: [number, number];
+  names: string[];
+  unit: string;
+  titles: string[];
+  earth: number[] | null;
+  yDown: boolean;
+  padding: number;
+  image?: { box: number[]; file: Uint8Array<ArrayBuffer> };
+  outline?: { origin: Numbers; points: Numbers };
+  tiles?: MapTiles;
 }
 interface MapStyle {
-  /** MapLayers, as JSON. */
-  layers: string;
+  layers: { everyone: MapLayer[]; selected: MapLayer[]; pointed: MapLayer[] };
+  contextColours: string[];
+  nameColours: string[];
   eps: number;
-  unit: string;
   dash: number;
-  scaleBar: number;
+  veil: number;
+  seeThrough: number;
+  wash: number;
+  few: number;
 }
-interface MapMoment extends MapStyle {
+interface MapMoment {
   entity: Numbers;
+  /** From `middle`, like the tails. */
   xy: Numbers;
   tails: Numbers;
   shade: Numbers;
+  partyShade: Numbers;
   group: Numbers;
   links: Numbers;
-  linkShade: Numbers;
   bridged: Numbers;
+  middle: Numbers;
   extent: Numbers;
   when: string;
   note: string;
@@ -164,9 +198,11 @@ interface MapMoment extends MapStyle {
 }
 interface MapMark {
   members: Numbers;
-  names: string[];
+  route?: MapRoutes;
 }
 interface MapParts extends Parts<MapMark> {
+  base?: MapBase;
+  scene?: MapStyle;
   now?: MapMoment;
 }
 
@@ -185,15 +221,22 @@ interface CubeAxis {
 interface CubeLines {
   points: Numbers;
   first: Numbers;
+  entity?: Numbers;
   colour?: string | null;
 }
 interface CubeBase extends CubeLines {
   entity: Int32Array;
   axes: CubeAxis[];
+  /** The heights at which time is cut out. */
+  cuts: number[];
+  /** Of each entity that has a line, if there are few. */
+  names: Record<number, string>;
   note: string;
 }
 interface CubeScene {
   shade: Numbers;
+  /** Each entity's shade while it is in no group, if there are few. */
+  own: Numbers | null;
   colours: string[];
   radius: number;
   draft?: boolean;
@@ -213,10 +256,16 @@ interface RecordedCommon {
   window: number[];
   frame: number;
   when: string[];
-  xy: Float32Array;
-  middles: Float32Array;
-  extents: Float32Array;
-  tail: number;
+  map: {
+    base: MapBase;
+    origin: number[];
+    xy: Float32Array;
+    /** For each way to follow, the area of each frame. */
+    boxes: Record<string, Float32Array>;
+    follow: string;
+    tail: number;
+    routeColours: string[];
+  };
   entities: string[][];
 }
 interface RecordedStructure {
@@ -234,7 +283,7 @@ interface RecordedChart {
 interface RecordedSetting {
   headline: string;
   legend: [colours: string[], text: string][];
-  map: MapStyle & { shade: Uint8Array; group: Int32Array };
+  map: { style: MapStyle; shade: Uint8Array; partyShade: Uint8Array; group: Int32Array };
   cube: CubeScene;
   groups: [id: number, start: number, end: number, members: number[], lines: string[]][];
   reeb: RecordedChart;

@@ -2,7 +2,7 @@
 
 import { ChartPainter } from "./chart.js";
 import { CubePainter } from "./cube.js";
-import { MapPainter } from "./map.js";
+import { RecordedMap } from "./recorded_map.js";
 import { element } from "./surface.js";
 import { revive } from "./wire.js";
 
@@ -54,11 +54,10 @@ let playing = 0; // the id of the timer
 const place = (name) => element("div", "", find(`.tg-${name}`));
 const views = {
   spacetime: new CubePainter(place("spacetime"), hear),
-  map: new MapPainter(place("map"), hear),
+  map: new RecordedMap(place("map"), hear, common),
   reeb: new ChartPainter(place("reeb"), hear),
   timeline: new ChartPainter(place("timeline"), hear),
 };
-views.map.set("setup", common.setups.map);
 views.spacetime.set("setup", { ...common.setups.spacetime, fixed: true });
 views.spacetime.set("base", common.cube);
 for (const name of CHARTS) views[name].set("setup", { ...common.setups[name], fixed: true });
@@ -109,6 +108,7 @@ async function showSetting() {
     for (const colour of colours) element("i", "", entry).style.background = colour;
     entry.append(` ${text}`);
   }
+  views.map.showSetting(structure, setting.map);
   views.spacetime.set("scene", setting.cube);
   for (const name of CHARTS) views[name].set("scene", setting[name].scene);
   showTime(timeSlider.valueAsNumber);
@@ -120,46 +120,9 @@ function showTime(wanted) {
   timeSlider.valueAsNumber = wanted;
   const frame = timeSlider.valueAsNumber;
   timeSlider.ariaValueText = common.when[frame];
-  views.map.set("now", mapMoment(frame));
+  views.map.showFrame(frame);
   views.spacetime.set("now", { height: (2 * frame) / lastFrame - 1 });
   for (const name of CHARTS) views[name].set("now", { time: timeOf(frame) });
-}
-
-/**
- * One frame, cut out of the recordings.
- * @param {number} frame @returns {MapMoment}
- */
-function mapMoment(frame) {
-  /** @param {number} k a frame @param {number} entity */
-  const at = (k, entity) =>
-    [0, 1].map((axis) => common.xy[2 * (k * entities + entity) + axis] - common.middles[2 * frame + axis]);
-  const present = [...names.keys()].filter((entity) => !Number.isNaN(at(frame, entity)[0]));
-  const indexOf = new Map(present.map((entity, k) => [entity, k]));
-  const tails = [];
-  for (let k = Math.max(frame - common.tail, 0); k < frame; k++) {
-    for (const entity of present) tails.push(...at(k, entity));
-  }
-  const [from, to] = structure.first.subarray(frame, frame + 2);
-  const pairs = structure.links.subarray(2 * from, 2 * to);
-  const shade = setting.map.shade.subarray(frame * entities);
-  return {
-    ...setting.map,
-    entity: present,
-    xy: present.flatMap((entity) => at(frame, entity)),
-    tails,
-    shade: present.map((entity) => shade[entity]),
-    group: present.map((entity) => setting.map.group[frame * entities + entity]),
-    links: pairs.map((entity) => indexOf.get(entity)),
-    // As in `shade_links`. Recording this for every setting would make a page a fifth larger.
-    linkShade: Array.from({ length: to - from }, (_, k) =>
-      Math.max(shade[pairs[2 * k]], shade[pairs[2 * k + 1]]),
-    ),
-    bridged: structure.bridged.subarray(from, to),
-    extent: common.extents.subarray(2 * frame, 2 * frame + 2),
-    when: common.when[frame],
-    note: structure.notes[frame],
-    message: structure.messages[frame],
-  };
 }
 
 /**
@@ -193,7 +156,7 @@ function tubes({ members, from, to }) {
     }
     if (points.length / 3 > first.at(-1)) first.push(points.length / 3);
   });
-  return { points, first };
+  return { points, first, entity: members };
 }
 
 /** @template Shape @param {(focus: PageFocus) => Shape} shape @returns {Marks<Shape>} */
@@ -208,10 +171,7 @@ function namesOf({ members }) {
 
 function showMarks() {
   views.spacetime.set("marks", marks(tubes));
-  views.map.set(
-    "marks",
-    marks((focus) => ({ members: focus.members, names: namesOf(focus) })),
-  );
+  views.map.showMarks(selected, pointed, timeOf);
   for (const name of CHARTS) {
     const { outlines, first } = setting[name];
     views[name].set(

@@ -61,13 +61,13 @@ class Board:
         for layer in shapes.layers.everyone:
             if not layer.shows(scale):
                 continue
-            if layer.kind in lines:
-                ends = shapes.lines(layer)
-                points = polylines(ends[..., 0], ends[..., 1])
-                lines[layer.kind].append(Layer("line", points, layer.colour, layer.opacity))
-            elif layer.kind in ("discs", "dots"):
-                points = circles(shapes.centres(layer), layer.pixel_radius(scale) / scale, _DISC_CORNERS)
-                fills.append(Layer("fill", points, layer.colour))
+            for colour, some in shapes.parts(layer):
+                if layer.kind in lines:
+                    points = polylines(some[..., 0], some[..., 1])
+                    lines[layer.kind].append(Layer("line", points, colour, layer.opacity))
+                elif layer.kind in ("discs", "dots"):
+                    points = circles(some, layer.pixel_radius(scale) / scale, _DISC_CORNERS)
+                    fills.append(Layer("fill", points, colour))
         show_layers(self._discs, fills)
         show_layers(self._links, lines["links"])
         show_layers(self._bridges, lines["bridges"])

@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from trajgroup_widgets.painters import wire
+from trajgroup_widgets.painters import map_wire, wire
 from trajgroup_widgets.painters.canvas import MapSurface
 from trajgroup_widgets.scene.focus import Focus
-from trajgroup_widgets.scene.geometry import MapBox
-from trajgroup_widgets.scene.map.moment import FOLLOWS, view_box
-from trajgroup_widgets.scene.map.shapes import MapShapes, map_shapes
-from trajgroup_widgets.scene.style.headings import ZOOM_TOOLS
+from trajgroup_widgets.scene.map.plan import MapPlan
+from trajgroup_widgets.scene.map.routes import Routes, route_of
+from trajgroup_widgets.scene.map.sight import FOLLOWS, UNMOVED_CAMERA
+from trajgroup_widgets.scene.style.headings import BACKGROUND_TOOL, ZOOM_TOOLS, follow_tool
 from trajgroup_widgets.state import State
 from trajgroup_widgets.views.view import View
 
 if TYPE_CHECKING:
     from trajgroup_widgets.painters.figures.page import Painter
 
-_UNMOVED_CAMERA = {"zoom": 1.0, "x": 0.0, "y": 0.0}
-
 
 class MapView(View):
-    """Discs, links, tails and group outlines at the state's time. A link that only α keeps is dashed.
+    """Who is where at the state's time, over all tracks and the state's background.
+
+    Each has a disc, a tail and links, and each party an outline. A link that only α keeps is dashed.
 
     Parameters
     ----------
@@ -32,53 +31,68 @@ class MapView(View):
     """
 
     name = "map"
-    watches = (*View.watches, "follow")
+    watches = (*View.watches, "follow", "background")
 
     def __init__(self, state: State) -> None:
+        self._choose_background: Callable[[], None] | None = None
+        self._route: Routes | None = None
         super().__init__(state, MapSurface())
+
+    def offer_backgrounds(self, choose: Callable[[], None]) -> None:
+        """Add a button that calls `choose`."""
+        self._choose_background = choose
+        self.refresh()
 
     def update(self) -> None:
         state = self.state
         scene = state.scene
-        follow = {
-            "name": "follow",
-            "label": "What the map follows",
-            "choices": FOLLOWS,
-            "value": state.follow,
-        }
+        plan = self.plan()
+        tools = [follow_tool(FOLLOWS, state.follow), *ZOOM_TOOLS]
         with self.surface.hold_sync():
-            self.set_up([follow, *ZOOM_TOOLS])
-            if self.differs("now", scene, state.time, state.follow, self._followed()):
-                self.surface.now = wire.map_moment(scene, *self._shapes()) | {
+            self.set_up([*tools, BACKGROUND_TOOL] if self._choose_background else tools)
+            if self.differs("base", scene.geometry, state.background):
+                self.surface.base = map_wire.base(scene.geometry, plan.backdrop)
+            if self.differs("style", scene):
+                self.surface.scene = map_wire.style(scene)
+            if self.differs("now", scene, state.time, state.follow, plan.box_depends_on):
+                self.surface.now = map_wire.moment(*plan.at(state.offset)) | {
                     "when": scene.when(state.offset),
                     "subject": f"{id(scene.geometry)} {state.follow}",  # A new one resets the camera.
                 }
-            self.mark(lambda focus: wire.map_mark(scene, focus))
+            self.mark(self._shape, scene.colouring.mode, scene.theme)
+
+    @property
+    def camera(self) -> Mapping[str, float]:
+        """How the user has panned and zoomed."""
+        return self.surface.camera or UNMOVED_CAMERA
+
+    def plan(self) -> MapPlan:
+        """What the map shows, at any time. Call it under the lock."""
+        state = self.state
+        selected = state.selected
+        if self.differs("route", selected):
+            self._route = route_of(state.scene.geometry, selected) if selected else None
+        return MapPlan(state.scene, state.backdrop, state.follow, selected, self._route)
 
     def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.map import paint_map
 
-        scene = self.state.scene
-        shapes, box = self._shapes()
-        when = scene.when(self.state.offset)
-        camera = self.surface.camera or _UNMOVED_CAMERA
-        selected = self.state.selected
-        return lambda part: paint_map(part, scene, shapes, when, box, camera, selected)
+        plan = self.plan()
+        offset = self.state.offset
+        camera = self.camera
+        return lambda part: paint_map(part, plan, offset, camera)
 
     def handle(self, event: wire.Message) -> None:
-        if event["type"] == "tool":
-            self.state.follow = event["value"]
-        else:
-            super().handle(event)
+        match event:
+            case {"type": "tool", "name": "follow", "value": follow}:
+                self.state.follow = follow
+            case {"type": "tool", "name": "background"} if self._choose_background:
+                self._choose_background()
+            case _:
+                super().handle(event)
 
-    def _followed(self) -> Focus | None:
-        return self.state.selected if self.state.follow == "selection" else None
-
-    def _shapes(self) -> tuple[MapShapes, MapBox]:
-        """What is on the map now, and the area to show."""
-        scene = self.state.scene
-        shapes = map_shapes(scene, self.state.offset)
-        now = shapes.now
-        followed = self._followed()
-        chosen = now.xy[np.isin(now.entity, followed.members if followed else [])]
-        return shapes, view_box(scene.geometry, scene.structure.eps, self.state.follow, now.xy, chosen)
+    def _shape(self, focus: Focus) -> wire.Message:
+        shape = {"members": wire.array(focus.members, "i4")}
+        if focus is self.state.selected and self._route:
+            shape["route"] = map_wire.route(self.state.scene, self._route)
+        return shape

@@ -8,7 +8,7 @@ import numpy as np
 
 from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import CubeSurface
-from trajgroup_widgets.scene.style.headings import CAMERA_TOOLS, FIRST_CAMERA
+from trajgroup_widgets.scene.style.headings import CAMERA_TOOLS, FIRST_CAMERA, heading
 from trajgroup_widgets.state import State
 from trajgroup_widgets.views.view import View
 
@@ -26,6 +26,7 @@ class SpaceTimeView(View):
     """
 
     name = "spacetime"
+    watches = (*View.watches, "background")
 
     def __init__(self, state: State) -> None:
         super().__init__(state, CubeSurface())
@@ -34,7 +35,9 @@ class SpaceTimeView(View):
         scene = self.state.scene
         cube = scene.window_scene.cube
         with self.surface.hold_sync():
-            self.set_up(CAMERA_TOOLS)
+            self.surface.setup = heading(self.name, scene.theme, CAMERA_TOOLS) | {
+                "yDown": self.state.backdrop.y_down
+            }
             if self.differs("base", cube):
                 self.surface.base = wire.cube_base(cube)
             if self.needs_drawing(scene):
@@ -48,4 +51,6 @@ class SpaceTimeView(View):
         scene = self.state.scene
         camera = self.surface.camera or FIRST_CAMERA
         selected = self.state.selected
-        return lambda part: paint_cube(part, scene, camera, selected)
+        offset = self.state.offset
+        y_down = self.state.backdrop.y_down
+        return lambda part: paint_cube(part, scene, offset, camera, selected, y_down)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from trajgroup._util.arrays import Floats
 
@@ -15,9 +15,12 @@ class Space:
     ----------
     unit
         The unit of positions and of ε where it is known, such as ``"m"`` or ``"px"``.
+    scale
+        The length of one pixel along x and along y, if the positions were scaled when they were read.
     """
 
     unit: str = ""
+    scale: tuple[float, float] | None = field(default=None, kw_only=True)
 
     @property
     def geographic(self) -> bool:

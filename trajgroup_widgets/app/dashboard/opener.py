@@ -15,8 +15,8 @@ from trajgroup.errors import Choice, InputError, UserError
 from trajgroup.io.peek import Preview, preview
 from trajgroup_widgets.app.dashboard import fields
 from trajgroup_widgets.app.dashboard.examples import EXAMPLES
-from trajgroup_widgets.app.dashboard.uploads import MOST_BYTES, Upload
 from trajgroup_widgets.panels.panel import Panel, Request, call
+from trajgroup_widgets.panels.uploads import MOST_BYTES, Upload
 from trajgroup_widgets.scene.sketch import MAP_HEIGHT, WIDTH, Sketch, sketch_tracks
 from trajgroup_widgets.state.source import Source
 from trajgroup_widgets.state.worker import Task, explain

@@ -47,6 +47,7 @@ _OVERVIEW = {
     "reeb": Place(0, 356, 1000, 230),
     "timeline": Place(0, 612, 1000, 190),
 }
+_VIDEO = {"map": Place(0, 0, 832, 330), "reeb": Place(0, 356, 832, 250)}
 _FORMATS = ("svg", "pdf", "png")
 _SETTINGS_LOCK = threading.Lock()
 
@@ -81,6 +82,11 @@ def single(scene: GroupsScene, name: str, paint: Painter) -> Figure:
 def overview(scene: GroupsScene, painters: Mapping[str, Painter]) -> Figure:
     """A figure of all four views."""
     return _compose(scene, _OVERVIEW, painters)
+
+
+def video_page(scene: GroupsScene, painters: Mapping[str, Painter]) -> Figure:
+    """A figure of the map above the Reeb graph."""
+    return _compose(scene, _VIDEO, painters)
 
 
 def save(figure: Figure, path: str | PathLike[str]) -> None:

@@ -11,6 +11,7 @@ from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.geometry import TrackGeometry, bounding_box, box_width, grow
 from trajgroup_widgets.scene.sampling import affordable
 from trajgroup_widgets.scene.style import words
+from trajgroup_widgets.scene.style.lettering import shortened
 from trajgroup_widgets.scene.ticks import number_ticks, time_ticks, time_title
 from trajgroup_widgets.scene.time_axis import TimeAxis, Window
 
@@ -19,8 +20,10 @@ CAMERAS = {"oblique": (-28.0, 17.0), "top": (0.0, 90.0), "x–t": (0.0, 0.0), "y
 
 _MOST_TRACKS = 800
 _MOST_TIMES = 700
-_MOST_TUBES = 60
-_MOST_TUBE_POINTS = 2400  # in all tubes together
+_MOST_NAMES = 60
+_LONGEST_NAME = 90  # pixels
+_MOST_TUBES = 24
+_MOST_TUBE_POINTS = 1500  # in all tubes together
 _MOST_POINTS_IN_A_TUBE = 300
 _MARGIN = 1 / 50  # of the floor
 _KILOMETRES_FROM = 3000  # metres of width
@@ -47,7 +50,15 @@ class Axis(NamedTuple):
 
 
 class Cube:
-    """The tracks in a time window. It depends on no parameter, so it goes to the browser once."""
+    """The tracks in a time window. It depends on no parameter, so it goes to the browser once.
+
+    Attributes
+    ----------
+    cuts
+        The heights at which time is cut out.
+    names
+        The name of each entity number, as JSON has it, if there are few enough to name.
+    """
 
     def __init__(
         self, geometry: TrackGeometry, window: Window, time_axis: TimeAxis, most_points: int = 30_000
@@ -72,6 +83,12 @@ class Cube:
         self._box = box = grow(box, _MARGIN * box_width(box), _FLATTEST * box_width(box))
         self.scale = 2 / box_width(box)
         self.lines = self._trace(xy, entities, self.times)
+        self.cuts: list[float] = self.height(time_axis.gaps_in(window).mean(axis=1)).tolist()
+        self.names = {}
+        if len(entities) <= _MOST_NAMES:
+            self.names = {
+                str(k): shortened(geometry.names.short[k], _LONGEST_NAME) for k in entities.tolist()
+            }
         self.axes = [self._space_axis(0), self._space_axis(1), self._time_axis()]
 
     def tubes(self, focus: Focus) -> Lines:

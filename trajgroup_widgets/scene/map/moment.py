@@ -1,4 +1,4 @@
-"""The map at one time: who is where, who is linked, where they came from, and which area to show."""
+"""The map at one time: who is where, who is linked, and where they came from."""
 
 from __future__ import annotations
 
@@ -8,12 +8,11 @@ import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.core import Intervals, Links
-from trajgroup_widgets.scene.geometry import MapBox, TrackGeometry, bounding_box, box_width, grow
+from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.sampling import in_a_group
 from trajgroup_widgets.scene.window import StructureScene
 
-FOLLOWS = ("whole area", "everyone now", "selection")
 _MOST_LINKS = 5000
 _MOST_TAIL_POINTS = 6000  # in all tails together
 _TAIL_POINTS = 14
@@ -21,7 +20,6 @@ _TAIL_SHARE = 0.07  # of the width of the herd, at the usual speed
 _LONGEST_TAIL = 1 / 12  # of the time window
 _OPENING_CANDIDATES = 101
 _NEARLY_THE_MOST = 0.85
-_SPECK = 1 / 100  # A disc's radius below this share of the area's width is too small to see.
 
 
 class Moment(NamedTuple):
@@ -79,22 +77,3 @@ def opening_time(scene: GroupsScene) -> float:
     grouped = in_a_group(scene.groups, times).sum(axis=1)
     good = times[grouped >= _NEARLY_THE_MOST * grouped.max()]
     return float(good[len(good) // 2]) if grouped.any() else 0.0
-
-
-def usual_follow(geometry: TrackGeometry, eps: float) -> str:
-    """Follow a herd that takes under a quarter of the area's width, or half if its discs would be specks."""
-    area = box_width(geometry.box)
-    small = area / 2 if eps < _SPECK * area else area / 4
-    return "everyone now" if geometry.herd_width < small else "whole area"
-
-
-def view_box(geometry: TrackGeometry, eps: float, follow: str, present: Floats, followed: Floats) -> MapBox:
-    """The area to show, given the positions of those present and of the selection."""
-    if follow == "selection" and len(followed):
-        box = bounding_box(followed)
-        return grow(box, margin=3 * eps + box_width(box) / 4, least=max(16 * eps, geometry.herd_width / 12))
-    if follow != "whole area" and len(present):
-        box = bounding_box(present)
-        return grow(box, margin=eps + box_width(box) / 20, least=0.4 * geometry.herd_width)
-    width = box_width(geometry.box)
-    return grow(geometry.box, margin=min(eps, width / 4 or eps) + width / 50)

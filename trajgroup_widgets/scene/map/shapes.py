@@ -1,13 +1,14 @@
 """The map as layers of shapes. The screen, saved figures, the standalone page and lessons all draw these.
 
 Positions are on the map and not in pixels, because the browser pans and zooms by itself. So a size is a rule
-that a painter applies at its own scale. A layer names its shapes by shade and does not list them, which lets
-the standalone page keep one set of positions for all its settings.
+that a painter applies at its own scale. A layer has a colour for each shade and does not list its shapes. So
+layers go to the browser once, and the standalone page keeps one set of positions for all its settings.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,43 +17,48 @@ from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.report import counted
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.map.moment import Moment, moment, tail_length
+from trajgroup_widgets.scene.style.palette import HUES
 from trajgroup_widgets.scene.style.theme import Theme, mix
 from trajgroup_widgets.scene.window import StructureScene
 
-ANY_SHADE = -1
 DASH_PIXELS = 3.0  # the length of a dash of a bridged link, and of the gap after it
-SCALE_BAR_PIXELS = 110.0  # at most
+VEIL = 0.55  # how much of everything else fades while something is selected
+SEE_THROUGH = 0.45  # how much of a background or of a route shows through the discs
+WASH = 0.22  # how much of the paper's colour lies over an image or tiles
+FEW = 60  # entities at once. Up to so many get large dots, and keep their colour while they are alone.
 
 # Sizes in pixels.
 _SMALLEST_DISC = 3.5  # so that a group's colour shows however small ε is
+_SMALLEST_DISC_OF_FEW = 7.5
 _SMALLEST_DISC_IN_A_CROWD = 2.0  # Below it, a crowd has dots and tails only.
 _OUTLINE = 1.2
+_DOT_OF_FEW = 3.0
 _SMALLEST_DOT = 2.4
-_SMALLEST_DOT_OF_MANY = 1.3
+_SMALLEST_DOT_OF_MANY = 1.5
 _LARGEST_DOT = 3.5
+_RIM = 0.8
 _SELECTED_RIM = 2.0
 _SELECTED_GROWTH = 0.7
-_POINTED_RING = 1.5
+_POINTED_RING = 2.5
 _UNBOUNDED = 1e9  # JSON has no infinity.
 
 _DOT_SHARE = 1 / 3  # of a disc's radius
 _PALE = 0.22  # how much of a group's colour fills its discs
-_VEIL_OPACITY = 0.45
+_NAME_TINT = 0.55
 _MANY = 150  # entities
 _CROWD = 1500
-_MANY_TAILS = 25  # of one shade
+_MOST_COLOURED_TRACKS = 20  # More colours in the context would blend to mud.
 
 
 class MapLayer(NamedTuple):
-    """The shapes of one kind and shade, in one colour.
+    """The shapes of one kind. It has a colour for each shade, or "" where it leaves a shade out.
 
     Discs, dots and rings lie around entities, and tails behind them. Links are solid lines, and bridges are
-    dashed. A veil covers the whole map.
+    dashed. Discs and lines between entities have the shade of their party, and the rest that of their entity.
     """
 
-    kind: Literal["discs", "dots", "rings", "tails", "links", "bridges", "veil"]
-    shade: int
-    colour: str
+    kind: Literal["discs", "dots", "rings", "tails", "links", "bridges"]
+    colours: tuple[str, ...]
     opacity: float = 1.0
     radius: float = 0.0  # on the map; the other sizes are in pixels
     least: float = 0.0
@@ -77,35 +83,79 @@ class MapLayers(NamedTuple):
 
 
 class MapShapes(NamedTuple):
-    """Everything on the map at one time."""
+    """Everything on the map at one time. A party is those of one component who are in a group."""
 
     now: Moment
     shade: Ints  # (present,)
-    link_shade: Ints  # (links,)
-    group: Ints  # (present,) what a click selects: the leading group of the entity's component, or -1
+    party_shade: Ints  # (present,)
+    group: Ints  # (present,) what a click selects: the leading group of the entity's party, or -1
     layers: MapLayers
 
-    def centres(self, layer: MapLayer, among: Bools | None = None) -> Floats:
-        """The middles ``(n, 2)`` of a layer's discs, dots or rings, for everyone or for some."""
-        chosen = (self.shade == layer.shade) | (layer.shade == ANY_SHADE)
-        return self.now.xy[chosen if among is None else chosen & among]
+    def parts(self, layer: MapLayer, among: Bools | None = None) -> Iterator[tuple[str, Floats]]:
+        """Each colour of a layer with its shapes: middles ``(n, 2)``, or lines ``(n, points, 2)``.
 
-    def lines(self, layer: MapLayer) -> Floats:
-        """The points ``(n, points, 2)`` of a layer's tails, links or bridges."""
+        `among` chooses some entities. A link has the later shade of its ends, so one to a loner is grey.
+        """
         now = self.now
-        if layer.kind == "tails":
-            return now.tails[:, self.shade == layer.shade].swapaxes(0, 1)
-        chosen = (self.link_shade == layer.shade) & (now.bridged == (layer.kind == "bridges"))
-        return now.xy[now.links[chosen]]
+        if layer.kind in ("links", "bridges"):
+            links = now.links[now.bridged == (layer.kind == "bridges")]
+            shades = self.party_shade[links].max(axis=1)
+            shapes = now.xy[links]
+        else:
+            chosen = slice(None) if among is None else among
+            shades = (self.party_shade if layer.kind == "discs" else self.shade)[chosen]
+            shapes = (now.tails.swapaxes(0, 1) if layer.kind == "tails" else now.xy)[chosen]
+        for shade in np.unique(shades)[::-1].tolist():
+            if layer.colours[shade]:
+                yield layer.colours[shade], shapes[shades == shade]
 
 
 def map_shapes(scene: GroupsScene, time: float) -> MapShapes:
     """The explorer's map at an offset."""
     now = moment(scene.structure_scene, time, tail_length(scene.geometry, scene.window))
     shade, group = scene.shades_at(time)
-    return _shape(
-        now, shade[now.entity], group[now.entity], scene.structure.eps, scene.colouring.colours, scene.theme
-    )
+    shade, party_shade = map_shades(scene, shade, group)
+    return MapShapes(now, shade[now.entity], party_shade[now.entity], group[now.entity], scene_layers(scene))
+
+
+def map_shades(scene: GroupsScene, shade: Ints, group: Ints) -> tuple[Ints, Ints]:
+    """The shade of each entity and of its party, from what ``scene.shades`` gives for one time."""
+    own = own_shades(scene)
+    party_shade = shade
+    if scene.colouring.of_entities is not None and not scene.colouring.is_striped:
+        # This is `Companions.shade_of` for all parties at once.
+        grouped = np.flatnonzero(group >= 0)
+        grouped = grouped[np.lexsort((scene.geometry.companions.rank[grouped], group[grouped]))]
+        _, first, size = np.unique(group[grouped], return_index=True, return_counts=True)
+        middle = shade[grouped[first + size // 2]]
+        party_shade = shade.copy()
+        party_shade[grouped] = np.repeat(np.where(size > 1, middle % HUES, middle), size)
+    return shade if own is None else own, party_shade
+
+
+def own_shades(scene: GroupsScene) -> Ints | None:
+    """Each entity's shade whether it is in a group or not, if there are few enough to tell apart."""
+    return scene.colouring.of_entities if scene.window_scene.most_present <= FEW else None
+
+
+def track_colours(scene: GroupsScene) -> tuple[list[str], list[str]]:
+    """The colours of each entity's track in the context, and in a route. One colour stands for all."""
+    colouring = scene.colouring
+    if colouring.of_entities is None:
+        return [scene.theme.faint], [scene.theme.accent]
+    own = np.array(colouring.colours)[colouring.of_entities].tolist()
+    return own if len(own) <= _MOST_COLOURED_TRACKS else [scene.theme.faint], own
+
+
+@lru_cache(maxsize=8)
+def name_colours(colours: tuple[str, ...], theme: Theme) -> tuple[str, ...]:
+    """For each shade, ink with enough of its colour to tell whose name it is."""
+    return (*(mix(colour, theme.ink, _NAME_TINT) for colour in colours[:-1]), theme.ink)
+
+
+def scene_layers(scene: GroupsScene) -> MapLayers:
+    colours = tuple(scene.colouring.colours)
+    return _layers(scene.structure.eps, colours, scene.theme, scene.window_scene.most_present)
 
 
 def component_shapes(scene: StructureScene, time: float, theme: Theme) -> MapShapes:
@@ -116,18 +166,8 @@ def component_shapes(scene: StructureScene, time: float, theme: Theme) -> MapSha
     rank = np.argsort(np.lexsort((first, -size)))
     alone = len(theme.categories)
     shade = np.where(size > 1, rank % alone, alone)[component]
-    no_group = np.full(len(shade), -1)
-    return _shape(now, shade, no_group, scene.structure.eps, [*theme.categories, theme.faint], theme)
-
-
-def _shape(
-    now: Moment, shade: Ints, group: Ints, eps: float, colours: Sequence[str], theme: Theme
-) -> MapShapes:
-    """The shapes for a moment. `shade` indexes `colours`, of which the last is for those in no group."""
-    link_shade = shade_links(now, shade)
-    members = np.bincount(shade, minlength=len(colours))
-    links = np.bincount(link_shade, minlength=len(colours))
-    return MapShapes(now, shade, link_shade, group, map_layers(eps, colours, theme, members, links))
+    layers = _layers(scene.structure.eps, (*theme.categories, theme.faint), theme, len(shade), has_rims=False)
+    return MapShapes(now, shade, shade, np.full(len(shade), -1), layers)
 
 
 def map_note(now: Moment) -> str:
@@ -140,51 +180,34 @@ def map_message(now: Moment) -> str:
     return "" if len(now.entity) else "Nobody is tracked at this time."
 
 
-def shade_links(now: Moment, shade: Ints) -> Ints:
-    """A link has the later shade of its two ends. So one to an entity in no group is grey."""
-    return shade[now.links].max(axis=1)
-
-
-def map_layers(
-    eps: float, colours: Sequence[str], theme: Theme, members: np.ndarray, links: np.ndarray
+@lru_cache(maxsize=8)
+def _layers(
+    eps: float, colours: tuple[str, ...], theme: Theme, present: int, has_rims: bool = True
 ) -> MapLayers:
-    """The layers for so many `members` and `links` of each shade. The more there are, the lighter."""
-    present = members.sum()
-    shades = np.flatnonzero(members).tolist()
-    ungrouped = len(colours) - 1
+    """The more there are, the lighter. The last of the `colours` is for those in no group."""
+    is_few = present <= FEW
+    grouped = colours[:-1]
     hidden_below = _SMALLEST_DISC_IN_A_CROWD if present > _CROWD else 0.0
-    everyone = _disc_layers(eps, shades, colours, theme, hidden_below)
-    for shade in np.flatnonzero(links).tolist():
-        opacity = 0.9 if shade == ungrouped else min(0.15 + float(members[shade] / (links[shade] + 1)), 0.7)
-        link = MapLayer("links", shade, colours[shade], opacity, eps, hidden_below=hidden_below)
-        everyone += [link, link._replace(kind="bridges")]
-    for shade in shades:
-        everyone.append(
-            MapLayer("tails", shade, colours[shade], 0.3 if members[shade] > _MANY_TAILS else 0.5)
-        )
 
-    least = _SMALLEST_DOT_OF_MANY if present > _MANY else _SMALLEST_DOT
-    dot = MapLayer("dots", ANY_SHADE, theme.ink, radius=_DOT_SHARE * eps, least=least, most=_LARGEST_DOT)
-    selected = [MapLayer("veil", ANY_SHADE, theme.paper, _VEIL_OPACITY), dot._replace(extra=_SELECTED_RIM)]
-    for shade in shades:
-        everyone.append(
-            dot._replace(shade=shade, colour=theme.muted if shade == ungrouped else colours[shade])
-        )
-        selected.append(dot._replace(shade=shade, colour=colours[shade], extra=_SELECTED_GROWTH))
-    return MapLayers(everyone, selected, [dot._replace(kind="rings", extra=_POINTED_RING)])
+    # A party's outline is its discs drawn twice: a little larger in colour, and then smaller and pale.
+    least_disc = _SMALLEST_DISC_OF_FEW if is_few else _SMALLEST_DISC
+    disc = MapLayer("discs", (*grouped, ""), 1.0, eps, least_disc, hidden_below=hidden_below)
+    lone = MapLayer("discs", (*[""] * len(grouped), theme.grid), radius=eps)
+    pale = [mix(colour, theme.paper, _PALE) for colour in grouped]
+    link = MapLayer("links", colours, 0.6 if is_few else 0.3, eps, hidden_below=hidden_below)
 
-
-def _disc_layers(
-    eps: float, shades: list[int], colours: Sequence[str], theme: Theme, hidden_below: float
-) -> list[MapLayer]:
-    """A group's outline is its discs drawn twice: a little larger in colour, and then smaller and pale."""
-    ungrouped = len(colours) - 1
-    outer = [MapLayer("discs", ungrouped, theme.grid, radius=eps, hidden_below=_SMALLEST_DISC)]
-    inner = []
-    for shade in shades:
-        if shade == ungrouped:
-            continue
-        disc = MapLayer("discs", shade, colours[shade], 1.0, eps, _SMALLEST_DISC, hidden_below=hidden_below)
-        outer.append(disc._replace(extra=_OUTLINE / 2))
-        inner.append(disc._replace(colour=mix(colours[shade], theme.paper, _PALE), extra=-_OUTLINE / 2))
-    return outer + inner
+    least = _DOT_OF_FEW if is_few else _SMALLEST_DOT if present <= _MANY else _SMALLEST_DOT_OF_MANY
+    dot = MapLayer("dots", (*grouped, theme.muted), 1.0, _DOT_SHARE * eps, least, _LARGEST_DOT)
+    ink = (theme.ink,) * len(colours)
+    everyone = [
+        lone._replace(least=least_disc - _OUTLINE) if is_few else lone._replace(hidden_below=least_disc),
+        disc._replace(extra=_OUTLINE / 2),
+        disc._replace(colours=(*pale, ""), extra=-_OUTLINE / 2),
+        link,
+        link._replace(kind="bridges"),
+        MapLayer("tails", colours, 0.8 if is_few else 0.35),
+        *([dot._replace(colours=(theme.paper,) * len(colours), extra=_RIM)] if is_few and has_rims else []),
+        dot,
+    ]
+    selected = [dot._replace(colours=ink, extra=_SELECTED_RIM), dot._replace(extra=_SELECTED_GROWTH)]
+    return MapLayers(everyone, selected, [dot._replace(kind="rings", colours=ink, extra=_POINTED_RING)])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from trajgroup_widgets.scene.cube.lines import CAMERAS
@@ -37,11 +38,20 @@ ZOOM_TOOLS: list[Tool] = [
     {"name": "zoom", "text": "−", "label": "Zoom out", "value": 0.5},
     {"name": "zoom", "text": "all", "label": "Undo the zoom", "value": 0},
 ]
+BACKGROUND_TOOL: Tool = {
+    "name": "background",
+    "text": "Background",
+    "label": "Choose what lies under the map",
+}
 CAMERA_TOOLS: list[Tool] = [
     {"name": "camera", "text": name, "label": f"{name} view", "value": angles}
     for name, angles in CAMERAS.items()
 ]
 FIRST_CAMERA = dict(zip(("turn", "tilt"), CAMERAS["oblique"], strict=True))
+
+
+def follow_tool(choices: Sequence[str], chosen: str) -> Tool:
+    return {"name": "follow", "label": "What the map follows", "choices": choices, "value": chosen}
 
 
 def heading(view: str, theme: Theme, tools: list[Tool]) -> dict[str, Any]:

@@ -61,7 +61,7 @@ def assemble(
     _describe_space(fixes, context, options, draft)
     _describe_gaps(gaps, draft)
     report = _report(sources, context, len(times), gaps, draft)
-    space, runs, added = _place(fixes, times, gaps.cut, context, heights=bool(sources[0].columns["z"]))
+    space, runs, added = _place(fixes, times, gaps.cut, context, sources[0])
     progress("Checking", 1.0)
     return Trajectories(context.ids, runs, clock, space, report, context.attributes, added)
 
@@ -123,12 +123,14 @@ def _inspect(
 
 
 def _place(
-    fixes: Fixes, times: Floats, cut: Bools, context: FixContext, heights: bool
+    fixes: Fixes, times: Floats, cut: Bools, context: FixContext, roles: ColumnRoles
 ) -> tuple[Space, Runs, Ints | None]:
     """The space, the runs, and which of their points were added to the fixes. It reuses `fixes.points`."""
     if context.crs is None:
-        return Space(context.unit), make_runs(fixes.entity, times, fixes.points, cut), None
-    earth = Earth.around(fixes.points, heights)
+        scale = roles.options.scale
+        plane = Space(context.unit, scale=scale and (scale.x, scale.y))
+        return plane, make_runs(fixes.entity, times, fixes.points, cut), None
+    earth = Earth.around(fixes.points, heights=bool(roles.columns["z"]))
     positions = earth.from_centred(fixes.points, out=fixes.points)
     return earth, *earth.follow_surface(make_runs(fixes.entity, times, positions, cut))
 

@@ -1,0 +1,102 @@
+"""Lines and text in a panel's pixels, with a rim in the paper's colour so that they read on anything."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.font_manager import FontProperties
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D
+
+from trajgroup._util.arrays import Floats
+from trajgroup_widgets.scene.map.labels import Placed
+from trajgroup_widgets.scene.picture import Label
+from trajgroup_widgets.scene.style.theme import Theme
+
+_TOP = 10  # the z-order
+_SIZE = 9.5  # The usual font of figures is wider than the browser's.
+_BASELINE = 0.36 * _SIZE  # below the middle of the letters
+_HALO = 3
+_LINE_START = 4  # from the middle of the dot that a label names
+_ALIGNMENTS = {"start": ("left", 0.0), "middle": ("center", 0.5), "end": ("right", 1.0)}
+
+
+class Pen:
+    """Draws from the top left corner of some axes, in the font that was set when it was made."""
+
+    def __init__(self, axes: Axes, size: tuple[float, float], theme: Theme) -> None:
+        self.pixels = Affine2D().scale(1 / size[0], -1 / size[1]).translate(0, 1) + axes.transAxes
+        self._axes = axes
+        self._theme = theme
+        self._families = tuple(matplotlib.rcParams["font.family"])
+
+    def write(self, labels: Sequence[Label], as_text: bool = True) -> list[Artist]:
+        """The rims are shapes. So are the letters unless `as_text`, which is slower but can be searched."""
+        if not labels:
+            return []
+        shapes = [self._letters(label) for label in labels]
+        artists = [self._fill(shapes, color=self._theme.paper, lw=_HALO, alpha=0.9, joinstyle="round")]
+        if as_text:
+            for x, y, text, colour, anchor in labels:
+                artists.append(self.text(x, y + _BASELINE, text, color=colour, ha=_ALIGNMENTS[anchor][0]))
+            return artists
+        for colour in dict.fromkeys(label.colour for label in labels):
+            chosen = [shape for shape, label in zip(shapes, labels, strict=True) if label.colour == colour]
+            artists.append(self._fill(chosen, color=colour, lw=0))
+        return artists
+
+    def text(self, x: float, y: float, text: str, **style: Any) -> Artist:
+        usual: dict[str, Any] = {
+            "size": _SIZE,
+            "color": self._theme.ink,
+            "family": self._families,
+            "parse_math": False,
+        }
+        return self._axes.text(x, y, text, transform=self.pixels, zorder=_TOP, **usual | style)
+
+    def rule(self, lines: Sequence[Floats], colour: str, width: float = 1.0) -> Artist:
+        collection = LineCollection(
+            lines, colors=colour, linewidths=width, transform=self.pixels, zorder=_TOP
+        )
+        return self._axes.add_collection(collection, autolim=False)
+
+    def name(self, names: Sequence[Placed], colours: Sequence[str], as_text: bool = True) -> list[Artist]:
+        """Names with the lines that lead to them."""
+        lines = []
+        labels = []
+        for name, colour in zip(names, colours, strict=True):
+            if name.line_end:
+                way = np.subtract(name.line_end, name.anchor)
+                lines.append(np.array([name.anchor + way * _LINE_START / np.hypot(*way), name.line_end]))
+            labels.append(Label(name.x, name.y, name.text, colour, "middle"))
+        return [self.rule(lines, self._theme.muted), *self.write(labels, as_text)]
+
+    def _fill(self, shapes: Sequence[Path], **style: Any) -> Artist:
+        patch = PathPatch(
+            Path.make_compound_path(*shapes), transform=self.pixels, zorder=_TOP, clip_on=False, **style
+        )
+        return self._axes.add_artist(patch)
+
+    def _letters(self, label: Label) -> Path:
+        path, width = _outline(label.text, self._families)
+        corner = label.x - width * _ALIGNMENTS[label.anchor][1], label.y + _BASELINE
+        return Path(np.multiply(path.vertices, (1, -1)) + corner, path.codes)
+
+
+@lru_cache(maxsize=2048)
+def _outline(text: str, families: tuple[str, ...]) -> tuple[Path, float]:
+    font = FontProperties(family=list(families), size=_SIZE)
+    width = text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+    if not text.strip():
+        return Path(np.zeros((1, 2)), [Path.MOVETO]), width
+    vertices, codes = text_to_path.get_text_path(font, text, ismath=False)
+    return Path(np.multiply(vertices, _SIZE / text_to_path.FONT_SCALE), codes), width

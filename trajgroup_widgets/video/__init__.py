@@ -1,0 +1,1 @@
+"""The map above the Reeb graph, played along the time axis: `frames` draws, and `encoders` write."""
