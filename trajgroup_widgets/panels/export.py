@@ -68,12 +68,19 @@ class ExportTab(SlowTab):
         self._deliver(name, lambda path, report: self.state.groups.export(path, path.stem))
 
     def do_figure(self, request: Request) -> None:
+        from trajgroup_widgets.painters.figures.fonts import fonts_for
         from trajgroup_widgets.painters.figures.page import save
 
         what = _one_of(request, "figure", _FIGURES)
         suffix = _one_of(request, "figure_format", _FIGURE_FORMATS)
         draw = self.panel.figures[what]
-        self._deliver(f"{what}.{suffix}", lambda path, report: save(draw(), path))
+
+        def write(path: Path, report: Callback) -> None:
+            save(draw(), path)
+            if suffix != "svg":  # An SVG file has its text as text, for the fonts of whoever opens it.
+                self.state.notice = fonts_for(self.state.scene).advice
+
+        self._deliver(f"{what}.{suffix}", write)
 
     def do_video(self, request: Request) -> None:
         seconds = int(_one_of(request, "video_length", _VIDEO_LENGTHS))

@@ -12,6 +12,7 @@ from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.style import words
+from trajgroup_widgets.scene.style.captions import data_extent
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.scene.summary.sentences import Sentence, summarise
 
@@ -112,7 +113,7 @@ class SelectionTab(SlowTab):
             "prefix": scene.geometry.names.prefix,
             "is_current": self._is_current(),
             "leading": self.rows(leading),
-            "interval": words.interval(scene.tracks, 0.0, scene.tracks.span),
+            "extent": data_extent(scene),
         }
 
     def _about_group(self, focus: Focus) -> dict[str, Any]:

@@ -42,8 +42,9 @@ class TrackGeometry:
         The time axis without the long stretches in which fewer than two are tracked.
     """
 
-    def __init__(self, tracks: Trajectories) -> None:
+    def __init__(self, tracks: Trajectories, title: str = "") -> None:
         self.tracks = tracks
+        self.title = title  # of the data set, if it has one
         self.window = (0.0, tracks.span) if tracks.span else (-0.5, 0.5)
         runs = tracks.runs
         stride = len(runs.times) // _SAMPLED_FIXES + 1

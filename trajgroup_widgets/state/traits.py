@@ -213,7 +213,7 @@ class State(t.HasTraits):
         refuse_if_locked("Loading data")
         engine = source.engine
         clock = engine.tracks.clock
-        geometry = TrackGeometry(engine.tracks)
+        geometry = TrackGeometry(engine.tracks, source.title)
         with reporting(progress) as report:
             report("Choosing parameters", 0.0)
             chosen = _complete(engine, given)

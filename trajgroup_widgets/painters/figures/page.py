@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
@@ -18,9 +19,12 @@ from matplotlib.patches import Patch
 from trajgroup.errors import UserError
 from trajgroup.export.writer import replacing
 from trajgroup.report import counted
-from trajgroup_widgets.painters.figures import POINTS_PER_INCH
+from trajgroup_widgets.painters.figures import POINTS_PER_INCH, MissingFontWarning, quiet_about_glyphs
+from trajgroup_widgets.painters.figures.fonts import fonts_for
 from trajgroup_widgets.scene.groups import GroupsScene
+from trajgroup_widgets.scene.style.captions import data_extent, left_out
 from trajgroup_widgets.scene.style.headings import TITLES
+from trajgroup_widgets.scene.style.lettering import shortened, text_width
 from trajgroup_widgets.scene.style.theme import Theme
 
 
@@ -38,14 +42,16 @@ _TITLE_SIZE = 12
 _MARGIN = 12
 _HEADING = 26
 _HEADING_BASELINE = 18
-_FOOTER = 44
+_LEGEND_HEIGHT = 24
+_LINE_HEIGHT = 14  # of the footer
 _LONGEST_LEGEND_TEXT = 20  # characters
-_SINGLE = {"spacetime": (640, 480), "map": (640, 480), "reeb": (1000, 300), "timeline": (1000, 300)}
-_OVERVIEW = {
-    "spacetime": Place(0, 0, 520, 330),
-    "map": Place(520, 0, 480, 330),
-    "reeb": Place(0, 356, 1000, 230),
-    "timeline": Place(0, 612, 1000, 190),
+_TITLE_ROOM = 1.3  # A bold title is so much wider than a label.
+_SINGLE = {"spacetime": (640, 560), "map": (640, 520), "reeb": (1000, 400), "timeline": (1000, 300)}
+_OVERVIEW = {  # as on the screen
+    "reeb": Place(0, 0, 720, 380),
+    "timeline": Place(0, 406, 720, 220),
+    "map": Place(720, 0, 380, 300),
+    "spacetime": Place(720, 326, 380, 300),
 }
 _VIDEO = {"map": Place(0, 0, 832, 330), "reeb": Place(0, 356, 832, 250)}
 _FORMATS = ("svg", "pdf", "png")
@@ -108,33 +114,59 @@ def dress(axes: Axes, theme: Theme) -> None:
 @contextmanager
 def _settings(values: Any) -> Iterator[None]:
     """Matplotlib's settings are global, so two threads that export must take turns."""
-    with _SETTINGS_LOCK, matplotlib.rc_context(values):
+    with _SETTINGS_LOCK, matplotlib.rc_context(values), quiet_about_glyphs():
         yield
 
 
 def _compose(scene: GroupsScene, places: Mapping[str, Place], painters: Mapping[str, Painter]) -> Figure:
     theme = scene.theme
+    fonts = fonts_for(scene)
+    if fonts.missing:
+        warnings.warn(fonts.advice, MissingFontWarning, stacklevel=4)
     width = max(place.left + place.width for place in places.values())
-    height = max(place.top + place.height for place in places.values()) + _HEADING + _FOOTER
-    style = {"text.parse_math": False, "text.usetex": False, "font.size": _FONT_SIZE, "text.color": theme.ink}
+    footer = _footer_lines(scene, width - 2 * _MARGIN)
+    footer_height = len(footer) * _LINE_HEIGHT + _MARGIN // 2
+    views_height = max(place.top + place.height for place in places.values()) + _HEADING
+    height = views_height + _LEGEND_HEIGHT + footer_height
+    style = {
+        "text.parse_math": False,
+        "text.usetex": False,
+        "text.color": theme.ink,
+        "font.size": _FONT_SIZE,
+        "font.family": fonts.families,
+    }
     with _settings(style):
         figure = Figure((width / POINTS_PER_INCH, height / POINTS_PER_INCH), facecolor=theme.paper)
         figure.set_layout_engine("none")
         for name, place in places.items():
+            title = TITLES[name]
             note = painters[name](Part(figure, place))
+            note = shortened(note, place.width - 4 * _MARGIN - _TITLE_ROOM * text_width(title))
             y = 1 - (place.top + _HEADING_BASELINE) / height
-            figure.text((place.left + _MARGIN) / width, y, TITLES[name], size=_TITLE_SIZE, weight="bold")
+            figure.text((place.left + _MARGIN) / width, y, title, size=_TITLE_SIZE, weight="bold")
+            figure.text((place.left + place.width - _MARGIN) / width, y, note, color=theme.muted, ha="right")
+        _add_legend(figure, scene, (_MARGIN / width, footer_height / height))
+        for number, line in enumerate(footer, 1):
             figure.text(
-                (place.left + place.width - 2 * _MARGIN) / width, y, note, color=theme.muted, ha="right"
+                _MARGIN / width, (footer_height - number * _LINE_HEIGHT + 2) / height, line, color=theme.muted
             )
-        _add_footer(figure, scene, width, height)
     return figure
 
 
-def _add_footer(figure: Figure, scene: GroupsScene, width: float, height: float) -> None:
-    """The legend, and under it the parameters."""
-    summary = f"{counted(len(scene.groups), 'group')} at {scene.groups.describe()}"
-    figure.text(_MARGIN / width, 8 / height, summary, color=scene.theme.muted)
+def _footer_lines(scene: GroupsScene, room: float) -> list[str]:
+    """The parameters, and which data these are."""
+    lines = [f"{counted(len(scene.groups), 'group')} at {scene.groups.describe()}", ""]
+    title = [f"{scene.geometry.title}."] if scene.geometry.title else []
+    for sentence in (*title, f"{data_extent(scene)}.", *left_out(scene)):
+        longer = f"{lines[-1]} {sentence}".lstrip()
+        if lines[-1] and text_width(longer) > room:
+            lines.append(sentence)
+        else:
+            lines[-1] = longer
+    return [shortened(line, room) for line in lines]
+
+
+def _add_legend(figure: Figure, scene: GroupsScene, corner: tuple[float, float]) -> None:
     handles: list[Any] = []
     texts = []
     for colours, text in scene.colouring.legend:
@@ -145,7 +177,9 @@ def _add_footer(figure: Figure, scene: GroupsScene, width: float, height: float)
         texts,
         handler_map={tuple: HandlerTuple(None, 0)},
         loc="lower left",
-        bbox_to_anchor=(3 / width, 14 / height),
+        bbox_to_anchor=corner,
+        borderaxespad=0,
+        borderpad=0,
         ncols=len(handles),
         frameon=False,
         columnspacing=1,
