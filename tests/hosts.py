@@ -28,7 +28,8 @@ _SERVE = """
 import json, sys
 from trajgroup_widgets.app.server.address import Address
 from trajgroup_widgets.app.server.running import serve
-serve(sys.argv[1], Address(port=0, token=sys.argv[2]), {}, overrides=json.loads(sys.argv[3]))
+address = Address(port=0, token=sys.argv[2], public_url=sys.argv[4])
+serve(sys.argv[1], address, {}, overrides=json.loads(sys.argv[3]))
 """
 _QUIET_CHROMIUM = [
     "--disable-background-networking",
@@ -100,9 +101,10 @@ def app(*arguments, env=None, cwd=None):
     return Server([*COMMAND, "app", "--no-browser", "--port", "0", *arguments], env, cwd)
 
 
-def voila(code, *, token="", overrides=None, env=None):
+def voila(code, *, token="", overrides=None, env=None, public_url=""):
     """The dashboard's server, showing what `code` displays. Kernel tracebacks go to its `output`."""
-    return Server([sys.executable, "-P", "-c", _SERVE, code, token, json.dumps(overrides or {})], env)
+    arguments = [code, token, json.dumps(overrides or {}), public_url]
+    return Server([sys.executable, "-P", "-c", _SERVE, *arguments], env)
 
 
 class Lab(Server):

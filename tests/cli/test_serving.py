@@ -8,13 +8,15 @@ import signal
 import socket
 import sys
 import tempfile
-from contextlib import closing
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
 import websocket
+import zmq
 from jupyter_client.session import Session
 
 import hosts
@@ -231,9 +233,118 @@ def test_a_taken_port_is_skipped_unless_it_was_asked_for(monkeypatch):
             assert other.getsockname()[1] != port
 
 
-def test_kernels_fall_back_to_tcp_where_a_socket_path_would_be_too_long():
-    assert transport("/" + "x" * 80) == "tcp"
-    assert transport("/x") == ("ipc" if os.name == "posix" else "tcp")
+def serve_in_a_folder_of(length, stack):
+    """A visit, and its kernel's connection file, where the temporary folder has a path of this length."""
+    parent = stack.enter_context(tempfile.TemporaryDirectory(dir="/tmp"))
+    folder = Path(f"{parent}/".ljust(length, "x"))
+    folder.mkdir()
+    visitor = Visit(stack.enter_context(hosts.voila(ABOUT_THE_KERNEL, env={"TMPDIR": folder})))
+    (file,) = folder.glob(f"*/kernel-{visitor.api.split('/')[-1]}.json")
+    return visitor, json.loads(file.read_text())
+
+
+def test_socket_files_fit_in_a_temporary_folder_as_long_as_that_of_macos():
+    with ExitStack() as stack:
+        _, kernel = serve_in_a_folder_of(len("/private/var/folders/zz/") + 30 + len("/T"), stack)
+        assert kernel["transport"] == "ipc"
+        assert len(f"{kernel['ip']}-5") <= 103
+        assert Path(kernel["ip"]).parent.stat().st_mode & 0o077 == 0
+
+
+def test_over_tcp_a_kernel_speaks_only_to_those_who_have_its_key():
+    if "transport_encryption" not in transport("/" + "x" * 100):
+        pytest.skip("These versions of the Jupyter libraries cannot encrypt")
+    with ExitStack() as stack:
+        visitor, kernel = serve_in_a_folder_of(100, stack)
+        assert (kernel["transport"], kernel["ip"]) == ("tcp", "127.0.0.1")
+        context = stack.enter_context(zmq.Context())
+        with_key, without_key = (stack.enter_context(context.socket(zmq.SUB)) for _ in range(2))
+        with_key.curve_serverkey = kernel["curve_publickey"].encode()
+        with_key.curve_publickey, with_key.curve_secretkey = zmq.curve_keypair()
+        for listener in (without_key, with_key):
+            listener.linger = 0
+            listener.subscribe(b"")
+            listener.connect(f"tcp://127.0.0.1:{kernel['iopub_port']}")
+        with visitor.connect() as connection:
+            send(connection, "comm_info_request", {})
+            while json.loads(connection.recv())["msg_type"] != "comm_info_reply":
+                pass
+        assert with_key.poll(hosts.PATIENCE * 1000)
+        assert not without_key.poll(300)
+
+
+def test_unencrypted_tcp_is_announced(monkeypatch, capsys):
+    monkeypatch.setattr(zmq, "has", lambda feature: False)
+    assert transport("/" + "x" * 100) == {"transport": "tcp"}
+    assert "can listen" in capsys.readouterr().err
+
+
+def arrive(server, cookie=""):
+    """The status of the page, its text, and the cookies that the browser then has."""
+    with closing(http.client.HTTPConnection(urlsplit(server.url).netloc, timeout=hosts.PATIENCE)) as client:
+        client.request("GET", "/", headers=SIGNED | {"Cookie": cookie})
+        reply = client.getresponse()
+        cookies = [line.split(";")[0] for line in reply.headers.get_all("Set-Cookie", [])]
+        return reply.status, reply.read().decode(), "; ".join(cookies)
+
+
+def test_visitors_beyond_the_cap_wait_until_a_seat_is_free():
+    def api_of(html):
+        return "/api/kernels/" + re.search(r'"kernelId": "(.*?)"', html)[1]
+
+    with hosts.voila("1", token=TOKEN, overrides={"Seats": {"most": 2}}) as server:
+        assert fetch(server)[0] == 403  # It takes no seat.
+        with ThreadPoolExecutor(5) as pool:
+            arrivals = sorted(pool.map(arrive, [server] * 5))
+        assert [status for status, _, _ in arrivals] == [200, 200, 503, 503, 503]
+        (_, first, cookie), (_, second, _), (_, refusal, _) = arrivals[:3]
+        assert "full just now" in refusal
+        assert fetch(server)[0] == 403
+        assert len(psutil.Process(server.process.pid).children()) <= 3  # One is kept ready.
+
+        # A browser that has lost its page gets that seat, and no further one.
+        assert arrive(server, cookie)[0] == 200
+        assert fetch(server, api_of(first), SIGNED)[0] == 404
+        assert arrive(server)[0] == 503
+
+        assert fetch(server, api_of(second), SIGNED, "DELETE")[0] == 204
+        assert arrive(server)[0] == 200
+        assert server.output.count("--max-visitors 2") == 1
+
+
+def test_behind_a_proxy_only_the_prefix_and_the_public_name_are_served():
+    with hosts.voila("1", token=TOKEN, public_url="https://Lab.invalid:443/a.b/groups") as server:
+        assert f"https://lab.invalid/a.b/groups/?token={TOKEN}" in server.output
+        public = SIGNED | {"Host": "lab.invalid"}
+        status, html = fetch(server, "/a.b/groups/", public)
+        assert status == 200
+        assert all(path.startswith("/a.b/groups/") for path in re.findall(r'(?:src|href)="(/.*?)"', html))
+        assert fetch(server, "/a.b/groups/", {"Host": "lab.invalid"})[0] == 403
+        assert fetch(server, "/a.b/groups/", SIGNED | {"Host": FOREIGN})[0] == 403
+        assert fetch(server, "/a.b/groups", public)[0] == 302
+        for outside in ("/", "/aXb/groups/", "/voila/static/voila.js"):
+            status, text = fetch(server, outside, public)
+            assert (status, "unchanged" in text) == (404, True)
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "/groups/",
+        "example.org/a",
+        "ftp://example.org",
+        "https://a.org/?x=1",
+        "https://a.org/../b",
+        "http://a/(b",
+    ],
+)
+def test_a_public_url_must_be_whole_and_plain(url):
+    with pytest.raises(ValueError, match="give the whole address"):
+        Address(public_url=url)
+
+
+def test_behind_a_proxy_there_is_always_a_token():
+    assert re.fullmatch(r"https://a\.invalid/\?token=\w{48}", Address(public_url="https://a.invalid").url(80))
 
 
 def test_launch_settings_arrive_unchanged(monkeypatch, tmp_path):

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from trajgroup.errors import InputError, UserError
+from trajgroup_widgets.app.server import USUAL_SEATS
 
 if TYPE_CHECKING:
     from trajgroup import Engine, Trajectories
@@ -154,11 +155,36 @@ def main() -> None:
     metavar="SECRET",
     help="Admit only visitors with this token. Also read from TRAJGROUP_TOKEN.",
 )
+@click.option(
+    "--public-url",
+    default="",
+    metavar="URL",
+    help="The address of the dashboard on a proxy, such as https://example.org/groups/. "
+    "Its path is the prefix of all routes. Visitors always need a token.",
+)
+@click.option(
+    "--max-visitors",
+    type=click.IntRange(min=1),
+    default=USUAL_SEATS,
+    show_default=True,
+    metavar="N",
+    help="How many pages may be open at once. Further visitors are asked to wait.",
+)
 @_options(_READER)
 def app(
-    files: tuple[str, ...], port: int | None, no_browser: bool, host: str, token: str, **options: Any
+    files: tuple[str, ...],
+    port: int | None,
+    no_browser: bool,
+    host: str,
+    token: str,
+    public_url: str,
+    max_visitors: int,
+    **options: Any,
 ) -> None:
     """Open the dashboard. Without FILE it shows a generated flock."""
+    from trajgroup_widgets.app.server.address import Address
+
+    address = Address(host, port, token, public_url)
     if "-" in files:
         raise UserError("The dashboard cannot read standard input. Save it as a file first.")
     read_options = _given(options, _READER)
@@ -167,11 +193,11 @@ def app(
         _check(parameters, _load(files, read_options))
 
     from trajgroup_widgets.app.server import visit
-    from trajgroup_widgets.app.server.address import Address
     from trajgroup_widgets.app.server.running import serve
 
     environment = visit.environment(list(files), read_options, parameters)
-    serve(visit.CELL, Address(host, port, token), environment, browser=not no_browser)
+    seats = {"Seats": {"most": max_visitors}}
+    serve(visit.CELL, address, environment, browser=not no_browser, overrides=seats)
 
 
 @main.command()

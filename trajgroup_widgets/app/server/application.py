@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import logging
+import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import nbformat
 import tornado.web
@@ -13,8 +15,9 @@ from voila.app import Voila
 from voila.configuration import VoilaConfiguration
 
 from trajgroup_widgets.app.server.address import Address
-from trajgroup_widgets.app.server.handlers import Page, PromptConnection
+from trajgroup_widgets.app.server.handlers import Elsewhere, Page, PromptConnection
 from trajgroup_widgets.app.server.kernels import KERNEL, ThisPython, VisitorKernels, transport
+from trajgroup_widgets.app.server.seats import Seats
 from trajgroup_widgets.app.server.visit import SEE_TERMINAL
 
 IDLE_SECONDS = 2 * 3600
@@ -28,7 +31,7 @@ _EXTENSIONS = [
     "bqscales",
 ]
 # Of Voilà's routes only these are kept: kernels by their id, and the scripts and styles of the page.
-_ROUTES = ("/api/kernels/", "/voila/api/", "/voila/labextensions/", "/voila/static/", "/voila/templates/")
+_ROUTES = ("api/kernels/", "voila/api/", "voila/labextensions/", "voila/static/", "voila/templates/")
 
 
 def configure(address: Address, folder: Path, environment: dict[str, str]) -> Config:
@@ -36,6 +39,7 @@ def configure(address: Address, folder: Path, environment: dict[str, str]) -> Co
     return Config(
         Voila={
             "token": address.token,
+            "base_url": address.prefix,
             "log_level": logging.ERROR,
             "kernel_websocket_connection_class": PromptConnection,
             "tornado_settings": {
@@ -43,6 +47,7 @@ def configure(address: Address, folder: Path, environment: dict[str, str]) -> Co
                 "websocket_max_message_size": MESSAGE_BYTES,
                 # A request line can hold the token.
                 "log_function": lambda handler: None,
+                **_proxy_settings(address),
             },
         },
         VoilaConfiguration={
@@ -62,10 +67,26 @@ def configure(address: Address, folder: Path, environment: dict[str, str]) -> Co
             "cull_busy": True,
             "cull_connected": True,
         },
-        KernelManager={"transport": transport(str(folder))},
+        IdentityProvider={"secure_cookie": address.public_url.startswith("https:")},
+        KernelManager=transport(str(folder)),
         NotebookNotary={"db_file": ":memory:", "secret": b"unused"},
         ZMQChannelsWebsocketConnection={"limit_rate": False},
     )
+
+
+def _proxy_settings(address: Address) -> dict[str, Any]:
+    """A proxy may pass on the public Host header or write its own. No X-Forwarded header is trusted."""
+    if not address.public_url:
+        return {}
+    public = urlsplit(address.public_url)
+    cookie: dict[str, Any] = {"path": address.prefix}
+    if public.scheme == "https":
+        cookie["secure"] = True
+    return {
+        "allow_origin": f"{public.scheme}://{public.netloc}",
+        "local_hostnames": ["localhost", public.hostname],
+        "xsrf_cookie_kwargs": cookie,
+    }
 
 
 class DashboardServer(Voila):
@@ -82,9 +103,15 @@ class DashboardServer(Voila):
     def web_application(self) -> tornado.web.Application:
         """Needs a running event loop, on which it starts the first kernel."""
         self.app = tornado.web.Application(**self.init_settings() | self.tornado_settings)
-        *routes, (everything_else, _, page_options) = self.init_handlers()
-        kept: list[Any] = [route for route in routes if route[0].startswith(_ROUTES)]
-        self.app.add_handlers(".*", [*kept, (everything_else, Page, page_options)])
+        self.app.settings["seats"] = Seats(self.kernel_manager, parent=self)
+        *voila_routes, (everything_else, _, page_options) = self.init_handlers()
+        wanted = tuple(self.base_url + route for route in _ROUTES)
+        kept = [route for route in voila_routes if route[0].startswith(wanted)]
+        routes: list[Any] = [
+            (re.escape(self.base_url) + pattern.removeprefix(self.base_url), *rest)
+            for pattern, *rest in [*kept, (everything_else, Page, page_options)]
+        ]
+        self.app.add_handlers(".*", [*routes, (".*", Elsewhere)])
         return self.app
 
 

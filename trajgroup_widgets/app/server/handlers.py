@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
+import re
+import secrets
+from functools import cached_property
 from http import HTTPStatus
 from typing import Any
 
 from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
-from tornado.web import HTTPError
+from tornado.web import HTTPError, RequestHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
+from trajgroup_widgets.app.server.seats import FULL_PAGE, RETRY_SECONDS, Seat
 from trajgroup_widgets.app.server.visit import SEE_TERMINAL
 
 _ADVICE = {
     403: "Open the whole link that trajgroup printed when it started, with its token if it has one.",
     404: "There is nothing at this address.",
 }
+_BROWSER_COOKIE = "trajgroup-browser"
+_KERNEL_ID = re.compile(r'"kernelId": "([\w-]+)"')
 
 
 class Page(TornadoVoilaHandler):
     """The dashboard, and nothing else: no path leads to a file."""
+
+    _seat: Seat | None = None
 
     async def get(self, path: str | None = None) -> None:
         if path:
@@ -27,7 +35,37 @@ class Page(TornadoVoilaHandler):
             raise HTTPError(403)
         # Asking for this sets the cookie that a closing page needs to end its kernel.
         _ = self.xsrf_token
-        await super().get()
+        if not self.current_user:
+            raise HTTPError(403)
+        self._seat = await self.settings["seats"].take(self.browser)
+        if not self._seat:
+            self.set_status(HTTPStatus.SERVICE_UNAVAILABLE)
+            self.set_header("Retry-After", RETRY_SECONDS)
+            self.set_header("Cache-Control", "no-store")
+            await self.finish(FULL_PAGE)
+            return
+        try:
+            await super().get()
+        finally:
+            self._seat.is_loading = False
+
+    @cached_property
+    def browser(self) -> str:
+        """A random name for the visitor's browser, which stays the same for as long as the server runs."""
+        # Servers on two ports of one host share their cookies.
+        cookie = re.sub(r"\W", "-", f"{_BROWSER_COOKIE}-{self.request.host}")
+        if known := self.get_signed_cookie(cookie):
+            return known.decode()
+        name = secrets.token_hex(16)
+        options = self.settings.get("xsrf_cookie_kwargs", {})
+        self.set_signed_cookie(cookie, name, httponly=True, samesite="Lax", **options)
+        return name
+
+    def write(self, chunk: Any) -> None:
+        """Voilà tells which kernel it chose only in the page."""
+        if self._seat and (found := _KERNEL_ID.search(str(chunk))):
+            self._seat.kernel_id = found[1]
+        super().write(chunk)
 
     def _is_foreign_resource(self) -> bool:
         """Another site may link here, but not start kernels by naming this page as an image or a frame."""
@@ -42,6 +80,19 @@ class Page(TornadoVoilaHandler):
         advice = _ADVICE.get(status_code, SEE_TERMINAL)
         self.set_header("Content-Type", "text/plain; charset=utf-8")
         self.finish(f"{HTTPStatus(status_code).phrase}. {advice}\n")
+
+
+class Elsewhere(RequestHandler):
+    """An address outside the prefix."""
+
+    def get(self) -> None:
+        prefix = self.settings["base_url"]
+        if f"{self.request.path}/" == prefix:
+            self.redirect(f"{prefix}?{self.request.query}".removesuffix("?"))
+            return
+        self.set_status(HTTPStatus.NOT_FOUND)
+        self.set_header("Content-Type", "text/plain; charset=utf-8")
+        self.finish(f"The dashboard is at {prefix}. A proxy must pass that path on unchanged.\n")
 
 
 class PromptConnection(ZMQChannelsWebsocketConnection):

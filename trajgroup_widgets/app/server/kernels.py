@@ -10,19 +10,40 @@ import time
 from datetime import UTC, datetime
 from typing import Any
 
+import zmq
+from jupyter_client import KernelManager
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from traitlets import Dict, Float
 
 KERNEL = {"name": "python3", "display_name": "Python", "language": "python"}
-_SOCKET_NAME = len("/kernel-00000000-0000-0000-0000-000000000000-ipc-1")
-_LONGEST_SOCKET_PATH = 103
+_SOCKET_NAME = len("/00000000-0000-0000-1")
+_LONGEST_SOCKET_PATH = 103  # on macOS
 
 
-def transport(folder: str) -> str:
-    """Socket files in the private folder where possible: any local user can listen to a kernel's TCP port."""
+def transport(folder: str) -> dict[str, str]:
+    """How kernels are reached: through socket files in the private folder where possible.
+
+    Any local user can connect to a TCP port, so TCP is encrypted if the installed libraries can do that.
+    """
     fits = len(os.fsencode(folder)) + _SOCKET_NAME <= _LONGEST_SOCKET_PATH
-    return "ipc" if os.name == "posix" and fits else "tcp"
+    if os.name == "posix" and fits:
+        return {"transport": "ipc"}
+    if _can_encrypt():
+        return {"transport": "tcp", "transport_encryption": "required"}
+    print(
+        "Warning: other users of this computer can listen to what the dashboard shows. "
+        "Upgrade jupyter-client, jupyter-server and ipykernel to prevent that.",
+        file=sys.stderr,
+    )
+    return {"transport": "tcp"}
+
+
+def _can_encrypt() -> bool:
+    from ipykernel.kernelapp import IPKernelApp
+
+    both_ends = hasattr(KernelManager, "transport_encryption") and hasattr(IPKernelApp, "curve_secretkey")
+    return both_ends and zmq.has("curve")
 
 
 class ThisPython(KernelSpecManager):
@@ -34,7 +55,7 @@ class ThisPython(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         program = [sys.executable, "-P", "-m", "trajgroup_widgets.app.server.kernel_app"]
         argv = [*program, "-f", "{connection_file}", "--HistoryManager.enabled=False"]
-        return KernelSpec(argv=argv, **KERNEL)
+        return KernelSpec(argv=argv, metadata={"supported_encryption": "curve"}, **KERNEL)
 
 
 class VisitorKernels(AsyncMappingKernelManager):
@@ -48,6 +69,22 @@ class VisitorKernels(AsyncMappingKernelManager):
         self._folders: dict[str, str] = {}
         self._abandoned_since: dict[str, float] = {}
         self._visited: set[str] = set()
+        self._ending: set[str] = set()
+
+    def lives(self, kernel_id: str) -> bool:
+        return kernel_id in self and kernel_id not in self._ending
+
+    def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> tuple[KernelManager, str, str]:
+        manager, kernel_name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
+        if manager.transport == "ipc":
+            # With the usual name, the path would be too long in the temporary folder of macOS.
+            manager.ip = os.path.join(self.connection_dir, kernel_id[: len("00000000-0000-0000")])
+        return manager, kernel_name, kernel_id
+
+    async def shutdown_kernel(self, kernel_id: str, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
+        if kernel_id in self:
+            self._ending.add(kernel_id)
+        await super().shutdown_kernel(kernel_id, *args, **kwargs)
 
     async def start_kernel(self, **kwargs: Any) -> str:  # type: ignore[override]
         folder = tempfile.mkdtemp(prefix="visit-", dir=self.connection_dir)
@@ -64,6 +101,7 @@ class VisitorKernels(AsyncMappingKernelManager):
     def remove_kernel(self, kernel_id: str) -> Any:
         self._abandoned_since.pop(kernel_id, None)
         self._visited.discard(kernel_id)
+        self._ending.discard(kernel_id)
         if folder := self._folders.pop(kernel_id, None):
             shutil.rmtree(folder, ignore_errors=True)
         return super().remove_kernel(kernel_id)

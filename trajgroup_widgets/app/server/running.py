@@ -35,24 +35,28 @@ def serve(
     `environment` is set in the kernels. `overrides` is traitlets configuration that replaces ours.
     """
     sockets = address.bind()
-    url = address.url(sockets[0].getsockname()[1])
+    port = sockets[0].getsockname()[1]
+    url = address.url(port)
+    greeting = f"The dashboard is at {url}"
+    if address.public_url:
+        greeting += f"\nThe proxy must pass its requests and websockets on to {address.direct_url(port)}"
     with tempfile.TemporaryDirectory(prefix="trajgroup-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         config = configure(address, folder, environment)
         config.merge(Config(overrides or {}))
         if browser:
             _open_browser(_hide_token(url, folder) if address.token else url)
-        asyncio.run(_run(DashboardServer(cell, folder, config), sockets, url))
+        asyncio.run(_run(DashboardServer(cell, folder, config), sockets, greeting))
 
 
-async def _run(dashboard: DashboardServer, sockets: list[socket.socket], url: str) -> None:
+async def _run(dashboard: DashboardServer, sockets: list[socket.socket], greeting: str) -> None:
     stopped = _stop_event()
     # Tornado warns at every connection about the ping settings of jupyter_server.
     logging.getLogger("tornado.general").setLevel(logging.ERROR)
     server = HTTPServer(dashboard.web_application(), max_buffer_size=MESSAGE_BYTES, max_body_size=1 << 16)
     server.add_sockets(sockets)
     try:
-        print(f"The dashboard is at {url}\nPress Ctrl-C to stop it.", flush=True)
+        print(f"{greeting}\nPress Ctrl-C to stop it.", flush=True)
         await stopped.wait()
     finally:
         # Pages that are still loading would report their lost kernels.
