@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 import trajgroup as tg
 from driving import VIEWS, expect_groups, look
 from trajgroup_widgets import explore
+from trajgroup_widgets.state.source import Source
 
 HOSTILE = "</script><b>"
 
@@ -14,7 +15,7 @@ HOSTILE = "</script><b>"
 def exported(tmp_path_factory):
     xy = tg.datasets.flock(30, 200).runs.positions.reshape(30, 201, 2).swapaxes(0, 1)
     engine = tg.Engine(tg.Trajectories.from_arrays(xy, ids=[f"{k}{HOSTILE}" for k in range(30)]))
-    explorer = explore(engine, eps=5, m=2, delta=20)
+    explorer = explore(Source(engine, "birds & co.csv"), eps=5, m=2, delta=20)
     path = tmp_path_factory.mktemp("page") / "birds.html"
     explorer.export_html(path, eps=[3, 5], alpha=[0, 10], m=[2, 4], delta=[20])
     explorer.close()
@@ -38,22 +39,42 @@ def test_the_page_works_from_a_file(page, exported):
     group = groups.by_id(int(tip.inner_text().split()[1].rstrip(":")))
     page.mouse.click(*before["timeline"]["spot"])
     page.mouse.move(0, 0)
-    expect(page.locator(".tg-selection")).to_contain_text(", ".join(group.members))
+    expect(page.locator(".tg-selection .tg-members button")).to_have_text(group.members)
     before = {view: look(page, view, unlike=before[view]) for view in VIEWS}
 
     page.locator(".tg-spacetime .tg-plot").press("ArrowLeft")
     look(page, "spacetime", unlike=before["spacetime"])
     title = page.locator(".tg-map .tg-title")
     now = title.inner_text()
-    page.get_by_role("button", name="Play or pause").click()
+    page.get_by_role("button", name="Play").click()
     expect(title).not_to_have_text(now)
+    assert page.problems == []
+
+
+def test_the_page_has_the_name_the_help_and_the_summary(page, exported):
+    engine, path = exported
+    page.goto(path.as_uri())
+    expect(page.get_by_role("heading", level=1)).to_have_text("birds & co.csv")
+    page.get_by_role("button", name="Help").click()
+    expect(page.get_by_text("What counts as a group")).to_be_visible()
+    page.get_by_role("button", name="Summary").click()
+    page.locator("h4:text('Largest gathering') + button").click()
+    largest = max(engine.structure(5).groups(2, 20), key=lambda group: (group.size, group.duration))
+    expect(page.locator(".tg-selection .tg-members button")).to_have_text(largest.members)
+    assert largest.start <= float(page.locator(".tg-map .tg-title").inner_text().split()[-1]) <= largest.end
+
+    page.get_by_role("button", name="Clear").click()
+    page.select_option(".tg-map select", "whole area")
+    whole_area = look(page, "map")
+    page.select_option(".tg-map select", "everyone now")
+    look(page, "map", unlike=whole_area)
     assert page.problems == []
 
 
 def test_the_page_works_in_a_sandboxed_frame(page, exported):
     engine, path = exported
     course = path.with_name("course.html")
-    course.write_text('<iframe src="birds.html" sandbox="allow-scripts" width="800" height="800"></iframe>')
+    course.write_text('<iframe src="birds.html" sandbox="allow-scripts" width="1200" height="800"></iframe>')
     page.goto(course.as_uri())
     frame = page.locator("iframe").element_handle().content_frame()
     expect_groups(frame, len(engine.structure(5).groups(2, 20)))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from trajgroup import Trajectories
+from trajgroup_widgets.painters import assets
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab, Tab
 from trajgroup_widgets.scene.style.naming import Names
@@ -20,6 +21,9 @@ _WHOLE_SECONDS_FROM = 600  # In data that span more seconds, a time is rounded t
 
 class HelpTab(Tab):
     name = "help"
+
+    def context(self) -> dict[str, Any]:
+        return {"shared_help": assets.source("help.html")}  # The standalone page has it too.
 
 
 class DataTab(SlowTab):

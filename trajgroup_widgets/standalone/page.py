@@ -22,9 +22,10 @@ from trajgroup.report import counted
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.style import headings, words
+from trajgroup_widgets.scene.style.captions import data_extent, left_out
 from trajgroup_widgets.scene.window import StructureScene, WindowScene
 from trajgroup_widgets.standalone.grid import ADVICE, choose_grid
-from trajgroup_widgets.standalone.recording import CHART_SIZE, Recorder
+from trajgroup_widgets.standalone.recording import Recorder
 from trajgroup_widgets.state import PARAMETERS, State
 
 MOST_BYTES = 25_000_000
@@ -62,7 +63,7 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
         raise UserError(f"A page holds {MOST_ENTITIES:,} entities, not {entities:,}. Use tracks.select.")
     current = scene.groups.settings
     grid = choose_grid(current, scene.geometry, lists)
-    recorder = Recorder(scene, state.reeb_style)
+    recorder = Recorder(scene, state.reeb_style, state.sort)
     with replacing(Path(path)) as draft, reporting(progress) as report:
         setups = {name: headings.heading(name, scene.theme, tools) for name, tools in _TOOLS.items()}
         setups["spacetime"]["yDown"] = backdrop.y_down
@@ -79,8 +80,10 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
             title=source.title or "Who travels with whom",
             theme=theme,
             version=__version__,
-            ratio=CHART_SIZE[1] / CHART_SIZE[0],
-            style=assets.style("views", "page"),
+            about=[f"{data_extent(scene)}.", *left_out(scene)],
+            help=assets.source("help.html"),
+            swap=assets.source("swap.html"),
+            style=assets.style("views", "layout", "player", "summary", "explorer", "page"),
             script=assets.script("page"),
             data=json.dumps({"common": _pack(common), "structures": structures, "settings": settings}),
         )

@@ -18,11 +18,15 @@ from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.chart import reeb_chart
 from trajgroup_widgets.scene.sampling import sample
 from trajgroup_widgets.scene.style import words
+from trajgroup_widgets.scene.style.mentions import entity_colour
+from trajgroup_widgets.scene.summary.sentences import Sentence, summarise
 from trajgroup_widgets.scene.timeline.chart import Arrangement, TimelineChart
 from trajgroup_widgets.scene.window import StructureScene
 from trajgroup_widgets.standalone.map_recording import map_common, map_setting
 
-CHART_SIZE = (960, 190)
+# A little narrower than the charts are at 1366 × 768, since labels cannot collide when stretched.
+_REEB_SIZE = (680, 360)
+_TIMELINE_SIZE = (680, 204)
 _FEWEST_FRAMES = 41
 _MOST_FRAMES = 241
 _MOST_POSITIONS = 40_000  # in all frames together, and so are the links
@@ -33,11 +37,12 @@ _CUBE_POINTS = 16_000
 class Recorder:
     """The map is recorded at evenly spaced frames, fewer the more entities there are."""
 
-    def __init__(self, scene: GroupsScene, reeb_style: str) -> None:
+    def __init__(self, scene: GroupsScene, reeb_style: str, sort: str) -> None:
         self.geometry = geometry = scene.geometry
         self.window = window = scene.window
         self.axis = scene.axis
         self._reeb_style = reeb_style
+        self._arrangement = Arrangement(sort)
         self.cube = Cube(geometry, window, self.axis, _CUBE_POINTS)
         frames = np.clip(_MOST_POSITIONS // len(geometry.tracks), _FEWEST_FRAMES, _MOST_FRAMES)
         self.times = self.axis.spaced(window, int(frames))
@@ -51,6 +56,8 @@ class Recorder:
             "when": [scene.when(time) for time in self.times],
             "map": map_common(scene, self.times, eps, backdrop, follow),
             "entities": [on_entity(tracks, entity).lines for entity in range(len(tracks))],
+            "colours": [entity_colour(scene.colouring, entity) for entity in range(len(tracks))],
+            "cuts": self.axis.share(self.axis.gaps_in(self.window), self.window).tolist(),
         }
 
     def moments(self, scene: StructureScene) -> list[Moment]:
@@ -75,12 +82,15 @@ class Recorder:
     def setting(self, scene: GroupsScene) -> Message:
         """What depends on all four parameters."""
         shade, group = scene.shades(sample(scene.structure, self.times, scene.structure.slack))
-        reeb = reeb_chart(scene, CHART_SIZE, self._reeb_style)
-        timeline = TimelineChart(scene, CHART_SIZE, Arrangement())
-        clickable = np.unique([*np.unique(group), *reeb.order(), *timeline.picture.target_groups()])
+        reeb = reeb_chart(scene, _REEB_SIZE, self._reeb_style)
+        timeline = TimelineChart(scene, _TIMELINE_SIZE, self._arrangement)
+        sentences = summarise(scene.groups, self.geometry.names, self.geometry.step)
+        named = [sentence.group for sentence in sentences]
+        clickable = np.unique([*np.unique(group), *reeb.order(), *timeline.picture.target_groups(), *named])
         foci = [scene.focus(int(number)) for number in clickable[clickable >= 0]]
         return {
             "headline": " · ".join(words.headline(scene.groups)),
+            "summary": [self._sentence(sentence) for sentence in sentences],
             "legend": scene.colouring.legend,
             "map": map_setting(scene, shade, group),
             "cube": wire.cube_scene(scene),
@@ -95,6 +105,15 @@ class Recorder:
             ],
             "reeb": _chart(scene, reeb, foci),
             "timeline": _chart(scene, timeline, foci),
+        }
+
+    def _sentence(self, sentence: Sentence) -> Message:
+        return {
+            "topic": sentence.topic,
+            "pieces": sentence.pieces,
+            "group": sentence.group,
+            "entity": int(sentence.sides[0][0]),
+            "time": None if sentence.offset is None else float(self.axis.position(sentence.offset)),
         }
 
 

@@ -267,6 +267,9 @@ interface RecordedCommon {
     routeColours: string[];
   };
   entities: string[][];
+  /** Each entity's own, or "". */
+  colours: string[];
+  cuts: PlayerAxis["cuts"];
 }
 interface RecordedStructure {
   links: Int32Array;
@@ -275,19 +278,27 @@ interface RecordedStructure {
   notes: string[];
   messages: string[];
 }
-interface RecordedChart {
+interface ChartRecording {
   scene: ChartScene;
   outlines: Float32Array;
   first: Int32Array;
 }
+interface RecordedSentence {
+  topic: string;
+  pieces: [text: string, entity: number][];
+  group: number;
+  entity: number;
+  time: number | null;
+}
 interface RecordedSetting {
+  summary: RecordedSentence[];
   headline: string;
   legend: [colours: string[], text: string][];
   map: { style: MapStyle; shade: Uint8Array; partyShade: Uint8Array; group: Int32Array };
   cube: CubeScene;
   groups: [id: number, start: number, end: number, members: number[], lines: string[]][];
-  reeb: RecordedChart;
-  timeline: RecordedChart;
+  reeb: ChartRecording;
+  timeline: ChartRecording;
 }
 /** A group, with its `id` and its `index` in the setting, or else an `entity`. */
 interface PageFocus {

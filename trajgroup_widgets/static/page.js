@@ -1,12 +1,14 @@
 // The standalone page: it looks up what Python recorded and hands it to the same painters as the widgets.
 
-import { ChartPainter } from "./chart.js";
 import { CubePainter } from "./cube.js";
+import { clamp } from "./drawing.js";
+import { PageSide } from "./page_side.js";
+import { Player } from "./player.js";
+import { RecordedChart } from "./recorded_chart.js";
 import { RecordedMap } from "./recorded_map.js";
 import { element } from "./surface.js";
 import { revive } from "./wire.js";
 
-const FRAME_MILLISECONDS = 70;
 const NEWLINE = 10;
 const CHARTS = /** @type {const} */ (["reeb", "timeline"]);
 
@@ -34,9 +36,6 @@ const common = await unpack(packed.common);
 const entities = common.entities.length;
 const lastFrame = common.when.length - 1;
 const [start, end] = common.window;
-const names = common.entities.map((lines) => lines[0]);
-const timeSlider = /** @type {HTMLInputElement} */ (find(".tg-time input"));
-timeSlider.max = String(lastFrame);
 
 /** @type {RecordedStructure} */
 let structure;
@@ -48,19 +47,22 @@ let selected = null;
 let pointed = null;
 let structureNumber = -1;
 let latestRequest = 0;
-let playing = 0; // the id of the timer
+let frameShown = common.frame;
 
 /** @param {string} name */
 const place = (name) => element("div", "", find(`.tg-${name}`));
 const views = {
   spacetime: new CubePainter(place("spacetime"), hear),
   map: new RecordedMap(place("map"), hear, common),
-  reeb: new ChartPainter(place("reeb"), hear),
-  timeline: new ChartPainter(place("timeline"), hear),
+  reeb: new RecordedChart(place("reeb"), hear),
+  timeline: new RecordedChart(place("timeline"), hear),
 };
 views.spacetime.set("setup", { ...common.setups.spacetime, fixed: true });
 views.spacetime.set("base", common.cube);
 for (const name of CHARTS) views[name].set("setup", { ...common.setups[name], fixed: true });
+const side = new PageSide(find(".tg-side"), common, choose);
+const player = new Player(place("time"), play, { steps: lastFrame });
+player.showAxis({ cuts: common.cuts, skipping: null });
 
 const sliders = common.sliders.map(({ name, label, texts, value }) => {
   const box = element("label", `tg-${name}`, find(".tg-controls"));
@@ -84,6 +86,11 @@ function combination(some) {
 /** @param {number} frame */
 function timeOf(frame) {
   return start + (frame / lastFrame) * (end - start);
+}
+
+/** @param {number} time */
+function frameAt(time) {
+  return Math.round(((time - start) / (end - start)) * lastFrame);
 }
 
 async function showSetting() {
@@ -110,16 +117,19 @@ async function showSetting() {
   }
   views.map.showSetting(structure, setting.map);
   views.spacetime.set("scene", setting.cube);
-  for (const name of CHARTS) views[name].set("scene", setting[name].scene);
-  showTime(timeSlider.valueAsNumber);
+  for (const name of CHARTS) views[name].showRecording(setting[name]);
+  side.showSummary(setting.summary);
+  side.showSelection(selected);
+  showTime(frameShown);
   showMarks();
 }
 
 /** @param {number} wanted a frame, which may lie beyond the first or the last */
 function showTime(wanted) {
-  timeSlider.valueAsNumber = wanted;
-  const frame = timeSlider.valueAsNumber;
-  timeSlider.ariaValueText = common.when[frame];
+  const frame = clamp(wanted, 0, lastFrame);
+  frameShown = frame;
+  if (Math.round(player.share * lastFrame) !== frame) player.show(frame / lastFrame);
+  player.slider.ariaValueText = common.when[frame];
   views.map.showFrame(frame);
   views.spacetime.set("now", { height: (2 * frame) / lastFrame - 1 });
   for (const name of CHARTS) views[name].set("now", { time: timeOf(frame) });
@@ -159,29 +169,15 @@ function tubes({ members, from, to }) {
   return { points, first, entity: members };
 }
 
-/** @template Shape @param {(focus: PageFocus) => Shape} shape @returns {Marks<Shape>} */
-function marks(shape) {
-  return { selected: selected && shape(selected), pointed: pointed && shape(pointed), tip: pointed?.tip };
-}
-
-/** @param {PageFocus} focus */
-function namesOf({ members }) {
-  return members.map((entity) => names[entity]);
-}
-
 function showMarks() {
-  views.spacetime.set("marks", marks(tubes));
+  const tip = pointed?.tip;
+  views.spacetime.set("marks", {
+    selected: selected && tubes(selected),
+    pointed: pointed && tubes(pointed),
+    tip,
+  });
   views.map.showMarks(selected, pointed, timeOf);
-  for (const name of CHARTS) {
-    const { outlines, first } = setting[name];
-    views[name].set(
-      "marks",
-      marks(({ index }) => (index >= 0 ? outlines.subarray(first[index], first[index + 1]) : null)),
-    );
-  }
-  let lines = selected?.lines ?? ["Click a ribbon, a bar, a track or a dot to see who is in that group."];
-  if (selected?.index >= 0) lines = [...lines.slice(0, 2), namesOf(selected).join(", ")];
-  find(".tg-selection").textContent = lines.join(" · ");
+  for (const name of CHARTS) views[name].showMarks({ selected, pointed, tip });
 }
 
 /**
@@ -190,15 +186,30 @@ function showMarks() {
  */
 function select(focus, frame) {
   selected = focus;
-  if (!focus || (focus.from <= timeOf(frame) && timeOf(frame) <= focus.to)) return showTime(frame);
-  const middle = (focus.from + focus.to) / 2;
-  showTime(Math.round(((middle - start) / (end - start)) * lastFrame));
+  side.showSelection(focus);
+  const exists = (/** @type {number} */ k) => !focus || (focus.from <= timeOf(k) && timeOf(k) <= focus.to);
+  showTime([frame, frame - 1, frame + 1].find(exists) ?? frameAt((focus.from + focus.to) / 2));
+}
+
+/**
+ * What a click in the side panel does.
+ * @param {number} group @param {number} [entity] @param {number} [time]
+ */
+function choose(group, entity, time) {
+  select(focusOn(group, entity), time === undefined ? frameShown : frameAt(time));
+  showMarks();
+}
+
+/** @param {number} share */
+function play(share) {
+  const frame = Math.round(share * lastFrame);
+  if (setting && frame !== frameShown) showTime(frame);
 }
 
 /** @param {string} name @param {ViewEvent} event */
 function hear(name, event) {
   if (!setting || (name !== "pointer" && name !== "event")) return;
-  const frame = event.at === undefined ? timeSlider.valueAsNumber : Math.round(event.at * lastFrame);
+  const frame = event.at === undefined ? frameShown : Math.round(event.at * lastFrame);
   const group = event.group ?? setting.map.group[frame * entities + event.entity];
   const focus = focusOn(event.entityOnly ? -1 : group, event.entity);
   if (name === "pointer") pointed = focus;
@@ -211,13 +222,4 @@ function hear(name, event) {
   showMarks();
 }
 
-const playButton = find(".tg-time button");
-playButton.onclick = () => {
-  const advance = () => showTime((timeSlider.valueAsNumber + 1) % (lastFrame + 1));
-  clearInterval(playing);
-  playing = playing ? 0 : setInterval(advance, FRAME_MILLISECONDS);
-  playButton.textContent = playing ? "❚❚" : "▶\uFE0E";
-};
-timeSlider.oninput = () => showTime(timeSlider.valueAsNumber);
-timeSlider.valueAsNumber = common.frame;
 await showSetting();

@@ -6,6 +6,7 @@ import { element } from "./surface.js";
 
 const SPEEDS = { "⅛×": 0.125, "¼×": 0.25, "½×": 0.5, "1×": 1, "2×": 2, "4×": 4 };
 const WINDOW_MILLISECONDS = 25000; // to play the whole window at a speed of 1
+const LONGEST_STEP_MILLISECONDS = 70; // A recording of few steps plays sooner, or it would stutter.
 const SHORTEST_FRAME_MILLISECONDS = 30;
 const LONGEST_FRAME_MILLISECONDS = 500; // A page that was hidden goes on from where it was.
 const STEPS = 1000;
@@ -17,10 +18,12 @@ export class Player {
 
   /**
    * @param {HTMLElement} root @param {(share: number) => void} moved
-   * @param {(skip: boolean) => void} [skipGaps] called when the user turns the cutting of gaps on or off
+   * @param {{ steps?: number, skipGaps?: (skip: boolean) => void }} options how many steps the slider has, and
+   *   what to call when the user turns the cutting of gaps on or off
    */
-  constructor(root, moved, skipGaps) {
+  constructor(root, moved, { steps = STEPS, skipGaps }) {
     this.moved = moved;
+    this.milliseconds = Math.min(WINDOW_MILLISECONDS, steps * LONGEST_STEP_MILLISECONDS);
     root.classList.add("tg-player");
     root.dataset.lmSuppressShortcuts = "true"; // Or JupyterLab takes the arrow keys.
     this.button = element("button", "tg-play", root);
@@ -33,13 +36,13 @@ export class Player {
     const track = element("div", "tg-track", root);
     this.cuts = element("div", "tg-cuts", track);
     this.slider = element("input", "", track);
-    Object.assign(this.slider, { type: "range", max: STEPS, ariaLabel: "Time" });
-    this.slider.oninput = () => this.move(this.slider.valueAsNumber / Number(this.slider.max));
+    Object.assign(this.slider, { type: "range", max: steps, ariaLabel: "Time" });
+    this.slider.oninput = () => this.move(this.slider.valueAsNumber / steps);
     this.speed = element("select", "", root);
     for (const [text, speed] of Object.entries(SPEEDS))
       this.speed.add(new Option(text, String(speed), false, speed === 1));
     this.speed.ariaLabel = "Speed";
-    this.speed.title = `Speed. At 1× the time in view plays in ${WINDOW_MILLISECONDS / 1000} seconds.`;
+    this.speed.title = `Speed. At 1× the time in view plays in ${Math.round(this.milliseconds / 1000)} seconds.`;
     this.pause();
   }
 
@@ -74,7 +77,7 @@ export class Player {
       if (now - before < SHORTEST_FRAME_MILLISECONDS) return;
       const elapsed = Math.min(now - before, LONGEST_FRAME_MILLISECONDS);
       before = now;
-      this.move((this.share + (Number(this.speed.value) * elapsed) / WINDOW_MILLISECONDS) % 1);
+      this.move((this.share + (Number(this.speed.value) * elapsed) / this.milliseconds) % 1);
     };
     this.frame = requestAnimationFrame(advance);
     this.label("Pause", "❚❚");
@@ -100,7 +103,7 @@ function render({ model, el }) {
     model.save_changes();
   }
 
-  const player = new Player(el, moved, (skip) => model.send({ skip }));
+  const player = new Player(el, moved, { skipGaps: (skip) => model.send({ skip }) });
   const showAxis = () => player.showAxis(model.get("axis"));
   const showShare = () => player.show(model.get("share"));
   model.on("change:axis", showAxis);
