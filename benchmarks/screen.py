@@ -12,12 +12,15 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import psutil
 
 import driving
 import hosts
 
 ROUNDS = 30
 PAGE_LOADS = 5
+PLAY_MILLISECONDS = 8000
+RESTING_MILLISECONDS = 40  # of CPU time in two seconds
 ALONE = {"VoilaConfiguration": {"preheat_kernel": False}}  # No second kernel competes for the cores.
 PAGE = """
 import ipywidgets as w, trajgroup as tg
@@ -43,16 +46,78 @@ WATCH = """() => {
 }"""
 SETTLED = """(quiet) => window.last > window.first && performance.now() - window.changed > quiet
     && !document.querySelector(".tg-busy") && window.last - window.first"""
+# Counts the times that the map shows, and notes when the last one came.
+WATCH_MAP = """() => {
+    const title = document.querySelector(".tg-map .tg-title");
+    Object.assign(window, { shown: 0, shownAt: 0 });
+    let text = title.textContent;
+    new MutationObserver(() => {
+        if (title.textContent === text) return;
+        text = title.textContent;
+        Object.assign(window, { shown: window.shown + 1, shownAt: performance.now() });
+    }).observe(title, { childList: true, characterData: true, subtree: true });
+}"""
+PRESS_PLAY = """() => {
+    document.querySelector(".tg-time button").click();
+    return [performance.now(), window.shown];
+}"""
 
 
-def measure(page: Any, name: str, act: Callable[[int], None], quiet: int = 250) -> None:
-    page.wait_for_timeout(2000)
+class Meter:
+    """What the kernel and the browser spend. Unlike a delay, that hardly depends on what else is running."""
+
+    def __init__(self, page: Any, server: hosts.Server) -> None:
+        self.page = page
+        self._server = psutil.Process(server.process.pid)
+        self._messages = 0
+        page.on("websocket", lambda socket: socket.on("framereceived", self._count))
+
+    def read(self) -> np.ndarray:
+        """Milliseconds of CPU time in the kernel and in the browser, and the messages to the browser."""
+        kernels = self._server.children(recursive=True)
+        browser = [each for each in psutil.Process().children(recursive=True) if "chrom" in each.name()]
+        seconds = [sum(sum(each.cpu_times()[:2]) for each in some) for some in (kernels, browser)]
+        return np.array([1000 * seconds[0], 1000 * seconds[1], self._messages])
+
+    def wait_for_rest(self) -> None:
+        """Until the work in the background is done, such as the plot over the ε slider."""
+        before = -np.inf
+        while (now := self.read()[0]) - before > RESTING_MILLISECONDS:
+            before = now
+            self.page.wait_for_timeout(2000)
+
+    def _count(self, message: object) -> None:
+        self._messages += 1
+
+
+def measure(meter: Meter, name: str, act: Callable[[int], None], quiet: int = 250) -> None:
+    page = meter.page
+    meter.wait_for_rest()
+    before = meter.read()
     times = []
     for k in range(ROUNDS):
         page.evaluate("window.first = window.last = undefined")
         act(k)
         times.append(page.wait_for_function(SETTLED, arg=quiet, polling=100).json_value())
-    print(f"| {name} | {np.median(times):.0f} | {np.percentile(times, 95):.0f} |", flush=True)
+    figures = [np.median(times), np.percentile(times, 95), *(meter.read() - before) / ROUNDS]
+    print(f"| {name} | {' | '.join(f'{figure:.0f}' for figure in figures)} |", flush=True)
+
+
+def time_playback(meter: Meter) -> str:
+    page = meter.page
+    meter.wait_for_rest()
+    page.evaluate(WATCH_MAP)
+    before = meter.read()
+    started, _ = page.evaluate(PRESS_PLAY)
+    page.wait_for_timeout(PLAY_MILLISECONDS)
+    stopped, frames = page.evaluate(PRESS_PLAY)
+    meter.wait_for_rest()
+    kernel, browser, _ = (meter.read() - before) / frames
+    lag = max(page.evaluate("window.shownAt") - stopped, 0)
+    return (
+        f"Playback: {1000 * frames / (stopped - started):.0f} frames a second, each of {kernel:.0f} ms in "
+        f"the kernel and {browser:.0f} ms in the browser. The last came {lag:.0f} ms after Pause."
+    )
 
 
 def keys(page: Any, selector: str, period: int = 3) -> Callable[[int], None]:
@@ -84,29 +149,33 @@ def typing(page: Any, parameter: str, value: Callable[[int], float]) -> Callable
     return act
 
 
-def demo(page: Any) -> None:
-    measure(page, "An empty update (the floor)", keys(page, ".floor"))
-    measure(page, "Scrub time", keys(page, ".tg-time", ROUNDS))
-    page.mouse.move(200, 280)
+def demo(meter: Meter) -> None:
+    page = meter.page
+    measure(meter, "An empty update (the floor)", keys(page, ".floor"))
+    measure(meter, "Scrub time", keys(page, ".tg-time", ROUNDS))
+    cube = page.locator(".tg-spacetime").bounding_box()
+    x = cube["x"] + 30
+    y = cube["y"] + cube["height"] / 2
+    page.mouse.move(x, y)
     page.mouse.down()
-    measure(page, "Rotate the cube", lambda k: page.mouse.move(210 + 8 * k, 280))
+    measure(meter, "Rotate the cube", lambda k: page.mouse.move(x + 10 + 8 * k, y))
     page.mouse.up()
     page.mouse.move(0, 0)
     for parameter, symbol in (("m", "m"), ("delta", "δ")):
-        measure(page, f"{symbol}, while dragging", drags(page, parameter))
+        measure(meter, f"{symbol}, while dragging", drags(page, parameter))
         page.mouse.up()
-        measure(page, f"{symbol}, by key, in full detail", keys(page, f".tg-{parameter}"))
+        measure(meter, f"{symbol}, by key, in full detail", keys(page, f".tg-{parameter}"))
     page.focus(".tg-timeline .tg-plot")
-    measure(page, "A selection", lambda k: page.keyboard.press("ArrowDown"))
+    measure(meter, "A selection", lambda k: page.keyboard.press("ArrowDown"))
     page.keyboard.press("Escape")
-    measure(page, "An uncached ε", typing(page, "eps", lambda k: 5 + k / 61))
-    measure(page, "An uncached α", typing(page, "alpha", lambda k: 1 + k / 7))
+    measure(meter, "An uncached ε", typing(page, "eps", lambda k: 5 + k / 61))
+    measure(meter, "An uncached α", typing(page, "alpha", lambda k: 1 + k / 7))
 
 
-def large(page: Any) -> None:
-    page.wait_for_timeout(20_000)  # For the plot over the ε slider to fill.
-    measure(page, "m on flock 10,000 × 1,000", keys(page, ".tg-m"), 600)
-    measure(page, "δ on flock 10,000 × 1,000", keys(page, ".tg-delta"), 600)
+def large(meter: Meter) -> None:
+    page = meter.page
+    measure(meter, "m on flock 10,000 × 1,000", keys(page, ".tg-m"), 600)
+    measure(meter, "δ on flock 10,000 × 1,000", keys(page, ".tg-delta"), 600)
 
 
 def first_picture(browser: Any, url: str) -> float:
@@ -119,14 +188,19 @@ def first_picture(browser: Any, url: str) -> float:
 
 
 def time_actions(browser: Any) -> None:
-    print("| Action | Median, ms | 95th percentile, ms |\n|---|--:|--:|")
+    print("| Action | Median, ms | 95th percentile, ms | Kernel CPU, ms | Browser CPU, ms | Messages |")
+    print("|---|--:|--:|--:|--:|--:|")
+    playback = ""
     for flock_arguments, actions in (("", demo), ("10_000, 999", large)):
         code = PAGE.format(flock_arguments)
         with hosts.voila(code, overrides=ALONE) as server, hosts.new_page(browser) as page:
+            meter = Meter(page, server)
             page.goto(server.url)
             driving.look(page, "reeb")
+            playback = playback or time_playback(meter)
             page.evaluate(WATCH)
-            actions(page)
+            actions(meter)
+    print(f"\n{playback}")
 
 
 def time_page_loads(browser: Any) -> None:

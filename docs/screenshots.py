@@ -9,28 +9,72 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from scipy.ndimage import gaussian_filter1d
 
 import driving
 import hosts
-import trajgroup as tg
 
 IMAGES = Path(__file__).with_name("images")
 SETTLE = 4000  # Milliseconds, for the plot over the ε slider to fill.
+LAPTOP = {"width": 1366, "height": 768}
+
+DAYS = 12
+FIXES_A_DAY = 48
+PLACES = {  # in metres east and north
+    "a": (-900, 700),
+    "b": (-350, 850),
+    "c": (-750, -500),
+    "d": (-250, -750),
+    "e": (-100, 150),
+    "f": (350, 50),
+    "g": (800, 650),
+    "h": (850, -450),
+    "i": (350, -900),
+    "j": (350, 950),
+    "y": (-1000, 50),
+    "z": (-650, 150),
+}
+ITINERARIES = {  # where some animals are on each day
+    "Alma Berta Cleo": "aabbeeffggggj",
+    "Dora": "aabbeeffhhhii",
+    "Edda Fritz": "aabbbeffggjjj",
+    "Greta Hanna Ida": "ccddeeffhhhii",
+    "Juno Kuno": "cccdeefiiihii",
+    "Lotte": "cddddeffggggj",
+    "Moritz": "yyzzyyzyyzzyy",
+}
+MALES = ("Fritz", "Kuno", "Moritz")
 
 
 def write_herd(path: Path) -> Path:
-    """The flocking model dressed as collar data: a fix every ten minutes, in degrees."""
-    runs = tg.datasets.flock(60, 600).runs
-    entity, (x, y) = runs.entity.repeat(601), runs.positions.T * 10
-    columns = {
-        "animal": [f"{'FM'[k % 2]}{k + 1:02d}" for k in entity],
-        "timestamp": pd.Timestamp("2024-06-03") + pd.to_timedelta(10 * runs.times, "min"),
-        "lon": (11 + x / 75_900).round(6),
-        "lat": (47 + y / 111_200).round(6),
-        "sex": [("female", "male")[k % 2] for k in entity],
-    }
-    pd.DataFrame(columns).to_csv(path, index=False)
+    """An invented herd as collar data: a fix every half hour, in degrees."""
+    random = np.random.default_rng(3)
+    days = np.arange(0, DAYS, 1 / FIXES_A_DAY)
+
+    def wander(metres: float, fixes: float) -> np.ndarray:
+        noise = gaussian_filter1d(random.normal(size=(len(days), 2)), fixes, axis=0)
+        return noise * metres / noise.std()
+
+    grazing = wander(45, 10)  # All share it, so that those who are at one place stay together.
+    tables = []
+    for names, places in ITINERARIES.items():
+        corners = np.array([PLACES[place] for place in places])
+        route = np.column_stack(
+            [np.interp(days, np.linspace(0, DAYS, len(places)), axis) for axis in corners.T]
+        )
+        for name in names.split():
+            east, north = (gaussian_filter1d(route, 6, axis=0) + grazing + wander(16, 12)).T
+            columns = {
+                "animal": name,
+                "timestamp": pd.Timestamp("2024-06-03") + pd.to_timedelta(days, "D").round("min"),
+                "lon": (11 + east / 75_900).round(6),
+                "lat": (47 + north / 111_200).round(6),
+                "sex": "male" if name in MALES else "female",
+            }
+            tables.append(pd.DataFrame(columns))
+    pd.concat(tables).to_csv(path, index=False)
     return path
 
 
@@ -42,14 +86,15 @@ def take(page: Any, name: str) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, hosts.chromium() as browser:
         herd = write_herd(Path(folder, "generated_herd.csv"))
-        parameters = ["--eps", "55", "--alpha", "2h", "-m", "3", "--delta", "10h"]
-        with hosts.app(herd, *parameters) as server, hosts.new_page(browser) as page:
+        parameters = ["--eps", "50", "--alpha", "2h", "-m", "2", "--delta", "12h"]
+        with hosts.app(herd, *parameters) as server, hosts.new_page(browser, viewport=LAPTOP) as page:
             page.goto(server.url)
             driving.look(page, "reeb")
             take(page, "dashboard")
-            page.locator(".tg-tab-selection td button").nth(2).click()
-            page.select_option(".tg-map select", "selection")
+            page.locator(".tg-summary button", has_text="parted from").first.click()
+            page.mouse.move(0, 0)
             take(page, "selection")
+            page.set_viewport_size(LAPTOP | {"height": 1000})
             page.get_by_role("button", name="Open", exact=True).click()
             page.set_input_files("input[type=file]", herd)
             page.wait_for_selector(".tg-report")

@@ -49,9 +49,8 @@ def check_export(page):
 
 
 def scrolls(page):
-    return page.evaluate(
-        "(({ scrollWidth: x, scrollHeight: y }) => x > innerWidth || y > innerHeight)(document.documentElement)"
-    )
+    size = page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
+    return size != list(LAPTOP.values())
 
 
 @pytest.fixture
