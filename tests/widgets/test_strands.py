@@ -287,7 +287,7 @@ def test_a_gap_is_cut_from_the_charts_the_cube_and_the_slider_until_that_is_turn
     views[0].handle({"type": "click", "axis": True, "at": 0.75})
     assert seasons.time == pytest.approx(97.5, abs=0.1)
     seasons.time = 95
-    views[0].handle({"type": "tool", "name": "gaps"})
+    seasons.skip_gaps = False
     assert shares() == pytest.approx([0.95] * 4, abs=0.002)
     assert "cut" not in views[0].chart.picture.note
 

@@ -13,7 +13,7 @@ from trajgroup_widgets.painters.canvas import ChartSurface
 from trajgroup_widgets.painters.plot import Plot
 from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.chart import STYLES, opened_group, reeb_chart
-from trajgroup_widgets.scene.style.headings import ZOOM_TOOLS, Tool
+from trajgroup_widgets.scene.style.headings import ZOOM_TOOLS
 from trajgroup_widgets.scene.timeline.chart import SORTS, Arrangement, TimelineChart
 from trajgroup_widgets.state import State
 from trajgroup_widgets.views.view import View
@@ -137,21 +137,14 @@ class ReebView(ChartView):
 
     def update(self) -> None:
         state = self.state
-        tools: list[Tool] = [
-            {"name": "style", "label": "How to draw", "choices": list(STYLES), "value": state.reeb_style}
-        ]
-        if len(state.scene.geometry.axis.gaps):
-            label = "Cut out long stretches in which fewer than two are tracked"
-            tools.append({"name": "gaps", "text": "skip gaps", "label": label, "value": state.skip_gaps})
-        self.set_up(tools + ZOOM_TOOLS)
+        style = {"name": "style", "label": "How to draw", "choices": list(STYLES), "value": state.reeb_style}
+        self.set_up([style, *ZOOM_TOOLS])
         self.draw(state.reeb_style, opened_group(state.scene, state.reeb_style, state.selected))
 
     def handle(self, event: wire.Message) -> None:
         match event:
             case {"type": "tool", "name": "style", "value": style}:
                 self.state.reeb_style = style
-            case {"type": "tool", "name": "gaps"}:
-                self.state.skip_gaps = not self.state.skip_gaps
             case _:
                 super().handle(event)
 
