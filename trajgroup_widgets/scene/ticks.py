@@ -16,7 +16,7 @@ _MONTH = 30.4 * _DAY
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 _DAY_STEPS = (_DAY, 2 * _DAY, 4 * _DAY, 7 * _DAY, 14 * _DAY)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 600, 1200)
-_CLOSEST_TICKS = 0.8  # of their usual distance, across a cut
+_CLOSEST_TICKS = 0.97  # of their usual distance, across a cut
 
 
 def round_step(least: float) -> float:

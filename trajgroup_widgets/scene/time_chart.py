@@ -16,7 +16,7 @@ SIDE_MARGINS = (56, 52)  # They hold names. All charts have the same, so that th
 _SMALLEST = (160, 50)
 _TOP_MARGIN = 4
 _AXIS_HEIGHT = 22
-_PIXELS_PER_TICK = 85
+_PIXELS_PER_TICK = 70
 _TOOTH = (2.0, 7.0)  # the depth and the height of the teeth along a cut
 _MOST_TEETH = 900  # With more, cuts have straight sides.
 

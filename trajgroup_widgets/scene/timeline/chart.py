@@ -24,6 +24,8 @@ _THINNEST = 10.0  # pixels, for the smallest group. Each bar has room for names.
 _GAP = 1.5  # pixels under the largest group's bar
 _PADDING = 2  # pixels above and below all bars, and at both ends of a label
 _SHORTEST = 2.0  # in pixels
+_SHORTEST_LABELLED = 28.0  # pixels. A shorter bar that is not among the main ones is minor.
+_MINOR = 0.5  # of its thickness, so that a minor bar stands back
 _CAPTION = 78.0  # pixels beside a bar
 _WIDTH_PER_CAPTION = 40.0
 _MOST_LABELS = 50
@@ -62,6 +64,7 @@ class TimelineChart:
         members = self._families.members
         self._owner = np.repeat(np.arange(len(ids)), np.diff(members.first))  # of each of the members
         self._middle = scene.geometry.companions.middles(self._owner, scene.tracks.runs.entity[members.runs])
+        self._main_count = int((frame.right - frame.left) / _WIDTH_PER_CAPTION)  # Their names always show.
         self._captions = self._caption_short_bars(np.flatnonzero(~self._folded))
         self._arrange(np.flatnonzero(~self._folded), arrangement)
 
@@ -115,7 +118,7 @@ class TimelineChart:
         """Names beside those of the weightiest bars that are too short to hold them. They have no y yet."""
         frame = self.picture.frame
         captions = {}
-        for bar in bars[: int((frame.right - frame.left) / _WIDTH_PER_CAPTION)].tolist():
+        for bar in bars[: self._main_count].tolist():
             if self._right[bar] - self._left[bar] > _CAPTION:
                 continue
             text = self._scene.geometry.names.tersely(self._members(bar), _CAPTION)
@@ -163,6 +166,9 @@ class TimelineChart:
         size = GROUP_COLUMNS["size"].values(structure, ids[bars])
         bounds = np.sqrt([size.min(), max(size.max(), 2 * size.min())])
         thickness = np.interp(np.sqrt(size), bounds, (max(_THINNEST, pitch / 2), pitch - _GAP))
+        is_minor = (self._right - self._left)[bars] < _SHORTEST_LABELLED
+        is_minor[: self._main_count] = False
+        thickness[is_minor] *= _MINOR
         self._scrolled = float(np.clip(arrangement.scroll, 0, self.overflow))
         middle = frame.top + _PADDING + (row + 0.5) * pitch - self._scrolled
         self._top, self._bottom = np.full((2, len(ids)), np.nan)
@@ -200,7 +206,9 @@ class TimelineChart:
         hidden = np.bincount(families.parent[self._folded], minlength=len(families.ids))
         room = self._right - self._left - 2 * _PADDING
         middle = (self._top + self._bottom) / 2
-        for bar in np.sort(bars)[:_MOST_LABELS].tolist():
+        for bar in np.sort(bars[(self._bottom - self._top)[bars] >= _THINNEST - 1e-6])[
+            :_MOST_LABELS
+        ].tolist():
             if bar in self._captions:
                 yield self._captions[bar]._replace(y=middle[bar])
                 continue

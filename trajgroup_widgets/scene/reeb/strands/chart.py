@@ -16,7 +16,7 @@ from trajgroup_widgets.scene.style.words import duration
 from trajgroup_widgets.scene.time_chart import time_picture
 
 _THICK_SHARE = 0.68  # of the pitch
-_THICK = (1.2, 5.0)  # in pixels
+_THICK = (1.2, 4.4)  # in pixels
 _THIN = (0.9, 1.4)  # in a crowded picture and in a roomy one
 _THIN_OPACITY = (0.45, 0.95)
 _CROWDED_TO_ROOMY = (4.0, 8.0)  # pitches

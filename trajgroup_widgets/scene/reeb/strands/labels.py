@@ -26,6 +26,7 @@ _MOSTLY = 0.85  # of its time, which a loner spends alone
 
 # In pixels.
 _HALF_HEIGHT = 4.4  # of capitals and digits
+_CLOSEST_NAMES = 8.4
 _PADDING = 2.5  # at either end of a label
 _MARGIN_GAP = 4.0  # from the end of a strand to its name
 _NEAR_MARGIN = 8.0  # A strand that ends this close to the margin is named there.
@@ -84,14 +85,16 @@ class Lettering:
         left = Label(frame.left - _MARGIN_GAP, 0, "", "", "end")
         right = Label(frame.right + _MARGIN_GAP, 0, "", "", "start")
         for label, room, top in (
-            (left, left.x, self._top[:near]),
-            (right, frame.width - right.x, self._top[: -near - 1 : -1]),
+            (left, left.x, self._top[: 3 * near]),
+            (right, frame.width - right.x, self._top[: -3 * near - 1 : -1]),
         ):
             entities = np.flatnonzero(~np.isnan(top).all(axis=0))
-            y = top[np.isnan(top[:, entities]).argmin(axis=0), entities]
+            nearest = np.isnan(top[:, entities]).argmin(axis=0)
+            y = top[nearest, entities]
             order = np.argsort(y)
             gaps = np.diff(y[order], prepend=-np.inf, append=np.inf)
-            for k in order[np.minimum(gaps[:-1], gaps[1:]) >= 1.9 * _HALF_HEIGHT].tolist():
+            is_clear = np.minimum(gaps[:-1], gaps[1:]) >= _CLOSEST_NAMES
+            for k in order[is_clear & (nearest[order] < near)].tolist():
                 self.labels.append(label._replace(y=y[k], text=self._name(entities[k], room)))
                 self._named_at[entities[k]].append(label.x)
 
