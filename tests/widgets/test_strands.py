@@ -19,7 +19,7 @@ from trajgroup_widgets.scene.reeb.strands.chart import StrandChart
 from trajgroup_widgets.scene.style.lettering import text_width
 
 SIZE = (1000, 300)
-pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def story(**places):
@@ -306,3 +306,29 @@ def test_it_opens_on_the_period_with_groups_only_if_that_is_a_small_part(togethe
     state = State(story(a="a" * 100, b=("b" * 40 + "a" * together).ljust(100, "b")), eps=1)
     assert state.window == pytest.approx(window, abs=0.01)
     assert state.window[0] < state.time < state.window[1]
+
+
+def test_groups_that_find_no_room_are_mentioned_and_their_members_not_taken_for_loners():
+    rng = np.random.default_rng(0)
+    xy = np.zeros((400, 31, 2))
+    xy[:, :30, 0] = 100.0 * rng.permuted(np.tile(np.arange(30) // 2, (100, 1)), axis=1).repeat(4, axis=0)
+    xy[:, :30, 1] = xy[:, :30, 0] ** 2 / 100  # On a parabola, nobody passes through a third place.
+    xy[:, 30] = -1000
+    state = State(tg.Trajectories.from_arrays(xy), eps=0.01, delta=2)
+    picture = reeb_chart(state.scene, (700, 200)).picture
+    assert "zoom in" in picture.note
+    assert {label.text for label in picture.labels if label.text.isdigit()} == {"30"}
+    state.window = 0, 30
+    assert reeb_chart(state.scene, (700, 200)).picture.note == "zoomed in"
+
+
+def test_a_short_bar_has_its_names_beside_it_once():
+    state = State(story(Ann="a" * 60, Bo=("aa" + "b" * 27) * 2 + "aa"), eps=1)
+    picture = TimelineView(state).chart.picture
+    ((x, y, text, _, _),) = picture.labels
+    assert text == "Ann, Bo"
+    left, top, right, bottom, _ = picture.targets.T
+    assert len(left) == 3
+    assert not ((left < x) & (x < right)).any()
+    assert (top < y).all()
+    assert (y < bottom).all()

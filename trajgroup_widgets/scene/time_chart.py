@@ -20,6 +20,7 @@ _PIXELS_PER_TICK = 70
 _TOOTH = (2.0, 7.0)  # the depth and the height of the teeth along a cut
 _MOST_TEETH = 900  # With more, cuts have straight sides.
 
+_NEARLY_ALL = 0.999
 _CUT_TINT = 0.3  # of the theme's faint colour
 
 
@@ -40,13 +41,16 @@ def time_picture(scene: GroupsScene, size: tuple[float, float]) -> Picture:
     return picture
 
 
-def cut_note(scene: GroupsScene) -> list[str]:
-    """What is cut from the window, if anything."""
+def time_notes(scene: GroupsScene) -> list[str]:
+    """Which of the time does not show."""
+    notes = []
+    if scene.axis.length(scene.window) < _NEARLY_ALL * scene.axis.length(scene.geometry.window):
+        notes.append("zoomed in")
     gaps = scene.axis.gaps_in(scene.window)
-    if not len(gaps):
-        return []
-    length = duration(scene.tracks, float(np.diff(gaps).sum()))
-    return [f"{counted(len(gaps), 'gap')} cut out ({length})"]
+    if len(gaps):
+        length = duration(scene.tracks, float(np.diff(gaps).sum()))
+        notes.append(f"{counted(len(gaps), 'gap')} cut out ({length})")
+    return notes
 
 
 def _torn_strips(frame: Frame, sides: np.ndarray) -> np.ndarray:

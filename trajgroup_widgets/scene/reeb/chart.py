@@ -10,7 +10,7 @@ from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.ribbon_chart import RibbonChart
 from trajgroup_widgets.scene.reeb.strands.chart import StrandChart
-from trajgroup_widgets.scene.time_chart import cut_note
+from trajgroup_widgets.scene.time_chart import time_notes
 
 STYLES = ("automatic", "strands", "ribbons")
 _MOST_STRANDS = 50  # at once
@@ -48,7 +48,7 @@ def reeb_chart(
         chart.picture.notes.insert(0, f"{_MOST_STRANDS_ASKED_FOR} of {len(present):,}, from the main groups")
     else:
         chart = StrandChart(scene, size, present, held_strands)
-    chart.picture.notes += cut_note(scene)
+    chart.picture.notes += time_notes(scene)
     return chart
 
 

@@ -157,11 +157,11 @@ class RibbonChart:
         return [Layer("dots", points, theme.ink, width=7), Layer("dots", points, theme.paper, width=4)]
 
     def _add_names(self, flows: Flows) -> None:
-        """Name the members in the middle of the largest ribbons, each on a plate of the ribbon's colour."""
+        """Name the members near the end of the largest ribbons, each on a plate of the ribbon's colour."""
         ribbons = self._ribbons
         colouring = self._scene.colouring
-        middle = (ribbons.left + ribbons.right) / 2
         length = ribbons.right - ribbons.left
+        middle = ribbons.right - np.minimum(length, _LONGEST_LABEL) / 2
         block = ribbons.block_at(middle)
         sheet = Sheet(_PLATE_HEIGHT / 2 + 1)
         plates: list[tuple[float, ...]] = []

@@ -26,7 +26,8 @@ _PADDING = 2  # pixels above and below all bars, and at both ends of a label
 _SHORTEST = 2.0  # in pixels
 _SHORTEST_LABELLED = 28.0  # pixels. A shorter bar that is not among the main ones is minor.
 _MINOR = 0.5  # of its thickness, so that a minor bar stands back
-_CAPTION = 78.0  # pixels beside a bar
+_CAPTION = (78.0, 125.0)  # pixels beside a bar: usually, and to name all of a few members
+_FULLY_NAMED = 3
 _WIDTH_PER_CAPTION = 40.0
 _MOST_LABELS = 50
 _FEW = 12  # groups, which are never folded
@@ -115,14 +116,21 @@ class TimelineChart:
         return self._left[bars], self._top[bars], self._right[bars], self._bottom[bars]
 
     def _caption_short_bars(self, bars: Ints) -> dict[int, Label]:
-        """Names beside those of the weightiest bars that are too short to hold them. They have no y yet."""
+        """Names beside the main bars that are too short to hold them, once for each set, as yet with no y."""
         frame = self.picture.frame
+        names = self._scene.geometry.names
         captions = {}
+        named = set()
         for bar in bars[: self._main_count].tolist():
-            if self._right[bar] - self._left[bar] > _CAPTION:
+            members = self._members(bar)
+            room = self._right[bar] - self._left[bar] - 2 * _PADDING
+            is_repeat = members.tobytes() in named
+            named.add(members.tobytes())
+            longest = _CAPTION[1] if len(members) <= _FULLY_NAMED else _CAPTION[0]
+            if is_repeat or room > longest:
                 continue
-            text = self._scene.geometry.names.tersely(self._members(bar), _CAPTION)
-            if text_width(text) <= self._right[bar] - self._left[bar] - 2 * _PADDING:
+            text = names.tersely(members, longest)
+            if text_width(text) <= room:
                 continue
             captions[bar] = Label(self._right[bar] + _PADDING, 0, text, self._scene.theme.ink, "start")
             if captions[bar].x + text_width(text) > frame.right:
@@ -220,7 +228,5 @@ class TimelineChart:
             ):
                 text = longer
             if text:
-                x = (self._left[bar] + self._right[bar]) / 2
-                yield Label(
-                    x, middle[bar], text, text_on(scene.colouring.colours[self._shade[bar]]), "middle"
-                )
+                colour = text_on(scene.colouring.colours[self._shade[bar]])
+                yield Label(self._left[bar] + 1.5 * _PADDING, middle[bar], text, colour, "start")

@@ -22,7 +22,7 @@ _BRIDGED_ABSENCE = 30.0  # An entity keeps its place through a shorter one.
 # With more meetings than these lengths allow, the briefer ones are left out: first those that are no group.
 _PER_MEETING = 4.0
 _PER_GROUP_MEETING = 1.2
-_EASY_LENGTH = 32.0
+_EASY_LENGTH = 32.0  # A shorter meeting needs sharp bends.
 _COARSENING = 1.25
 
 _BRIEF_PARTING = 0.25  # of the bouts before and after it
@@ -61,7 +61,9 @@ def find_bundles(present: Bools, party: Ints, x: Floats, delta: float) -> Bundle
     """
     bouts = _without_brief_partings(_find_bouts(party), x)
     busy_width = max(float(np.diff(x)[(party >= 0).any(axis=1)].sum()), (x[-1] - x[0]) / 2)
-    briefest, hides_groups = _choose_briefest(bouts, x, busy_width, delta)
+    lingers = np.diff(x) @ present > _EASY_LENGTH  # Those who only pass through need no bends.
+    bending = bouts.take(lingers[bouts.a] | lingers[bouts.b])
+    briefest, hides_groups = _choose_briefest(bending, x, busy_width, delta)
     bouts = bouts.take(x[bouts.end] - x[bouts.first] >= briefest)
 
     placed = _keeps_place(present, x)

@@ -69,7 +69,7 @@ class StrandChart:
             picture.notes.append("these groups are too brief to see; zoom in on one")
         elif layout.bundles.briefest:
             briefest = duration(scene.tracks, float(f"{layout.bundles.briefest / layout.frame.scale:.2g}"))
-            picture.notes.append(f"zoom in for groups briefer than {briefest}")
+            picture.notes.append(f"zoom in for groups under {briefest}")
 
     def order(self) -> list[int]:
         """The groups that the arrow keys go through."""

@@ -1,7 +1,8 @@
 """Names along the strands.
 
 Where there is room between the strands of a bundle, each has its name in the margins and at intervals along
-its way. Otherwise the main bundles get a caption. Strands are interrupted where a label lies on them.
+its way. Otherwise the main bundles get a caption, and only loners a name.
+Strands are interrupted where a label lies on them.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ from trajgroup_widgets.scene.style.naming import Names
 _CAPTION_WIDTHS = 1.25  # All captions together are at most so many times as long as the chart is wide.
 _MOST_TRIED = 120  # bundles
 _MOST_LONERS = 6  # in a crowded picture
-_MOSTLY = 0.85  # of its time, which a loner spends alone
+_MOSTLY = 0.9  # of its time, which a loner spends alone
 
 # In pixels.
 _HALF_HEIGHT = 4.4  # of capitals and digits
@@ -35,6 +36,14 @@ _LONGEST_NAME = 110.0
 _CAPTION = (78.0, 160.0)  # The least and the most room that a caption may take.
 _STEP = 2.0  # at which strands are sampled
 _SHIFTS = (0, -14, 14, -32, 32, -60, 60)  # from where a label would best lie
+
+
+def _find_loners(layout: StrandLayout) -> Ints:
+    """Those who are tracked longest while they are hardly ever in a group."""
+    widths = np.diff(layout.x)
+    alone = widths @ (layout.present & ~layout.grouped)
+    loners = np.flatnonzero(alone > _MOSTLY * (widths @ layout.present))
+    return loners[np.argsort(-alone[loners], kind="stable")][:_MOST_LONERS]
 
 
 class Lettering:
@@ -66,19 +75,21 @@ class Lettering:
         self._bottom = np.where(self._present, np.maximum(y[:-1], y[1:]), np.nan)
         self._hidden = np.zeros_like(self._present)
 
-        self._name_in_margins()
         if layout.pitch >= NAMED_PITCH:
+            self._name_in_margins(np.arange(len(layout.entities)))
             self._name_beginnings()
             self._name_along()
         else:
+            loners = _find_loners(layout)
+            self._name_in_margins(loners)
+            self._name_loners(loners)
             self._caption_bundles()
-            self._name_loners()
         self.holes: Stretches = find_stretches(self._hidden, self._x)
 
     def _name(self, entity: int, room: float = _LONGEST_NAME) -> str:
         return shortened(self._names.short[self._layout.entities[entity]], room)
 
-    def _name_in_margins(self) -> None:
+    def _name_in_margins(self, wanted: Ints) -> None:
         """Only strands that run clear of their neighbours, or it would be unclear whose name it is."""
         frame = self._layout.frame
         near = int(_NEAR_MARGIN / _STEP)
@@ -94,7 +105,7 @@ class Lettering:
             order = np.argsort(y)
             gaps = np.diff(y[order], prepend=-np.inf, append=np.inf)
             is_clear = np.minimum(gaps[:-1], gaps[1:]) >= _CLOSEST_NAMES
-            for k in order[is_clear & (nearest[order] < near)].tolist():
+            for k in order[is_clear & (nearest[order] < near) & np.isin(entities[order], wanted)].tolist():
                 self.labels.append(label._replace(y=y[k], text=self._name(entities[k], room)))
                 self._named_at[entities[k]].append(label.x)
 
@@ -121,13 +132,10 @@ class Lettering:
                 if 2 * sum(self._is_named(member, x, _REPEAT) for member in members) <= len(members):
                     self._name_members(bundle, members, x, over_thin=False)
 
-    def _name_loners(self) -> None:
-        """Those who are tracked longest while they are hardly ever in a group."""
+    def _name_loners(self, loners: Ints) -> None:
         layout = self._layout
-        alone = (self._present & ~self._thick).sum(axis=0)
-        loners = np.flatnonzero(alone > _MOSTLY * self._present.sum(axis=0))
         lengths = np.where(layout.bundles.size == 1, layout.right - layout.left, 0)
-        for entity in loners[np.argsort(-alone[loners], kind="stable")][:_MOST_LONERS]:
+        for entity in loners.tolist():
             own = np.unique(layout.bundle[layout.present[:, entity], entity])
             bundle = own[lengths[own].argmax()]
             if lengths[bundle] and not self._named_at[entity]:

@@ -29,8 +29,8 @@ class StrandLayout:
     ----------
     x, times
         The cuts between the columns in pixels, and the offset in the middle of each column.
-    present, bundle
-        ``(columns, entities)``: whether each is tracked, and its bundle or -1.
+    present, grouped, bundle
+        ``(columns, entities)``: whether each is tracked, whether it is in a group, and its bundle or -1.
     """
 
     def __init__(self, groups: CoreGroups, frame: Frame, entities: Ints, rank: Ints) -> None:
@@ -41,7 +41,8 @@ class StrandLayout:
         self.x = frame.x(cuts)
         self.times = (cuts[:-1] + cuts[1:]) / 2
         edge = groups.structure.edges_at(self.times)[:, entities]
-        party = np.where(in_a_group(groups, self.times)[:, entities], edge, np.int32(-1))
+        self.grouped = in_a_group(groups, self.times)[:, entities]
+        party = np.where(self.grouped, edge, np.int32(-1))
         needs_place = edge >= 0
         if (
             not needs_place.any()
