@@ -191,6 +191,8 @@ def explore(
     alpha: Any = None,
     m: int | None = None,
     delta: Any = None,
+    *,
+    background: Any = None,
     **read_options: Any,
 ) -> Explorer:
     """Explore who travels with whom.
@@ -212,6 +214,8 @@ def explore(
         The least number of members of a group.
     delta
         The least duration of a group, given like `alpha`.
+    background
+        What lies under the map: an image, a GeoJSON outline or tiles. See :doc:`/maps`.
     **read_options
         Passed to :func:`trajgroup.read`.
 
@@ -232,4 +236,6 @@ def explore(
     ('Ada', 'Ben', 'Cy', 'Dot', 'Eli')
     >>> explorer.close()
     """
-    return Explorer(State(data, eps=eps, alpha=alpha, m=m, delta=delta, **read_options))
+    return Explorer(
+        State(data, eps=eps, alpha=alpha, m=m, delta=delta, background=background, **read_options)
+    )

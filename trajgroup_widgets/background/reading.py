@@ -15,8 +15,9 @@ from PIL import Image
 
 from trajgroup.errors import UserError
 from trajgroup.tracks.space import Space
-from trajgroup_widgets.background.images import open_image, read_geotiff, read_world_file, stretched
+from trajgroup_widgets.background.images import Box, open_image, read_geotiff, read_world_file, stretched
 from trajgroup_widgets.background.outlines import read_outline
+from trajgroup_widgets.background.placing import check_fit
 from trajgroup_widgets.background.tiles import named_tiles, tiles_from
 from trajgroup_widgets.background.values import (
     LON_LAT,
@@ -35,13 +36,23 @@ _KINDS = (
 )
 
 
-def read_background(given: Any, space: Space) -> Background:
-    """A background for tracks in this space. This reads any path that it is given, so not for visitors."""
+def checked_background(given: Any, space: Space, tracks_box: Box) -> Background:
+    """A background that fits some tracks. This reads any path that it is given, so it is not for visitors."""
     if isinstance(given, Background):
-        return given
-    if isinstance(given, Mapping) and not {"type", "url"} & set(given):
-        return _from_options(dict(given), space)
-    return _read(given, space)
+        background = given
+    elif isinstance(given, Mapping) and not {"type", "url"} & set(given):
+        background = _from_options(dict(given), space)
+    else:
+        background = _read(given, space)
+    check_fit(background, space, tracks_box)
+    return background
+
+
+def is_tiles(given: Any) -> bool:
+    """Whether this is a provider, its name or an address. A file of the same name comes first."""
+    if isinstance(given, str):
+        return not os.path.exists(given) and ("://" in given or named_tiles(given) is not None)
+    return isinstance(given, Mapping) and "url" in given
 
 
 def read_files(files: Mapping[str, bytes], space: Space, extent: Any = None, crs: Any = None) -> Background:
@@ -94,9 +105,7 @@ def _from_options(options: dict[str, Any], space: Space) -> Background:
 
 def _read(given: Any, space: Space, **place: Any) -> Background:
     given = getattr(given, "__geo_interface__", given)
-    is_provider = isinstance(given, Mapping) and "url" in given
-    is_text = isinstance(given, str) and not os.path.exists(given)
-    if is_provider or (is_text and ("://" in given or named_tiles(given))):
+    if is_tiles(given):
         if place:
             raise UserError(f"background: tiles know where they lie, so they take no {next(iter(place))}.")
         return tiles_from(given)
@@ -175,9 +184,7 @@ def _lon_lat(name: str, points: np.ndarray) -> int:
 
 def _affine_of_extent(extent: Any, size: tuple[int, int]) -> Affine:
     try:
-        left, right, bottom, top = map(
-            float, extent.replace(",", " ").split() if isinstance(extent, str) else extent
-        )
+        left, right, bottom, top = map(float, extent.split(",") if isinstance(extent, str) else extent)
     except (TypeError, ValueError):
         raise UserError(f"extent={extent!r}: give four numbers: left, right, bottom and top.") from None
     return (right - left) / size[0], 0.0, left, 0.0, (bottom - top) / size[1], top

@@ -16,8 +16,8 @@ from trajgroup._util.progress import Progress, reporting
 from trajgroup.errors import UserError
 from trajgroup.group import Group
 from trajgroup.groups import Groups
-from trajgroup_widgets.background.placing import Backdrop, check_fit, place
-from trajgroup_widgets.background.reading import read_background
+from trajgroup_widgets.background.placing import Backdrop, place
+from trajgroup_widgets.background.reading import checked_background
 from trajgroup_widgets.background.values import Background
 from trajgroup_widgets.scene.focus import Focus, on_entity
 from trajgroup_widgets.scene.geometry import TrackGeometry
@@ -67,6 +67,8 @@ class State(t.HasTraits):
         Tracks, a :class:`trajgroup.Engine`, or whatever :func:`trajgroup.read` takes.
     eps, alpha, m, delta
         The first parameters, as for :func:`trajgroup_widgets.explore`.
+    background
+        What lies under the map at first, as for the attribute.
     progress
         ``None`` shows a bar if the first result takes long, and ``False`` never. A function is called with
         the stage and the fraction done.
@@ -160,6 +162,7 @@ class State(t.HasTraits):
         alpha: Any = None,
         m: int | None = None,
         delta: Any = None,
+        background: Any = None,
         progress: Progress = None,
         **read_options: Any,
     ) -> None:
@@ -168,7 +171,8 @@ class State(t.HasTraits):
         self.lock = StateLock(self.updater.settle, self._announce)
         self.suggestion_reason = ""  # empty unless the first parameters were suggested
         self._selected: tuple[object, Focus | None] = (None, None)
-        self.load(Source.of(data, progress, **read_options), progress, eps=eps, alpha=alpha, m=m, delta=delta)
+        source = Source.of(data, progress, **read_options)
+        self.load(source, progress, background, eps=eps, alpha=alpha, m=m, delta=delta)
 
     @property
     def groups(self) -> Groups:
@@ -208,12 +212,16 @@ class State(t.HasTraits):
         """Whether the scene is that of another ε or α than the current ones."""
         return not self.updater.is_wanted(self.scene.structure_scene)
 
-    def load(self, source: Source, progress: Progress = None, **given: Any) -> None:
+    def load(self, source: Source, progress: Progress = None, background: Any = None, **given: Any) -> None:
         """Show other data. Without ε, missing parameters are suggested. A failure changes nothing."""
         refuse_if_locked("Loading data")
         engine = source.engine
         clock = engine.tracks.clock
         geometry = TrackGeometry(engine.tracks, source.title)
+        if background is not None:
+            background = checked_background(background, engine.tracks.space, geometry.box)
+        elif self.source is not None and (source.whole or source) is (self.source.whole or self.source):
+            background = self.background  # Only for the same data: the place of others may be a secret.
         with reporting(progress) as report:
             report("Choosing parameters", 0.0)
             chosen = _complete(engine, given)
@@ -228,8 +236,6 @@ class State(t.HasTraits):
         reason = engine.suggest().reason if given.get("eps") is None else ""
         with self.lock:
             self.updater.worker.cancel()
-            if self.source is not None and (source.whole or source) is not (self.source.whole or self.source):
-                self.background = None  # Other tracks lie elsewhere, and their place may be a secret.
             self.source = source
             self.scene = scene
             self.suggestion_reason = reason
@@ -237,6 +243,8 @@ class State(t.HasTraits):
             self.time = time
             self.window = tuple(map(clock.time, window))
             self.follow = follow
+            if background is not self.background:  # Narrowed tracks may lie far from it.
+                self.background = background
             self.colour_by = "group"
             self.selection = self.entity = self.pointed = None
             self.opened = frozenset()
@@ -378,9 +386,7 @@ class State(t.HasTraits):
 
     @t.validate("background")
     def _check_background(self, proposal: t.Bunch) -> Background:
-        background = read_background(proposal.value, self.tracks.space)
-        check_fit(background, self.tracks.space, self.scene.geometry.box)
-        return background
+        return checked_background(proposal.value, self.tracks.space, self.scene.geometry.box)
 
     def _find_selected(self) -> Focus | None:
         if self.selection is not None:
