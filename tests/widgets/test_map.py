@@ -7,13 +7,18 @@ import re
 
 import bqplot as bq
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import trajgroup as tg
 from trajgroup.teaching import Scenario
 from trajgroup_widgets import MapView, State, explore
+from trajgroup_widgets.background.projection import to_map
+from trajgroup_widgets.scene.map.margins import edge_ticks, margins
+from trajgroup_widgets.scene.map.routes import context_of
 from trajgroup_widgets.scene.map.shapes import map_shapes
+from trajgroup_widgets.scene.map.sight import Sight
 from trajgroup_widgets.teaching import Sandbox
 
 EPS = 1
@@ -107,7 +112,7 @@ def test_discs_in_a_saved_map_have_radius_eps(view):
         column, row = figure.axes[0].transData.transform((x, y)).astype(int)
         return (pixels[row, column] < 255).any()
 
-    for dx, dy in ((-EPS, 0), (0, EPS), (0, -EPS)):  # Around entity 0, at the origin.
+    for dx, dy in EPS * np.array([(-0.8, -0.6), (0, 1), (0, -1)]):  # Around entity 0, at the origin.
         assert inked(0.95 * dx, 0.95 * dy)
         assert not inked(1.05 * dx, 1.05 * dy)
 
@@ -130,3 +135,111 @@ def test_tails_lie_behind(view):
     tails = map_shapes(view.state.scene, 5).now.tails[:, 2, 0]
     assert 3 <= tails[0] < tails[-1] == 6
     assert (map_shapes(view.state.scene, 4).now.tails[:, 2, 0] == 3).all()
+
+
+def texts(view):
+    """The texts of a saved view, with their boxes."""
+    figure = view.figure()
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    return {text.get_text(): text.get_window_extent(renderer) for text in figure.axes[0].texts}
+
+
+def herd_at(places, **options):
+    """Entities that walk 100 east together, from some places."""
+    rows = [(name, time, x + 50 * time, y) for name, (x, y) in places.items() for time in range(3)]
+    state = State(pd.DataFrame(rows, columns=["id", "time", "x", "y"]), eps=2, **options)
+    state.follow = "whole area"
+    state.time = 1
+    return state
+
+
+HUDDLE = {
+    name: (k / 10, 0) for k, name in enumerate(["Cilla", "Gabs", "Mvubu", "Pepper", "Queen", "Rex", "Sam"])
+}
+
+
+def test_parties_and_loners_are_named():
+    state = herd_at(HUDDLE | {"Toni": (0, 60), "Uma": (0, 30), "Val": (0.1, 30)})
+    view = MapView(state)
+    assert {"Cilla, Gabs, Mvubu and 4 more", "Toni", "Uma and Val"} <= set(texts(view))
+    state.entity = "Queen"
+    assert {"Queen", "Toni", "Uma and Val"} <= set(texts(view))
+
+
+def test_names_cover_neither_each_other_nor_a_dot():
+    places = np.random.default_rng(1).uniform(0, 40, (45, 2))
+    view = MapView(herd_at({f"{k}-Wanda": place for k, place in enumerate(places)}, m=50))
+    boxes = list(texts(view).values())
+    assert 30 < len(boxes) < 60
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    dots = view.figure().axes[0].transData.transform(places + np.array([50, 0]))
+    assert not any(box.count_contains(dots) for box in boxes)
+
+
+def test_one_out_of_view_is_still_named():
+    view = MapView(herd_at({"Ann": (0, 0), "Bo": (0, 500)}))
+    view.surface.camera = {"zoom": 20, "x": 0, "y": -250}
+    assert texts(view)["Bo"].y0 > texts(view)["Ann"].y1 + 100
+
+
+def test_a_loner_keeps_its_colour_and_a_party_has_that_of_its_members():
+    scene = herd_at(HUDDLE | {"Toni": (0, 60)}).scene
+    shapes = map_shapes(scene, 1)
+    companions = scene.geometry.companions
+    assert shapes.shade.tolist() == companions.shade.tolist()
+    assert shapes.party_shade.tolist() == [companions.shade_of(np.arange(7))] * 7 + [
+        scene.colouring.ungrouped
+    ]
+
+
+def test_the_context_has_every_track_and_breaks_at_an_absence():
+    xy = np.arange(30.0).reshape(5, 3, 2)
+    xy[2, 1] = np.nan
+    routes = context_of(State(tg.Trajectories.from_arrays(xy, max_gap=1), eps=0).scene.geometry).routes
+    assert routes.entity.tolist() == [0, 1, 1, 2]
+    assert [line.tolist() for line in routes.lines()] == [
+        part.tolist() for part in (xy[:, 0], xy[:2, 1], xy[3:, 1], xy[:, 2])
+    ]
+
+
+def test_scrubbing_and_filtering_send_neither_the_context_nor_the_layers(view):
+    sent = []
+    view.surface.observe(lambda change: sent.append(change.name), ["base", "scene", "now"])
+    view.state.time = 3
+    view.state.m = 3
+    assert set(sent) == {"now"}
+
+
+def test_a_selection_shows_its_whole_route():
+    xy = np.zeros((101, 2, 2))
+    xy[..., 0] = np.arange(101)[:, None]
+    xy[:, 1, 1] = np.maximum(np.abs(np.arange(101) - 50) - 20.5, 0)  # They touch from 27.5 to 72.5.
+    view = MapView(State(tg.Trajectories.from_arrays(xy), eps=1))
+    view.state.follow = "everyone now"
+    view.state.time = 50
+    assert view.figure().axes[0].get_xlim()[0] > 30
+    view.state.selection = view.state.groups[0].id
+    [axes] = view.figure().axes
+    [route] = [lines for lines in axes.collections if lines.get_label() == "route"]
+    assert [line[[0, -1], 0].tolist() for line in route.get_segments()] == [[27.5, 72.5]] * 2
+    assert axes.get_xlim()[0] < 27.5 < 72.5 < axes.get_xlim()[1]
+
+
+def test_the_scale_bar_and_the_coordinates_are_what_they_say(view):
+    sight = Sight((400, 300), np.array([1000.0, -50.0]), 2.0, False)
+    lines, labels = margins(sight, view.state.tracks, view.state.scene.theme)
+    assert (np.ptp(lines[-1][:, 0]), labels[-1].text) == (40, "20")
+    assert edge_ticks(sight, view.state.tracks, 0)[:2] == [(100, "950"), (200, "1000")]
+    assert edge_ticks(sight, view.state.tracks, 1)[:2] == [(50, "0"), (150, "-50")]
+    assert "N" not in [label.text for label in labels]
+
+
+def test_north_is_where_the_meridian_points():
+    """At 60° N, the meridian 10° east of the map's middle leans west by about 10° × sin 60°."""
+    frame = pd.DataFrame({"id": [1, 1, 2, 2], "time": [0, 1] * 2, "lon": [-0.1, -0.1, 0.1, 0.1], "lat": 60.0})
+    scene = State(frame, eps=1).scene
+    middle = to_map(scene.tracks.space, np.array([[10.0, 60.0]]))[0]
+    lines, labels = margins(Sight((400, 300), middle, 0.1, False), scene.tracks, scene.theme)
+    across, down = lines[-1][1] - lines[-1][-1]
+    assert np.degrees(np.arctan2(across, -down)) == pytest.approx(-8.67, abs=0.1)
+    assert {"N", "500 m", "10.00°E", "60.000°N"} <= {label.text for label in labels}

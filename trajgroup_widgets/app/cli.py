@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from trajgroup.errors import InputError, UserError
+from trajgroup_widgets.app.background_flags import background_flags, given_background
 from trajgroup_widgets.app.server import USUAL_SEATS
 
 if TYPE_CHECKING:
@@ -170,6 +171,7 @@ def main() -> None:
     metavar="N",
     help="How many pages may be open at once. Further visitors are asked to wait.",
 )
+@background_flags
 @_options(_READER)
 def app(
     files: tuple[str, ...],
@@ -189,8 +191,12 @@ def app(
         raise UserError("The dashboard cannot read standard input. Save it as a file first.")
     read_options = _given(options, _READER)
     parameters = _given(options, _PARAMETERS)
-    if files or read_options or parameters:
-        _check(parameters, _load(files, read_options))
+    tracks = None
+    if files or read_options or parameters or options["background"] is not None:
+        tracks = _load(files, read_options)
+        _check(parameters, tracks)
+    if background := given_background(options, tracks):
+        parameters["background"] = background
 
     from trajgroup_widgets.app.server import visit
     from trajgroup_widgets.app.server.running import serve
@@ -238,6 +244,7 @@ def groups(files: tuple[str, ...], output: str, **options: Any) -> None:
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option("-o", "output", required=True, metavar="OUT", help="The page to write.")
 @_options(_PARAMETERS, several=True)
+@background_flags
 @_options(_READER)
 def html(files: tuple[str, ...], output: str, **options: Any) -> None:
     """Write a page that works without Python or a network.
@@ -253,10 +260,13 @@ def html(files: tuple[str, ...], output: str, **options: Any) -> None:
     for name, values in given.items():
         for value in values:
             _check({name: value}, engine.tracks)
+    background = given_background(options, engine.tracks)
+    if background and "tiles" in background:
+        raise UserError("A page works without a network, so it takes no tiles. Give an image or an outline.")
 
     from trajgroup_widgets.standalone import export_html
 
-    export_html(engine, output, **given)
+    export_html(engine, output, background=background, **given)
 
 
 def _load(files: tuple[str, ...], read_options: Values) -> Trajectories:

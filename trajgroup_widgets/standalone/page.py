@@ -41,11 +41,18 @@ _COMPRESSION_LEVEL = 6
 
 
 def export_html(
-    engine: Engine, path: str | PathLike[str], *, progress: Progress = None, **lists: Any
+    engine: Engine,
+    path: str | PathLike[str],
+    *,
+    background: Any = None,
+    progress: Progress = None,
+    **lists: Any,
 ) -> None:
     """For the command line. Lists that are not given are made around the middle of those that are."""
     middles = {name: list(values)[len(values) // 2] for name, values in lists.items() if values}
-    export_state(State(engine, progress=progress, **middles), path, progress=progress, **lists)
+    export_state(
+        State(engine, background=background, progress=progress, **middles), path, progress=progress, **lists
+    )
 
 
 def export_state(state: State, path: str | PathLike[str], *, progress: Progress = None, **lists: Any) -> None:

@@ -3,8 +3,11 @@
 // In pixels.
 const TICK_SPACING = [70, 45]; // at least, along the bottom and along the left
 const TICK_LENGTH = 4;
+const SHELF = 12; // A tick on the left lies under its number. Before it, it would read as a minus sign.
+const SHELF_RISE = 7;
+const INSET = 3;
 const TICK_ROW = 11; // from the bottom to the middle of the letters
-const CORNER = 26; // No tick comes closer to the corner that the two edges share.
+const CORNER = 20; // No tick comes closer to the corner that the two edges share.
 const LONGEST_BAR = 90;
 const BAR_RIGHT = 10;
 const BAR_RISE = 24;
@@ -34,7 +37,7 @@ export function margins(sight, { titles, unit }, earth, { ink, muted }, measure)
   /** @type {{ x: number, y: number, text: string, colour: string, anchor: Anchor }[]} */
   const labels = [];
   let right = width;
-  let top = TICK_ROW / 2;
+  let top = TICK_ROW / 2 + SHELF_RISE;
   if (titles.length) {
     labels.push({
       x: width - TICK_LENGTH,
@@ -43,7 +46,7 @@ export function margins(sight, { titles, unit }, earth, { ink, muted }, measure)
       colour: ink,
       anchor: "end",
     });
-    labels.push({ x: TICK_LENGTH, y: TICK_ROW - 2, text: titles[1], colour: ink, anchor: "start" });
+    labels.push({ x: INSET, y: TICK_ROW - 2, text: titles[1], colour: ink, anchor: "start" });
     right -= measure(titles[0]) + TICK_ROW;
     top += 1.5 * TICK_ROW;
   }
@@ -54,8 +57,8 @@ export function margins(sight, { titles, unit }, earth, { ink, muted }, measure)
   }
   for (const { at, text } of edgeTicks(sight, earth, 1)) {
     if (at <= top || at >= height - CORNER) continue;
-    lines.push([0, at, TICK_LENGTH, at]);
-    labels.push({ x: TICK_LENGTH + 2, y: at, text, colour: muted, anchor: "start" });
+    lines.push([0, at, SHELF, at]);
+    labels.push({ x: INSET, y: at - SHELF_RISE, text, colour: muted, anchor: "start" });
   }
 
   const longest = LONGEST_BAR / sight.scale;

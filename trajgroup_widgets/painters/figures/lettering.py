@@ -10,9 +10,9 @@ import matplotlib
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.backend_bases import RendererBase
+from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
-from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
@@ -26,8 +26,30 @@ _TOP = 10  # the z-order
 _SIZE = 9.5  # The usual font of figures is wider than the browser's.
 _BASELINE = 0.36 * _SIZE  # below the middle of the letters
 _HALO = 3
+_HALO_ALPHA = "e6"  # as the last digits of a colour
 _LINE_START = 4  # from the middle of the dot that a label names
 _ALIGNMENTS = {"start": ("left", 0.0), "middle": ("center", 0.5), "end": ("right", 1.0)}
+
+
+class _Strokes(Artist):
+    """Paths in one colour. This is quicker to make than a patch, of which each frame would need a dozen."""
+
+    def __init__(self, paths: Sequence[Path], colour: str, width: float, is_filled: bool = True) -> None:
+        super().__init__()
+        self._paths = paths
+        self._colour = to_rgba(colour)
+        self._width = width
+        self._is_filled = is_filled
+
+    def draw(self, renderer: RendererBase) -> None:
+        context = renderer.new_gc()
+        context.set_foreground(self._colour)
+        context.set_linewidth(self._width)
+        context.set_joinstyle("round")
+        transform = self.get_transform().frozen()
+        for path in self._paths:
+            renderer.draw_path(context, path, transform, self._colour if self._is_filled else None)
+        context.restore()
 
 
 class Pen:
@@ -44,14 +66,14 @@ class Pen:
         if not labels:
             return []
         shapes = [self._letters(label) for label in labels]
-        artists = [self._fill(shapes, color=self._theme.paper, lw=_HALO, alpha=0.9, joinstyle="round")]
+        artists = [self._add(_Strokes(shapes, self._theme.paper + _HALO_ALPHA, _HALO))]
         if as_text:
             for x, y, text, colour, anchor in labels:
                 artists.append(self.text(x, y + _BASELINE, text, color=colour, ha=_ALIGNMENTS[anchor][0]))
             return artists
         for colour in dict.fromkeys(label.colour for label in labels):
             chosen = [shape for shape, label in zip(shapes, labels, strict=True) if label.colour == colour]
-            artists.append(self._fill(chosen, color=colour, lw=0))
+            artists.append(self._add(_Strokes(chosen, colour, 0)))
         return artists
 
     def text(self, x: float, y: float, text: str, **style: Any) -> Artist:
@@ -64,10 +86,7 @@ class Pen:
         return self._axes.text(x, y, text, transform=self.pixels, zorder=_TOP, **usual | style)
 
     def rule(self, lines: Sequence[Floats], colour: str, width: float = 1.0) -> Artist:
-        collection = LineCollection(
-            lines, colors=colour, linewidths=width, transform=self.pixels, zorder=_TOP
-        )
-        return self._axes.add_collection(collection, autolim=False)
+        return self._add(_Strokes(list(map(Path, lines)), colour, width, is_filled=False))
 
     def name(self, names: Sequence[Placed], colours: Sequence[str], as_text: bool = True) -> list[Artist]:
         """Names with the lines that lead to them."""
@@ -80,11 +99,10 @@ class Pen:
             labels.append(Label(name.x, name.y, name.text, colour, "middle"))
         return [self.rule(lines, self._theme.muted), *self.write(labels, as_text)]
 
-    def _fill(self, shapes: Sequence[Path], **style: Any) -> Artist:
-        patch = PathPatch(
-            Path.make_compound_path(*shapes), transform=self.pixels, zorder=_TOP, clip_on=False, **style
-        )
-        return self._axes.add_artist(patch)
+    def _add(self, artist: Artist) -> Artist:
+        artist.set_transform(self.pixels)
+        artist.set_zorder(_TOP)
+        return self._axes.add_artist(artist)
 
     def _letters(self, label: Label) -> Path:
         path, width = _outline(label.text, self._families)

@@ -19,8 +19,11 @@ from trajgroup_widgets.scene.ticks import round_down, round_step
 # In pixels.
 _TICK_SPACING = (70, 45)  # at least, along the bottom and along the left
 _TICK_LENGTH = 4
+_SHELF = 12  # A tick on the left lies under its number. Before it, it would read as a minus sign.
+_SHELF_RISE = 7
+_INSET = 3
 _TICK_ROW = 11  # from the bottom to the middle of the letters
-_CORNER = 26  # No tick comes closer to the corner that the two edges share.
+_CORNER = 20  # No tick comes closer to the corner that the two edges share.
 _LONGEST_BAR = 90
 _BAR_RIGHT = 10
 _BAR_RISE = 24
@@ -47,10 +50,10 @@ def margins(sight: Sight, tracks: Trajectories, theme: Theme) -> tuple[list[Floa
     lines = []
     labels = []
     right = width
-    top = _TICK_ROW / 2
+    top = _TICK_ROW / 2 + _SHELF_RISE
     if titles := axis_titles(tracks):
         labels.append(Label(width - _TICK_LENGTH, height - _TICK_ROW, titles[0], theme.ink, "end"))
-        labels.append(Label(_TICK_LENGTH, _TICK_ROW - 2, titles[1], theme.ink))
+        labels.append(Label(_INSET, _TICK_ROW - 2, titles[1], theme.ink))
         right -= text_width(titles[0]) + _TICK_ROW
         top += 1.5 * _TICK_ROW
     for at, text in edge_ticks(sight, tracks, 0):
@@ -59,8 +62,8 @@ def margins(sight: Sight, tracks: Trajectories, theme: Theme) -> tuple[list[Floa
             labels.append(Label(at, height - _TICK_ROW, text, theme.muted, "middle"))
     for at, text in edge_ticks(sight, tracks, 1):
         if top < at < height - _CORNER:
-            lines.append(np.array([[0, at], [_TICK_LENGTH, at]]))
-            labels.append(Label(_TICK_LENGTH + 2, at, text, theme.muted))
+            lines.append(np.array([[0, at], [_SHELF, at]]))
+            labels.append(Label(_INSET, at - _SHELF_RISE, text, theme.muted))
 
     length = round_down(_LONGEST_BAR / sight.scale)
     end = width - _BAR_RIGHT

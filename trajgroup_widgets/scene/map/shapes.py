@@ -22,7 +22,7 @@ from trajgroup_widgets.scene.style.theme import Theme, mix
 from trajgroup_widgets.scene.window import StructureScene
 
 DASH_PIXELS = 3.0  # the length of a dash of a bridged link, and of the gap after it
-VEIL = 0.55  # how much of everything else fades while something is selected
+VEIL = 0.45  # how much of everything else fades while something is selected
 SEE_THROUGH = 0.45  # how much of a background or of a route shows through the discs
 WASH = 0.22  # how much of the paper's colour lies over an image or tiles
 FEW = 60  # entities at once. Up to so many get large dots, and keep their colour while they are alone.
@@ -166,7 +166,7 @@ def component_shapes(scene: StructureScene, time: float, theme: Theme) -> MapSha
     rank = np.argsort(np.lexsort((first, -size)))
     alone = len(theme.categories)
     shade = np.where(size > 1, rank % alone, alone)[component]
-    layers = _layers(scene.structure.eps, (*theme.categories, theme.faint), theme, len(shade), has_rims=False)
+    layers = _layers(scene.structure.eps, (*theme.categories, theme.faint), theme, len(shade), is_lesson=True)
     return MapShapes(now, shade, shade, np.full(len(shade), -1), layers)
 
 
@@ -182,7 +182,7 @@ def map_message(now: Moment) -> str:
 
 @lru_cache(maxsize=8)
 def _layers(
-    eps: float, colours: tuple[str, ...], theme: Theme, present: int, has_rims: bool = True
+    eps: float, colours: tuple[str, ...], theme: Theme, present: int, is_lesson: bool = False
 ) -> MapLayers:
     """The more there are, the lighter. The last of the `colours` is for those in no group."""
     is_few = present <= FEW
@@ -194,7 +194,7 @@ def _layers(
     disc = MapLayer("discs", (*grouped, ""), 1.0, eps, least_disc, hidden_below=hidden_below)
     lone = MapLayer("discs", (*[""] * len(grouped), theme.grid), radius=eps)
     pale = [mix(colour, theme.paper, _PALE) for colour in grouped]
-    link = MapLayer("links", colours, 0.6 if is_few else 0.3, eps, hidden_below=hidden_below)
+    link = MapLayer("links", colours, 0.7 if is_lesson else 0.3, eps, hidden_below=hidden_below)
 
     least = _DOT_OF_FEW if is_few else _SMALLEST_DOT if present <= _MANY else _SMALLEST_DOT_OF_MANY
     dot = MapLayer("dots", (*grouped, theme.muted), 1.0, _DOT_SHARE * eps, least, _LARGEST_DOT)
@@ -206,7 +206,11 @@ def _layers(
         link,
         link._replace(kind="bridges"),
         MapLayer("tails", colours, 0.8 if is_few else 0.35),
-        *([dot._replace(colours=(theme.paper,) * len(colours), extra=_RIM)] if is_few and has_rims else []),
+        *(
+            [dot._replace(colours=(theme.paper,) * len(colours), extra=_RIM)]
+            if is_few and not is_lesson
+            else []
+        ),
         dot,
     ]
     selected = [dot._replace(colours=ink, extra=_SELECTED_RIM), dot._replace(extra=_SELECTED_GROWTH)]
