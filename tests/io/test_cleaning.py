@@ -156,3 +156,16 @@ def test_a_callback_can_abandon_the_load(read, error):
 
     with pytest.raises(error, match=r"^stop$"):
         read(walk().to_csv(), progress=stop)
+
+
+@pytest.mark.parametrize(
+    ("unit", "metres"),
+    [("m/s", 1), ("km/h", 1000 / 3600), ("mph", 0.44704), ("kn", 0.51444), ("knots", 0.51444)],
+)
+def test_each_unit_of_speed(unit, metres):
+    """One step in forty is made at 10 of the unit."""
+    rows = walk().rename(columns={"time": "seconds"}).assign(x=0.01 * np.arange(40))
+    rows.loc[39, "x"] = rows.loc[38, "x"] + 10 * metres
+    rows = rows.rename(columns={"x": "x (m)"})
+    assert tg.read(rows, max_speed=f"10.01 {unit}").report.too_fast.count == 0
+    assert tg.read(rows, max_speed=f"9.99 {unit}").report.too_fast.count == 1
