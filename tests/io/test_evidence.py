@@ -221,3 +221,66 @@ def test_the_cells_of_a_map_are_no_entities(size):
     rows["time"] = rows["time"] + np.random.default_rng(0).random(len(rows)) / 2
     rows["cell"] = (rows["x"] // size * 10_000 + rows["y"] // size).astype(int)
     assert tg.read(rows).ids == list("abcdefgh")
+
+
+def test_the_cells_of_the_cattle_range_are_no_entities(data_dir):
+    rows = pd.read_csv(data_dir / "starkey_cattle_1993.csv")
+    rows["cell"] = rows["x"] // 300 * 100_000 + rows["y"] // 300
+    with pytest.warns(UserWarning, match="Gaps longer"):
+        assert len(tg.read(rows)) == 41
+
+
+def test_a_zone_that_is_often_left_and_entered_is_no_entity():
+    """The steps within a zone are shorter than the animals' own, since the long ones lead out of it."""
+    turns = np.arange(2000)
+    rng = np.random.default_rng(0)
+    along = np.where(turns % 10 == 0, rng.choice([-30, 30], 2000), rng.normal(0, 1, 2000)).cumsum()
+    rows = pd.DataFrame({"id": turns // 1000, "time": turns, "x": along + 5000, "y": 0.0})
+    rows["zone"] = (rows["x"] // 30).astype(int)
+    assert tg.read(rows).ids == [0, 1]
+
+
+def test_the_data_do_not_overrule_a_producer_unasked(choices):
+    rows = (
+        detections(walkers()).assign(size=9).rename(columns={"time": "frame", "id": "track", "track": "id"})
+    )
+    assert choices(rows[["id", "x", "y", "size", "frame", "track"]])[0].options == {"id": "id"}
+
+
+def test_a_time_that_is_slightly_out_of_order_is_doubted(choices):
+    rows = walkers().rename(columns={"time": "frame"})
+    rows["time"] = rows["frame"] + np.random.default_rng(0).uniform(0, 4, 160)
+    assert {choice.options["time"] for choice in choices(rows)} == {"time", "frame"}
+
+
+def test_files_with_the_same_columns_get_the_same_roles(write):
+    """The short file is no evidence against `id`, but the long one is."""
+    rows = detections(walkers())
+    files = [write(part.to_csv(index=False), f"{k}.csv") for k, part in rows.groupby(rows["time"] > 0)]
+    with pytest.warns(UserWarning, match="is 'track'"):
+        assert tg.read(files).ids == list("abcd")
+
+
+def test_rows_that_are_left_out_are_no_evidence():
+    rows = pd.concat(
+        [walkers().assign(trial=1, track=lambda rows: rows["id"]), detections(walkers(steps=200))]
+    )
+    assert tg.read(rows.fillna({"trial": 2}), where="trial=1").report.columns["id"] == "id"
+
+
+def test_entities_that_exchange_places_now_and_then():
+    rows = walkers(2, steps=100)
+    rows["id"] = np.where((rows["id"] == "a") == (rows["time"] // 20 % 2 == 0), "a", "b")
+    assert "8 steps end where another entity just was" in caution(rows)
+
+
+def test_a_smoothed_copy_and_a_loose_body():
+    own = walkers(1, steps=150)
+    noise = np.random.default_rng(1).uniform(-0.2, 0.2, 150)
+    assert "nearly the same" in caution(pd.concat([own, own.assign(id="smooth", x=own["x"] + noise)]))
+    tail = own.assign(id="tail", x=own["x"] + 2 + noise)
+    assert "keep one distance" in caution(pd.concat([own, tail]))
+    stranger = walkers(1, steps=150, seed=7).assign(id="stranger")
+    assert (
+        tg.read(pd.concat([own, tail, stranger])).report.cautions == ()
+    )  # Then it may be a close companion.

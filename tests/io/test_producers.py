@@ -167,3 +167,20 @@ def test_names_above_a_header_of_x_and_y(read, fixes):
 def test_a_row_of_units(read):
     tracks = read("id,time,x,y\n,s,cm,cm\na,0,1,2\n")
     assert (tracks.space.unit, tracks.clock.unit, tracks.report.unreadable.count) == ("cm", "s", 0)
+
+
+def test_trackr_rows_to_ignore(read):
+    content = "id,x,y,size,frame,track,ignore,track_fixed\n1,5,5,9,1,1,FALSE,7\n2,8,8,9,1,2,TRUE,8\n"
+    assert read(content).ids == [7]
+
+
+def test_trackmate_has_a_z_only_in_a_stack(read):
+    content = "TRACK_ID,POSITION_X,POSITION_Y,POSITION_Z,POSITION_T\n1,5,5,{},0\nNone,8,8,0,0\n"
+    assert read(content.format(0)).to_frame().to_numpy().tolist() == [[1, 0, 5, 5]]
+    assert read(content.format(2)).to_frame().to_numpy().tolist() == [[1, 0, 5, 5, 2]]
+
+
+def test_lotek_dates_begin_with_the_day_only_with_dots(read, choices):
+    content = "Data Number,Date (GMT),Time (GMT),Latitude,Longitude\n1,09.12.2015,17:30:38,43,-110\n"
+    assert read(content, id="file").start == pd.Timestamp("2015-12-09 17:30:38Z")
+    assert len(choices(content.replace(".", "/"))) == 2
