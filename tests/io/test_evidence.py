@@ -262,10 +262,9 @@ def test_files_with_the_same_columns_get_the_same_roles(write):
 
 
 def test_rows_that_are_left_out_are_no_evidence():
-    rows = pd.concat(
-        [walkers().assign(trial=1, track=lambda rows: rows["id"]), detections(walkers(steps=200))]
-    )
-    assert tg.read(rows.fillna({"trial": 2}), where="trial=1").report.columns["id"] == "id"
+    first = walkers().assign(trial=1, track=lambda rows: rows["id"])
+    second = detections(walkers(steps=200)).assign(trial=2, time=lambda rows: rows["time"] + 40)
+    assert tg.read(pd.concat([first, second]), where="trial=1").report.columns["id"] == "id"
 
 
 def test_entities_that_exchange_places_now_and_then():
