@@ -47,8 +47,8 @@ def measure_ribbons(states: dict[str, State]) -> None:
 
 
 def measure_strands(states: dict[str, State]) -> None:
-    print("| Data | Crossings | Level | Shift in a drag, px | On release, px |")
-    print("|---|--:|--:|--:|--:|")
+    print("| Data | Crossings | Level | True | Shown | Shift in a drag, px | On release, px |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
     for name, state in states.items():
         chart = reeb_chart(state.scene, STRAND_SIZE)
         if not isinstance(chart, StrandChart):
@@ -60,7 +60,25 @@ def measure_strands(states: dict[str, State]) -> None:
         rises = np.abs(np.diff(y, axis=0))
         level = np.mean(rises[~np.isnan(rises)] < 0.01)
         drag, release = (np.nanmedian(np.abs(heights(other) - y)) for other in (dragged, released))
-        print(f"| {name} | {count_crossings(chart.layout):,} | {level:.0%} | {drag:.1f} | {release:.1f} |")
+        true, shown = faithfulness(chart)
+        print(
+            f"| {name} | {count_crossings(chart.layout):,} | {level:.0%} | {true:.0%} | {shown:.0%} "
+            f"| {drag:.1f} | {release:.1f} |"
+        )
+
+
+def faithfulness(chart: StrandChart) -> tuple[float, float]:
+    """Of the time that pairs are bundled, the share in which they are in one party; and the reverse."""
+    layout = chart.layout
+    edge = layout.groups.structure.edges_at(layout.times)[:, layout.entities]
+    a, b = np.triu_indices(len(layout.entities), 1)
+    thick = layout.thick(layout.groups)
+    bundled = (layout.bundle[:, a] == layout.bundle[:, b]) & thick[:, a] & thick[:, b]
+    together = (edge[:, a] == edge[:, b]) & layout.grouped[:, a] & layout.grouped[:, b]
+    both, drawn, real = (
+        np.diff(layout.x) @ pairs.sum(axis=1) for pairs in (bundled & together, bundled, together)
+    )
+    return both / drawn, both / real
 
 
 def heights(chart: StrandChart) -> np.ndarray:

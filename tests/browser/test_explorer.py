@@ -95,3 +95,42 @@ def test_keys_gestures_and_play(page, voila):
     page.emulate_media(color_scheme="dark")
     expect(page.locator(".tg-side")).to_have_css("background-color", "rgb(21, 26, 33)")
     assert page.problems == []
+
+
+def test_a_strand_names_its_entity_and_labels_stay_readable_under_a_selection(page, voila):
+    code = """
+import numpy as np, trajgroup as tg
+from trajgroup_widgets import explore
+xy = np.zeros((9, 3, 2)) + [[0, 0], [1, 0], [99, 0]] + np.arange(9)[:, None, None]
+explore(tg.Trajectories.from_arrays(xy, ids=["cow_Ann", "cow_Bo", "cow_Cy"]), eps=1)
+"""
+    page.goto(voila(code))
+    look(page, "reeb")
+    names = page.locator(".tg-reeb svg text.label")
+    tip = page.locator(".tg-reeb .tg-tip")
+
+    def beside(name):
+        """A point on the strand, to the right of its name in the left margin."""
+        boxes = [label.bounding_box() for label in names.filter(has_text=name).all()]
+        box = min(boxes, key=lambda box: box["x"])
+        return box["x"] + box["width"] + 30, box["y"] + box["height"] / 2
+
+    expect(names.filter(has_text="Cy").first).to_have_text("Cy")
+    page.mouse.move(*beside("Cy"))
+    expect(tip).to_have_text("cow_Cy")
+    page.mouse.move(*beside("Bo"))
+    expect(tip).to_contain_text("cow_Bo")
+    expect(tip).to_contain_text("Ann and Bo")
+    page.mouse.click(*beside("Bo"))
+    assert driving.selected(page)[1] == ["Ann", "Bo"]
+    # Cy's name along its strand is veiled, so the canvas over the veil has to write it again, in ink.
+    page.wait_for_function(
+        """(y) => {
+            const canvas = document.querySelector(".tg-reeb .tg-plot canvas");
+            const top = y - canvas.getBoundingClientRect().y - 5;
+            const { data } = canvas.getContext("2d").getImageData(0, top, canvas.width, 10);
+            return data.some((alpha, k) => k % 4 === 3 && alpha > 200 && data[k - 3] < 100);
+        }""",
+        arg=beside("Cy")[1],
+    )
+    assert page.problems == []
