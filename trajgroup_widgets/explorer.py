@@ -16,10 +16,12 @@ from trajgroup_widgets.controls.status import Status
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.figures import png, with_picture
 from trajgroup_widgets.panels.background import BackgroundDialog
+from trajgroup_widgets.panels.saving import SaveButton
 from trajgroup_widgets.panels.side import SidePanel
 from trajgroup_widgets.panels.toolbar import Toolbar
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import Container
+from trajgroup_widgets.state.saving import save_state
 from trajgroup_widgets.views.charts import ReebView, TimelineView
 from trajgroup_widgets.views.map import MapView
 from trajgroup_widgets.views.spacetime import SpaceTimeView
@@ -28,7 +30,7 @@ from trajgroup_widgets.views.view import View
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SUPPORTED = ("state", "groups", "views", "figure", "export_html", "save_video", "close")
+_SUPPORTED = ("state", "groups", "views", "figure", "export_html", "save", "save_video", "close")
 
 
 class Explorer(Container):
@@ -59,7 +61,8 @@ class Explorer(Container):
         self.toolbar = Toolbar(state, self.side.show_tab, _open_files)
         self.backgrounds = BackgroundDialog(state)
         self._map.offer_backgrounds(self.backgrounds.open_dialog)
-        bar = w.Box([self.status, self.toolbar]).add_class("tg-bar")
+        self.save_button = SaveButton(state)
+        bar = w.Box([self.status, self.toolbar, self.save_button]).add_class("tg-bar")
         views = [self.views[name] for name in ("reeb", "timeline", "map", "spacetime")]
         swap = w.HTML(assets.source("swap.html")).add_class("tg-swap")
         grid = w.Box([bar, self.controls, *views, swap, self.time_control, self.side]).add_class("tg-grid")
@@ -127,6 +130,31 @@ class Explorer(Container):
         from trajgroup_widgets.standalone import export_state
 
         export_state(self.state, path, eps=eps, alpha=alpha, m=m, delta=delta, progress=progress)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write one file with the tracks, the narrowing, the parameters, the view and the background.
+
+        :func:`explore`, :func:`trajgroup.read` and the dashboard open it, without the original files.
+
+        Parameters
+        ----------
+        path
+            A name that ends in ``.trajgroup``. A failure leaves an older file of that name as it was.
+
+        Examples
+        --------
+        >>> from trajgroup.teaching import scenario
+        >>> from trajgroup_widgets import explore
+        >>> explorer = explore(scenario("overlap").tracks, eps=0.5, m=3)
+        >>> explorer.save("work.trajgroup")
+        >>> again = explore("work.trajgroup")
+        >>> again.state.m, len(again.groups)
+        (3, 3)
+        >>> explorer.close()
+        >>> again.close()
+        """
+        self.state.updater.finish()
+        self.state.saved = save_state(self.state, path)
 
     def save_video(
         self, path: str | PathLike[str], seconds: float = 20, fps: float = 25, *, progress: Progress = None
@@ -198,7 +226,8 @@ def explore(
     """Explore who travels with whom.
 
     The four parameters say where the sliders start. Without `eps`, those that are not given are suggested
-    from the data. With it, they are ``alpha=0``, ``m=2`` and ``delta=0``, as in the engine.
+    from the data. With it, they are ``alpha=0``, ``m=2`` and ``delta=0``, as in the engine. A file from
+    :meth:`Explorer.save` opens as it was saved, but for what is given here.
 
     Parameters
     ----------

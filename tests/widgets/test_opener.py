@@ -15,7 +15,7 @@ DATES = b"id,time,x,y\n<b>,01/03/2021,0,0\n<b>,02/03/2021,60,0\nc,01/03/2021,0,9
 
 @pytest.fixture
 def opener():
-    opener = Opener(lambda *shown: None, lambda: None)
+    opener = Opener(lambda *shown: None, lambda: None, lambda: None)
     yield opener
     opener.close()
 

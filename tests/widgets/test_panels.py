@@ -24,7 +24,7 @@ def downloads(herd, monkeypatch):
 @pytest.fixture
 def dashboard(tmp_path, herd_frame):
     herd_frame.to_csv(tmp_path / "herd.csv", index=False)
-    dashboard = launch([str(tmp_path / "herd.csv")], {}, {"eps": 10})
+    dashboard = launch([str(tmp_path / "herd.csv")], {}, {"eps": 10}, str(tmp_path))
     dashboard.opener.task.wait()
     dashboard.build()
     yield dashboard

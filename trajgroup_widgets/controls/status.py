@@ -43,6 +43,8 @@ class Status(Observer, w.HTML):
             alpha = groups.structure.alpha
             if alpha and groups.delta <= alpha:
                 parts.append(_HINT)
+        if narrowing := state.source.describe_narrowing():
+            parts.append(f'<span class="tg-hint" title="The Data tab changes this.">{narrowing}</span>')
         parts += [
             f'<span class="tg-problem">{escape(text)}</span>'
             for text in (state.problem, state.notice)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from trajgroup import Trajectories
+from trajgroup.tracks.selection import choose
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab, Tab
@@ -32,11 +33,19 @@ class DataTab(SlowTab):
     name = "data"
     title = "Data"
     _form: dict[str, Any]
+    _asked: dict[str, Any] | None = None  # the narrowing that the form last gave
 
     def reset(self) -> None:
         super().reset()
-        if not self.state.source.whole:
-            self._form = {"start": "", "end": "", "by": "", "values": []}
+        narrowing = self.state.source.narrowing
+        if narrowing and narrowing == self._asked:
+            return
+        self._form = {"by": "", "values": []} | {
+            side: str(narrowing.get(side, "")) for side in ("start", "end")
+        }
+        if "ids" in narrowing:
+            codes = pd.factorize(self._labels())[0][choose(self._whole.ids, narrowing["ids"])]
+            self._form["values"] = [str(code) for code in codes]
 
     @property
     def _whole(self) -> Trajectories:
@@ -83,6 +92,7 @@ class DataTab(SlowTab):
     def _load(self, **narrowing: Any) -> None:
         state = self.state
         source = self.state.source
+        self._asked = {name: value for name, value in narrowing.items() if value is not None}
         parameters = {name: getattr(state, name) for name in PARAMETERS}
         self.start(None, lambda report: state.load(source.narrow(**narrowing), report, **parameters))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any
 
@@ -14,6 +14,16 @@ import trajgroup as tg
 from trajgroup._util.progress import Progress
 from trajgroup.errors import UserError
 from trajgroup.groups import Groups
+from trajgroup.io.common.options import stated
+from trajgroup.io.saved import Saved, open_saved
+from trajgroup.io.saved.values import checking
+from trajgroup.report import counted
+from trajgroup_widgets.state.stored_view import StoredView, from_json
+
+# Where the dashboard has its data from.
+LAUNCH = "launch"
+UPLOAD = "upload"
+EXAMPLE = "example"
 
 _SECONDS = {"D": 86400, "h": 3600, "min": 60}
 
@@ -26,6 +36,9 @@ class Source:
     title: str = ""
     code: str = "tracks = ...  # the tracks that you gave to the explorer"
     whole: Source | None = None  # before narrowing
+    narrowing: dict[str, Any] = field(default_factory=dict)  # the arguments of ``tracks.select``
+    origin: str = ""
+    view: StoredView | None = None  # to show with the tracks. A state's source has none.
 
     @classmethod
     def of(cls, data: Any, progress: Progress = None, **options: Any) -> Source:
@@ -36,21 +49,27 @@ class Source:
             if isinstance(data, Source):
                 return data
             return cls(data if isinstance(data, tg.Engine) else tg.Engine(data))
-        engine = tg.Engine(tg.read(data, progress=progress, **options))
         paths = data if isinstance(data, list | tuple) else [data]
-        if not all(isinstance(path, str | os.PathLike) for path in paths):
-            return cls(engine, code=f"tracks = {call('tg.read', 'data', **options)}  # data as you gave it")
-        return cls.of_files(engine, [os.fspath(path) for path in paths], options)
+        are_paths = all(isinstance(path, str | os.PathLike) for path in paths)
+        return cls.read(data, [os.fspath(path) for path in paths] if are_paths else [], options, progress)
 
     @classmethod
-    def of_files(cls, engine: tg.Engine, paths: list[str], options: dict[str, Any]) -> Source:
-        """For tracks that were read from these paths with these options."""
-        title = os.path.basename(os.path.normpath(paths[0]))
-        argument = repr(paths[0])
-        if len(paths) > 1:
-            title += f" and {len(paths) - 1} more"
-            argument = repr(paths)
-        return cls(engine, title, f"tracks = {call('tg.read', argument, **options)}")
+    def read(
+        cls, data: Any, names: list[str], options: dict[str, Any], progress: Progress, origin: str = ""
+    ) -> Source:
+        """Read files or other data. The title and the code know the files by these `names`."""
+        title = os.path.basename(os.path.normpath(names[0])) if names else ""
+        if len(names) > 1:
+            title += f" and {len(names) - 1} more"
+        argument = repr(names if len(names) > 1 else names[0]) if names else "data"
+        remark = "" if names else "  # data as you gave it"
+        code = f"tracks = {call('tg.read', argument, **options)}{remark}"
+        saved = open_saved(data, stated(options))
+        if saved is None:
+            return cls(tg.Engine(tg.read(data, progress=progress, **options)), title, code, origin=origin)
+        if saved.narrowing:
+            code = f"from trajgroup.io.saved import read_whole\n\ntracks = read_whole({argument}){remark}"
+        return cls(tg.Engine(saved.whole), title, code, origin=origin)._as_saved(saved)
 
     def narrow(self, **narrowing: Any) -> Source:
         """A selection from the whole data, with the arguments of ``tracks.select``."""
@@ -60,14 +79,29 @@ class Source:
             return whole
         engine = tg.Engine(whole.engine.tracks.select(**narrowing))
         code = f"{whole.code}\ntracks = {call('tracks.select', **narrowing)}"
-        return replace(whole, engine=engine, code=code, whole=whole)
+        return replace(whole, engine=engine, code=code, whole=whole, narrowing=narrowing, view=None)
+
+    def describe_narrowing(self) -> str:
+        """A few words, or none if these are all the data."""
+        if self.whole is None:
+            return ""
+        tracks = self.engine.tracks
+        whole = self.whole.engine.tracks
+        parts = []
+        if "ids" in self.narrowing or len(tracks) < len(whole):
+            parts.append(f"{len(tracks):,} of {counted(len(whole), 'entity', 'entities')}")
+        if self.narrowing.keys() & {"start", "end"}:
+            parts.append("part of the time")
+        return f"Narrowed to {' and '.join(parts)}"
 
     def recipe(self, groups: Groups) -> str:
         """Python lines that give these groups."""
         structure = groups.structure
+        advice = ["# Put what you opened in the dashboard into the folder in which you run this."]
         return "\n".join(
             [
                 "import trajgroup as tg\n",
+                *(advice if self.origin == UPLOAD else []),
                 self.code,
                 "engine = tg.Engine(tracks)",
                 f"structure = {call('engine.structure', eps=structure.eps, alpha=structure.alpha)}",
@@ -75,6 +109,11 @@ class Source:
                 "print(groups.to_frame())\n",
             ]
         )
+
+    def _as_saved(self, saved: Saved) -> Source:
+        with checking(self.title or "The file"):
+            view = from_json(saved.view, saved.background)
+        return replace(self.narrow(**saved.narrowing), view=view)
 
 
 def call(function: str, *arguments: str, **options: Any) -> str:

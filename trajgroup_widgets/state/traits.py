@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -31,6 +32,7 @@ from trajgroup_widgets.scene.timeline.chart import SORTS
 from trajgroup_widgets.scene.window import StructureScene, WindowScene, opening_window
 from trajgroup_widgets.state.locking import StateLock, is_locked, refuse_if_locked
 from trajgroup_widgets.state.source import Source
+from trajgroup_widgets.state.stored_view import essentials, show_view
 from trajgroup_widgets.state.updater import Updater
 
 PARAMETERS = ("eps", "alpha", "m", "delta")
@@ -153,6 +155,7 @@ class State(t.HasTraits):
     pointed = t.Instance(Focus, allow_none=True)  # what is under the pointer
     opened = _Typed[frozenset[int], frozenset[int]](frozenset())  # the groups whose folded family shows
     dragging = t.Bool(False)
+    saved = t.Any()  # the essentials of the work when it was last opened or saved, if it has been
 
     def __init__(
         self,
@@ -215,6 +218,10 @@ class State(t.HasTraits):
     def load(self, source: Source, progress: Progress = None, background: Any = None, **given: Any) -> None:
         """Show other data. Without ε, missing parameters are suggested. A failure changes nothing."""
         refuse_if_locked("Loading data")
+        view = source.view and source.view.overridden(given)
+        if view:
+            source = replace(source, view=None)
+            given = view.parameters
         engine = source.engine
         clock = engine.tracks.clock
         geometry = TrackGeometry(engine.tracks, source.title)
@@ -249,6 +256,12 @@ class State(t.HasTraits):
             self.selection = self.entity = self.pointed = None
             self.opened = frozenset()
             self.busy = self.problem = self.notice = ""
+            unfit = show_view(self, view) if view else ""
+            self.saved = essentials(self) if view else None
+        self.notice = unfit
+
+    def is_unsaved(self) -> bool:
+        return self.saved != essentials(self)
 
     def set_parameters(self, values: dict[str, Any]) -> None:
         """Set several parameters as one change."""

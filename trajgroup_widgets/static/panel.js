@@ -32,6 +32,15 @@ function keyOf(node) {
 }
 
 /**
+ * A dialog cannot open until its panel is on the page.
+ * @param {HTMLElement} el
+ */
+function openDialog(el) {
+  const dialog = el.querySelector("dialog");
+  if (dialog?.isConnected && !dialog.open) dialog.showModal();
+}
+
+/**
  * Replace the content, but keep the focus, the scrolling and what was typed and not yet sent.
  * @param {HTMLElement} el @param {string} html
  */
@@ -49,8 +58,7 @@ function show(el, html) {
     if (old?.defaultValue === field.defaultValue) field.value = old.value;
   }
   for (const box of all(el, "[data-scroll]")) box.scrollTop = scrolled.get(box.dataset.scroll) ?? 0;
-  const dialog = el.querySelector("dialog");
-  if (dialog?.isConnected) dialog.showModal();
+  openDialog(el);
   if (!focused) return;
   const successor = all(el, "[name], [data-action]").find((node) => keyOf(node) === focused);
   successor?.focus({ preventScroll: true });
@@ -133,8 +141,13 @@ function render({ model, el }) {
   );
   model.on("change:html", () => show(el, model.get("html")));
   show(el, model.get("html"));
+  const arrival = new ResizeObserver(() => openDialog(el));
+  arrival.observe(el);
   model.send({ action: "hello" });
-  return () => stop.abort();
+  return () => {
+    stop.abort();
+    arrival.disconnect();
+  };
 }
 
 export default { render };

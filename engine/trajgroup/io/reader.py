@@ -10,6 +10,7 @@ from trajgroup._util.progress import Progress, reporting
 from trajgroup.io.choices import offer_choices
 from trajgroup.io.common.options import Options, stated
 from trajgroup.io.common.questions import Question
+from trajgroup.io.saved import find_saved
 from trajgroup.io.sources.finding import find_sources
 from trajgroup.io.stages import run_stages
 from trajgroup.tracks import Trajectories
@@ -44,7 +45,8 @@ def read(
     Parameters
     ----------
     source
-        A file, a folder, a zip archive, an open file, a data frame, an array, or a list of them.
+        A file, a folder, a zip archive, an open file, a data frame, an array, or a list of them. A saved
+        ``.trajgroup`` file gives its tracks as they were narrowed, and takes none of the options.
     id, time, x, y, z
         Columns, by name or by position from 0. ``id="file"`` names each entity after its file,
         ``time="date+time"`` and ``id="study+animal"`` join columns, and ``z="none"`` ignores a z column.
@@ -134,6 +136,8 @@ def read(
     options = Options.check(**given)
     with reporting(progress) as show, ExitStack() as stack:
         sources = find_sources(source, stack)
+        if saved := find_saved(sources, given):
+            return saved.tracks
         try:
             tracks = run_stages(sources, options, show)
         except Question as question:

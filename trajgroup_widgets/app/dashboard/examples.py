@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import trajgroup as tg
-from trajgroup_widgets.state.source import Source, call
+from trajgroup_widgets.state.source import EXAMPLE, Source, call
+from trajgroup_widgets.state.stored_view import StoredView
 
 
 class Example(NamedTuple):
@@ -13,11 +14,10 @@ class Example(NamedTuple):
     arguments: dict[str, int]
     parameters: dict[str, Any]
 
-    def source(self, title: str) -> Source:
+    def source(self, title: str, origin: str = EXAMPLE) -> Source:
         tracks = getattr(tg.datasets, self.generator)(**self.arguments)
-        return Source(
-            tg.Engine(tracks), title, f"tracks = {call(f'tg.datasets.{self.generator}', **self.arguments)}"
-        )
+        code = f"tracks = {call(f'tg.datasets.{self.generator}', **self.arguments)}"
+        return Source(tg.Engine(tracks), title, code, origin=origin, view=StoredView(self.parameters))
 
 
 EXAMPLES = {

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import threading
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
+from urllib.parse import urlsplit
 
-import trajgroup as tg
 from trajgroup._util.progress import Callback
 from trajgroup.errors import Choice, InputError, UserError
 from trajgroup.io.peek import Preview, preview
 from trajgroup_widgets.app.dashboard import fields
 from trajgroup_widgets.app.dashboard.examples import EXAMPLES
+from trajgroup_widgets.app.dashboard.launching import Launch, read_quietly
+from trajgroup_widgets.background.values import TileBackground
 from trajgroup_widgets.panels.panel import Panel, Request, call
 from trajgroup_widgets.panels.uploads import MOST_BYTES, Upload
 from trajgroup_widgets.scene.sketch import MAP_HEIGHT, WIDTH, Sketch, sketch_tracks
-from trajgroup_widgets.state.source import Source
-from trajgroup_widgets.state.worker import Task, explain
+from trajgroup_widgets.state import State
+from trajgroup_widgets.state.source import LAUNCH, UPLOAD, Source
+from trajgroup_widgets.state.worker import Task, explain, log
 
-Present = Callable[[Source, dict[str, Any], Callback], None]
-"""Puts data on screen with some parameters, or raises and leaves the screen as it was."""
+Present = Callable[[Source, Callback], State]
+"""Puts data on screen with their view, or raises and leaves the screen as it was."""
 
 
 class OpenQuestion(NamedTuple):
@@ -35,23 +37,46 @@ class Opener(Panel):
     question: OpenQuestion | None
     picked: int | None  # among the question's choices
 
-    def __init__(self, present: Present, greeted: Callable[[], None]) -> None:
+    def __init__(self, present: Present, greeted: Callable[[], None], save: Callable[[], None]) -> None:
         super().__init__(takes_drops=True, _dom_classes=["tg-root"])
         self._present = present
         self._greeted = greeted
+        self._save = save
+        self.state: State | None = None  # what is on screen
         self._lock = threading.RLock()
         self.task = Task("opener", self._lock, self.refresh)
-        self._launch: tuple[list[str], dict[str, Any], dict[str, Any]] = [], {}, {}
+        self._launch = Launch()
+        self._launched: Source | None = None  # kept until other data are shown
         self._upload: Upload | None = None
         self.visible = False
         self.waiting = ""
         self._forget()
 
-    def launch(self, files: list[str], options: dict[str, Any], parameters: dict[str, Any]) -> None:
-        """Open what was named on the command line. These are the only paths that are not a visitor's own."""
-        self._launch = files, options, parameters
+    def launch(self, launch: Launch) -> None:
+        self._launch = launch
         self.waiting = "The first start on a computer compiles the engine, which takes up to half a minute."
         self.act("launched", Request(None, {}, []))
+
+    def launched(self, report: Callback) -> Source:
+        """The data named at launch."""
+        if self._launched is None:
+            self._launched = self._launch.source(report)
+        return self._launched
+
+    def restore(
+        self, make: Callable[[Callback], Source], finish: Callable[[State], None], status: str
+    ) -> None:
+        """Show the data that `make` gives and call `finish`. Until then the page shows only the status."""
+        with self._lock:
+            self.visible = False
+            self.waiting = "Large data take a moment."
+            self._show(make, finish, status)
+            self.refresh()
+
+    def report_failure(self, error: Exception) -> None:
+        with self._lock:
+            self.task.fail(explain(error))
+            self.refresh()
 
     def refresh(self) -> None:
         with self._lock:
@@ -70,7 +95,8 @@ class Opener(Panel):
                 width=WIDTH,
                 map_height=MAP_HEIGHT,
                 examples=EXAMPLES,
-                launched=bool(self._launch[0]),
+                launched=bool(self._launch.files),
+                tiles=_tile_server(self.source),
                 megabytes=MOST_BYTES // 10**6,
             )
 
@@ -95,19 +121,18 @@ class Opener(Panel):
 
     def do_example(self, request: Request) -> None:
         example = EXAMPLES[request.value]
-        self._show(lambda report: example.source(request.value), example.parameters)
+        self._show(lambda report: example.source(request.value))
 
     def do_launched(self, request: Request) -> None:
-        files, options, parameters = self._launch
-        if files:
-            self._show(lambda report: _read(files, options, report), parameters)
-        else:
-            title, example = next(iter(EXAMPLES.items()))
-            self._show(lambda report: example.source(title), example.parameters | parameters)
+        self._show(self.launched)
+
+    def do_save(self, request: Request) -> None:
+        self._save()
 
     def do_offer(self, request: Request) -> None:
         self._forget()
         self.visible = True
+        self.waiting = ""
         self._upload = Upload(request.value)
         self._ask(self._upload)
 
@@ -146,7 +171,7 @@ class Opener(Panel):
 
     def do_accept(self, request: Request) -> None:
         if source := self.source:
-            self._show(lambda report: source, {})
+            self._show(lambda report: source)
 
     def close(self) -> None:
         if hasattr(self, "task"):
@@ -180,13 +205,14 @@ class Opener(Panel):
         options = fields.read_options(self.options, self.sample)
 
         def job(report: Callback) -> None:
-            with suppress(InputError):  # Reading meets it too, and offers choices.
+            with suppress(InputError):  # Reading meets it too, and offers choices. Saved work has no table.
                 sample = preview(paths, **options)
                 with self._lock:
                     report("Reading", 0.0)
                     self.sample = sample
             try:
-                source = _read(paths, options, report)
+                # Base names only, so that a visitor learns nothing of the server's folders.
+                source = read_quietly(paths, [Path(path).name for path in paths], options, report, UPLOAD)
             except InputError as error:
                 if not error.choices:
                     raise
@@ -204,18 +230,31 @@ class Opener(Panel):
         self.source = None
         self.task.start(job, "Reading")
 
-    def _show(self, make: Callable[[Callback], Source], parameters: dict[str, Any]) -> None:
+    def _show(
+        self,
+        make: Callable[[Callback], Source],
+        finish: Callable[[State], None] = lambda state: None,
+        status: str = "Opening",
+    ) -> None:
         def job(report: Callback) -> None:
-            self._present(make(report), parameters, report)
-            self.visible = False
-            self.waiting = ""
+            try:
+                source = make(report)
+                self.state = self._present(source, report)
+            except UserError as error:
+                log.error("A page could not open its data. %s", error)
+                raise
+            finish(self.state)
+            if source.origin != LAUNCH:
+                self._launched = None
+            with self._lock:
+                report(status, 1.0)  # A job that has been replaced leaves the page to its successor.
+                self.visible = False
+                self.waiting = ""
 
-        self.task.start(job, "Opening")
+        self.task.start(job, status)
 
 
-def _read(paths: list[str], options: dict[str, Any], report: Callback) -> Source:
-    """The recipe has base names only, so that a visitor learns nothing of the server's folders."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # The page shows them, from the report.
-        tracks = tg.read(paths, progress=report, **options)
-    return Source.of_files(tg.Engine(tracks), [Path(path).name for path in paths], options)
+def _tile_server(source: Source | None) -> str:
+    """The host from which saved work loads its map. Whoever saved it chose that host."""
+    background = source.view.traits.get("background") if source and source.view else None
+    return urlsplit(background.url).netloc if isinstance(background, TileBackground) else ""

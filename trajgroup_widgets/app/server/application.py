@@ -69,6 +69,8 @@ def configure(address: Address, folder: Path, environment: dict[str, str]) -> Co
         },
         IdentityProvider={"secure_cookie": address.public_url.startswith("https:")},
         KernelManager=transport(str(folder)),
+        # A kernel that started again would have no widgets. Without it, its page says what happened.
+        KernelRestarter={"restart_limit": 0, "time_to_dead": 1.0},
         NotebookNotary={"db_file": ":memory:", "secret": b"unused"},
         ZMQChannelsWebsocketConnection={"limit_rate": False},
     )

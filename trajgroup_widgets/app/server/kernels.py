@@ -46,6 +46,10 @@ def _can_encrypt() -> bool:
     return both_ends and zmq.has("curve")
 
 
+def _report_death() -> None:
+    print("A visitor's Python process has died, perhaps because memory ran out.", file=sys.stderr, flush=True)
+
+
 class ThisPython(KernelSpecManager):
     """Offers only the interpreter that runs the server, whatever kernels the user has installed."""
 
@@ -96,6 +100,7 @@ class VisitorKernels(AsyncMappingKernelManager):
         kwargs["env"]["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"
         kernel_id = await super().start_kernel(**kwargs)
         self._folders[kernel_id] = folder
+        self.add_restart_callback(kernel_id, _report_death, "dead")
         return kernel_id
 
     def remove_kernel(self, kernel_id: str) -> Any:

@@ -14,10 +14,12 @@ from pathlib import Path
 from typing import Any
 
 from tornado.httpserver import HTTPServer
+from tornado.ioloop import PeriodicCallback
 from traitlets.config import Config
 
 from trajgroup_widgets.app.server.address import Address
 from trajgroup_widgets.app.server.application import MESSAGE_BYTES, DashboardServer, configure
+from trajgroup_widgets.app.shelf import SWEEP_SECONDS, VARIABLE, Shelf
 
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
@@ -42,19 +44,21 @@ def serve(
         greeting += f"\nThe proxy must pass its requests and websockets on to {address.direct_url(port)}"
     with tempfile.TemporaryDirectory(prefix="trajgroup-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        config = configure(address, folder, environment)
+        shelf = Shelf(folder / "shelf")
+        config = configure(address, folder, environment | {VARIABLE: str(shelf.folder)})
         config.merge(Config(overrides or {}))
         if browser:
             _open_browser(_hide_token(url, folder) if address.token else url)
-        asyncio.run(_run(DashboardServer(cell, folder, config), sockets, greeting))
+        asyncio.run(_run(DashboardServer(cell, folder, config), sockets, greeting, shelf))
 
 
-async def _run(dashboard: DashboardServer, sockets: list[socket.socket], greeting: str) -> None:
+async def _run(dashboard: DashboardServer, sockets: list[socket.socket], greeting: str, shelf: Shelf) -> None:
     stopped = _stop_event()
     # Tornado warns at every connection about the ping settings of jupyter_server.
     logging.getLogger("tornado.general").setLevel(logging.ERROR)
     server = HTTPServer(dashboard.web_application(), max_buffer_size=MESSAGE_BYTES, max_body_size=1 << 16)
     server.add_sockets(sockets)
+    PeriodicCallback(shelf.sweep, SWEEP_SECONDS * 1000).start()
     try:
         print(f"{greeting}\nPress Ctrl-C to stop it.", flush=True)
         await stopped.wait()

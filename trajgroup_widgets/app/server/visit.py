@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import json
 import os
+from pathlib import Path
 from typing import Any
+
+from trajgroup_widgets.app import shelf
 
 SETTINGS = "TRAJGROUP_LAUNCH"
 CELL = f"from {__name__} import open_dashboard\nopen_dashboard()"
@@ -13,12 +16,12 @@ SEE_TERMINAL = "The terminal that runs trajgroup shows the cause."
 
 def environment(files: list[str], read_options: dict[str, Any], parameters: dict[str, Any]) -> dict[str, str]:
     """The variables from which `open_dashboard` takes its settings. Kernels start in another folder."""
-    files = [os.path.abspath(file) for file in files]
-    return {SETTINGS: json.dumps({"files": files, "read_options": read_options, "parameters": parameters})}
+    files = [os.path.abspath(os.path.expanduser(file)) for file in files]
+    settings = {"files": files, "read_options": read_options, "parameters": parameters, "folder": os.getcwd()}
+    return {SETTINGS: json.dumps(settings)}
 
 
 def open_dashboard() -> Any:
     from trajgroup_widgets.app.dashboard import launch
 
-    settings = json.loads(os.environ[SETTINGS])
-    return launch(settings["files"], settings["read_options"], settings["parameters"])
+    return launch(**json.loads(os.environ[SETTINGS]), shelf=shelf.Shelf(Path(os.environ[shelf.VARIABLE])))

@@ -20,6 +20,9 @@ from trajgroup.errors import InputError
 from trajgroup.io.common import limits
 
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst")
+SAVED_SUFFIX = ".trajgroup"
+SAVED_CONTENTS = "trajgroup.json"  # the first member of a saved file
+_FIRST_MEMBER_NAME = 30  # where it begins in a zip archive
 _UNPACKERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -44,6 +47,15 @@ class File:
     @property
     def suffix(self) -> str:
         return self._unpacked_name.suffix.lower()
+
+    @property
+    def is_saved(self) -> bool:
+        """Whether this is work that trajgroup saved, under its usual suffix or another."""
+        if self.suffix == SAVED_SUFFIX:
+            return True
+        with damage_named(self.name):
+            head = self.head(_FIRST_MEMBER_NAME + len(SAVED_CONTENTS))
+        return head.startswith(b"PK") and head[_FIRST_MEMBER_NAME:] == SAVED_CONTENTS.encode()
 
     @property
     def _unpacked_name(self) -> PurePosixPath:

@@ -109,7 +109,7 @@ def _from_open_file(stream: IO[Any]) -> File:
 
 def _unzip(file: File, stack: ExitStack) -> list[File]:
     with damage_named(file.name, NotImplementedError, UnicodeError):
-        if not file.head(4).startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if file.is_saved or not file.head(4).startswith((b"PK\x03\x04", b"PK\x05\x06")):
             return [file]
         archive = stack.enter_context(zipfile.ZipFile(stack.enter_context(file.seekable())))
     limits.check_bytes(sum(member.file_size for member in archive.infolist()), file.name, file.size)
