@@ -95,6 +95,8 @@ def test_what_is_given_wins_and_what_no_longer_fits_is_named(opened, tmp_path):
     state = opened(State, with_view(tmp_path / "a.trajgroup", sort="by magic"), m=4)
     assert (state.eps, state.m, state.selection, state.time.hour) == (30, 4, None, 15)
     assert state.notice == "Could not restore: sort, selection."
+    outline = {"type": "LineString", "coordinates": [[10, 60], [10.5, 60]]}
+    assert b"10.5" in opened(State, VERSION_1, background=outline).background.content
 
 
 @pytest.mark.parametrize("change", [{"eps": -1}, {"m": "2"}, {"background": {"kind": "?"}}, {"time": [1]}])

@@ -218,7 +218,7 @@ class State(t.HasTraits):
     def load(self, source: Source, progress: Progress = None, background: Any = None, **given: Any) -> None:
         """Show other data. Without ε, missing parameters are suggested. A failure changes nothing."""
         refuse_if_locked("Loading data")
-        view = source.view and source.view.overridden(given)
+        view = source.view and source.view.overridden(given | {"background": background})
         if view:
             source = replace(source, view=None)
             given = view.parameters
