@@ -107,6 +107,21 @@ def test_the_end_of_a_track_and_a_brief_break_are_no_splits(other):
     assert "Main splits" not in said({"a": "a" * 22, "b": other})
 
 
+def test_of_a_brief_break_and_a_parting_soon_after_only_the_parting_is_told():
+    splits = said({"a": "a" * 30, "b": "a" * 12 + "baaa" + "b" * 14})["Main splits"]
+    assert splits == ["b parted from a at time 160, after 30 u together."]
+
+
+@pytest.mark.parametrize(("unit", "when"), [("s", "at 00:00:59"), ("h", "on 3 Jan 1970 11:59")])
+def test_a_date_is_told_only_if_the_data_span_several(unit, when):
+    frame = tracks_of(OUTING).to_frame()
+    tracks = tg.read(
+        frame.assign(time=pd.Timestamp(0) + pd.to_timedelta(frame["time"], unit)), max_gap=f"3{unit}"
+    )
+    sentences = summarise(tg.Engine(tracks).structure(1).groups(2, 1).core, Names(tracks.ids), 1)
+    assert f"Cy, Di and Ed {when}, after" in plain(sentences[-2].pieces)
+
+
 def test_with_too_many_pairs_the_longest_group_stands_in(monkeypatch):
     monkeypatch.setattr(company, "_MOST_PARTED_PAIRS", 5)
     monkeypatch.setattr(tg.core.CoreGroups, "pairs", None)

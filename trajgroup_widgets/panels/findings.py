@@ -13,6 +13,7 @@ from trajgroup.groups import Groups
 from trajgroup.tracks.clock import Clock, describe_number
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import SlowTab
+from trajgroup_widgets.scene.summary.sentences import percent
 from trajgroup_widgets.state.source import Source
 
 _MATRIX = 48  # entities
@@ -43,7 +44,7 @@ class PairsTab(SlowTab):
         numbers = self.state.scene.geometry.numbers
         if self.subject is not groups:
             self.start(groups, lambda report: _association(groups, numbers, report))
-        return {}
+        return {"percent": percent}
 
 
 def _association(groups: Groups, numbers: dict[Any, int], report: Callback) -> dict[str, Any]:

@@ -63,7 +63,7 @@ class _Writer:
     def companions(self, circle: company.Companions, is_first: bool) -> Sentence:
         time = _duration(self._tracks, circle.time)
         only = "only " if circle.share < _LOOSE else ""
-        share = _percent(circle.share)
+        share = percent(circle.share).replace("100%", "all")
         if len(circle.members) == 2:
             text = f" were together for {only}{time}, {share} of the time both were tracked."
         elif share == "all":
@@ -86,7 +86,7 @@ class _Writer:
             text = f" {verb} always alone"
             others = " while others were tracked"
         else:
-            text = f" {verb} alone for {'at least ' if several else ''}{_percent(loners.share)} of the time"
+            text = f" {verb} alone for {'at least ' if several else ''}{percent(loners.share)} of the time"
             others = " that others were tracked"
         if loners.had_no_others:
             text += others
@@ -141,18 +141,24 @@ def _unbroken(text: str) -> str:
     return text.replace(" ", "\N{NO-BREAK SPACE}", 1)
 
 
+def _names_days(tracks: Trajectories) -> bool:
+    """Whether times need their date, which they do not if all the data are of one day."""
+    clock = tracks.clock
+    return clock.dated and clock.time(0.0).date() != clock.time(tracks.span).date()
+
+
 def _time(tracks: Trajectories, offset: float) -> str:
     text = tracks.clock.describe_time(offset, tracks.span / _TIMES_TOLD_APART)
     if tracks.clock.dated:
-        return _unbroken(text)
+        return _unbroken(text) if _names_days(tracks) else text.rpartition(" ")[2]
     return f"frame {text}" if tracks.clock.unit == "frames" else f"time {text}"
 
 
 def _at(tracks: Trajectories, offset: float) -> str:
-    return f"{'on' if tracks.clock.dated else 'at'} {_time(tracks, offset)}"
+    return f"{'on' if _names_days(tracks) else 'at'} {_time(tracks, offset)}"
 
 
-def _percent(share: float) -> str:
-    """Rounded down, so that "at least" is true and nearly all is never all."""
-    percent = math.floor(100 * (share + _ROUNDING))
-    return {0: "under 1%", 100: "all"}.get(percent, f"{percent}%")
+def percent(share: float) -> str:
+    """Rounded down, so that "at least" is true and nearly all is never 100%."""
+    whole = math.floor(100 * (share + _ROUNDING))
+    return "under 1%" if whole == 0 < share else f"{whole}%"

@@ -95,10 +95,19 @@ def _some(entities: Ints) -> Ints:
 
 
 def _share_apart(ours: Ints, theirs: Ints) -> float:
-    """From the edges ``(times, entities)`` of both sides. Whoever is not tracked is not known to be apart."""
+    """The share of some times at which two sides are apart, before they are reunited.
+
+    They are reunited if most of them are together at the first time, or at two times in a row.
+    Each side is given as edges ``(times, entities)``. Whoever is not tracked is neither apart nor together.
+    """
     ours = ours[:, :, None]
     theirs = theirs[:, None, :]
-    return float(((ours >= 0) & (theirs >= 0) & (ours != theirs)).mean())
+    tracked = (ours >= 0) & (theirs >= 0)
+    apart = (tracked & (ours != theirs)).mean(axis=(1, 2))
+    together = (tracked & (ours == theirs)).mean(axis=(1, 2))
+    met = together > apart
+    reunited = np.logical_or.accumulate(met & np.append(True, met[:-1]))
+    return float(np.where(reunited, 0, apart).mean())
 
 
 def _heaviest(splits: list[Split]) -> list[Split]:
