@@ -41,7 +41,8 @@ class SelectionTab(SlowTab):
 
     def context(self) -> dict[str, Any]:
         focus = self.state.selected
-        context = {"query": self._query, "matches": self._matches, "group": None, "entity": None}
+        context: dict[str, Any] = {"group": None, "entity": None}
+        context |= {"query": self._query, "matches": self._matches}
         if focus is None:
             return context | self._about_all()
         context["sentence"] = self._chosen[1] if self._chosen and self._chosen[0] is focus else None

@@ -62,7 +62,7 @@ def find_fonts(characters: frozenset[str]) -> Fonts:
         path = manager.findfont(font_manager.FontProperties(family=[family]))
         offers[family] = characters & _characters_of(path)
 
-    chosen = []
+    chosen: list[str] = []
     missing = set(characters)
     while True:
         best = max(offers, key=lambda family: len(offers[family] & missing))
