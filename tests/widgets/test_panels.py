@@ -137,7 +137,8 @@ def test_each_view_is_a_vector_figure_with_axes_and_legend(herd, press, download
     press(herd.side, "figure", figure=view, figure_format="svg")
     svg = ElementTree.fromstring(downloads[f"{view}.svg"])
     texts = {node.text for node in svg.iterfind(".//{*}text")}
-    assert {words, "in no group", f"3 groups at {herd.groups.core.describe()}"} <= texts
+    assert {words, "similar: companions", f"3 groups at {herd.groups.core.describe()}"} <= texts
+    assert ("in no group" in texts) == (view in ("map", "spacetime"))
     assert not svg.findall(".//{*}image")
 
 

@@ -62,7 +62,7 @@ def test_an_outing():
             "Cy and Di were together for 100 u, 83% of the time both were tracked.",
         ],
         "Mostly alone": ["Flo was always alone."],
-        "Largest gathering": ["5 of the 6: Ann, Bo, Cy and 2 more, for 50 u from time 10."],
+        "Largest gathering": ["The same 5 stayed together for 50 u from time 10: Ann, Bo, Cy and 2 more."],
         "Main splits": [
             "Ann and Bo parted from Cy, Di and Ed at time 60, after 50 u together.",
             "Ed parted from Cy and Di at time 90, after 80 u together.",
@@ -99,7 +99,13 @@ def test_nobody_is_called_alone_for_lack_of_others_or_of_data():
 def test_those_in_groups_that_are_too_small_are_not_alone():
     places = {"a": "aaaaa", "b": "aaaaa", "c": "aaaaa", "d": "ddddd", "e": "ddddd", "f": "dffff"}
     topics = said(places, m=3, delta=20)
-    assert topics["Mostly alone"] == ["f was alone for 80% of the time, and never in a group."]
+    assert topics["Mostly alone"] == ["f was never in a group, and alone for 80% of the time."]
+
+
+def test_a_gathering_that_is_too_brief_for_a_group_is_told_too():
+    assert said({"a": "aaaa", "b": "aaaa", "c": "cacc"}, delta=20)["Largest gathering"] == [
+        "The same 2 stayed together for 40 u from time 0: a and b. More briefly, up to 3 were together."
+    ]
 
 
 @pytest.mark.parametrize("other", ["aaaaaaaaaa", "aaaaaaaaaabaaaaaaaaaaa"])

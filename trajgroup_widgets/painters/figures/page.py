@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -76,6 +76,9 @@ class Part:
         return x / width, 1 - y / height, (right - left) / width, (bottom - top) / height
 
 
+Legend = Sequence[tuple[Sequence[str], str]]
+"""The colours and the text of each entry."""
+
 Painter = Callable[[Part], str]
 """Draws a view into a part of a figure, and returns the note for its heading."""
 
@@ -145,7 +148,7 @@ def _compose(scene: GroupsScene, places: Mapping[str, Place], painters: Mapping[
             y = 1 - (place.top + _HEADING_BASELINE) / height
             figure.text((place.left + _MARGIN) / width, y, title, size=_TITLE_SIZE, weight="bold")
             figure.text((place.left + place.width - _MARGIN) / width, y, note, color=theme.muted, ha="right")
-        _add_legend(figure, scene, (_MARGIN / width, footer_height / height))
+        _add_legend(figure, _legend(scene, places), (_MARGIN / width, footer_height / height))
         for number, line in enumerate(footer, 1):
             figure.text(
                 _MARGIN / width, (footer_height - number * _LINE_HEIGHT + 2) / height, line, color=theme.muted
@@ -166,10 +169,17 @@ def _footer_lines(scene: GroupsScene, room: float) -> list[str]:
     return [shortened(line, room) for line in lines]
 
 
-def _add_legend(figure: Figure, scene: GroupsScene, corner: tuple[float, float]) -> None:
+def _legend(scene: GroupsScene, views: Container[str]) -> Legend:
+    """Its last entry is the grey of those in no group. In the charts they keep their own colour, if any."""
+    legend = scene.colouring.legend
+    has_grey = "map" in views or "spacetime" in views or scene.colouring.of_entities is None
+    return legend if has_grey else legend[:-1]
+
+
+def _add_legend(figure: Figure, legend: Legend, corner: tuple[float, float]) -> None:
     handles: list[Any] = []
     texts = []
-    for colours, text in scene.colouring.legend:
+    for colours, text in legend:
         handles.append(tuple(Patch(color=colour, linewidth=0) for colour in colours))
         texts.append(text if len(text) <= _LONGEST_LEGEND_TEXT else f"{text[: _LONGEST_LEGEND_TEXT - 4]}…")
     figure.legend(

@@ -81,16 +81,16 @@ class _Writer:
 
     def loners(self, loners: company.Loners) -> Sentence:
         several = len(loners.members) > 1
-        verb = "were" if several else "was"
+        share = f"at least {percent(loners.share)}" if several else percent(loners.share)
         if loners.share == 1:
-            text = f" {verb} always alone"
-            others = " while others were tracked"
+            fact = "always alone while others were tracked" if loners.had_no_others else "always alone"
         else:
-            text = f" {verb} alone for {'at least ' if several else ''}{percent(loners.share)} of the time"
-            others = " that others were tracked"
-        if loners.had_no_others:
-            text += others
-        text += ", and never in a group." if loners.never_grouped and loners.share < 1 else "."
+            fact = f"alone for {share} of the time"
+            if loners.had_no_others:
+                fact += " that others were tracked"
+            if loners.never_grouped:
+                fact = f"never in a group, and {fact}"
+        text = f" {'were' if several else 'was'} {fact}."
         pieces = [*mention(self._names, loners.members), Piece(text)]
         return Sentence("Mostly alone", pieces, [loners.members], offset=loners.offset)
 
@@ -101,13 +101,15 @@ class _Writer:
 
     def gathering(self, group: int) -> Sentence:
         members = self._members(group)
-        if len(members) == len(self._tracks):
-            opening = f"All {len(members):,}: "
-        elif len(members) == 2:
-            opening = "No group had more than two. The longest: "
-        else:
-            opening = f"{len(members):,} of the {len(self._tracks):,}: "
-        pieces = [Piece(opening), *mention(self._names, members), Piece(f", {self._stretch(group)}.")]
+        count = f"All {len(members):,}" if len(members) == len(self._tracks) else f"The same {len(members):,}"
+        pieces = [
+            Piece(f"{count} stayed together {self._stretch(group)}: "),
+            *mention(self._names, members),
+            Piece("."),
+        ]
+        most = int(self._groups.table.size.max())  # Any larger group fails δ, and so is briefer.
+        if most > len(members):
+            pieces.append(Piece(f" More briefly, up to {most:,} were together."))
         return Sentence("Largest gathering", pieces, [members], group)
 
     def split(self, split: Split) -> Sentence:
