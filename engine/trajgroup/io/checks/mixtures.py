@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from trajgroup._util.arrays import Bools, Floats, Ints
-from trajgroup.io.cells.labels import read_labels
+from trajgroup.io.checks.separators import Separator, advise, find_separator, joined_id
 from trajgroup.io.common import names
 from trajgroup.io.common.draft import ReportDraft
 from trajgroup.io.common.questions import Answer, Question
-from trajgroup.io.common.table import FILE
 from trajgroup.io.roles.column_roles import ColumnRoles
 from trajgroup.io.roles.evidence import weigh
 from trajgroup.io.values.fixes import FixContext, Fixes
@@ -25,7 +21,6 @@ from trajgroup.tracks.runs import step_lengths
 _BLOCKS = 100
 _BLOCK = 2000
 _MOST_TRIED = 20_000  # fixes on which each other column is tried
-_MOST_COLUMNS = 60
 _FAR = 3.0  # how many times longer than the way past it the two steps of a zigzag are
 _LEAP = 20.0  # times the usual step
 _OFTEN = 0.25  # the share of an entity's fixes that are conflicts
@@ -35,13 +30,6 @@ _MANY_SWAPS = 0.01
 _FEWEST = 3  # zigzags, conflicts, leaps or swaps that are more than chance
 _MOST_LEAPS_AT_ONCE = 10
 _MOST_VALUES_OFFERED = 3
-
-
-class Separator(NamedTuple):
-    """A column whose values, taken apart, give sound tracks."""
-
-    label: str
-    values: list[str]
 
 
 def check_mixtures(
@@ -81,9 +69,9 @@ def check_mixtures(
         _ask_if_costly(sources, len(losers), len(times), None)
         return
     tried = np.flatnonzero(suspects[fixes.entity])[:_MOST_TRIED]
-    separator = _find_separator(sources, fixes.take(tried), times[tried], draft)
+    separator = find_separator(sources, fixes.take(tried), times[tried], draft)
     _ask_if_costly(sources, len(losers), len(times), separator)
-    draft.cautions.append(f"{found} {_advise(sources[0], separator) if separator else cause}")
+    draft.cautions.append(f"{found} {advise(sources[0], separator) if separator else cause}")
 
 
 def _name(context: FixContext, chosen: Bools) -> str:
@@ -146,68 +134,6 @@ def _is_scattered(entity: Ints, times: Floats, points: Floats) -> bool:
     return evidence.roughness > 0.9 and evidence.step > spread / 2
 
 
-def _find_separator(
-    sources: Sequence[ColumnRoles], fixes: Fixes, times: Floats, draft: ReportDraft
-) -> Separator | None:
-    joined = weigh(fixes.entity, times, fixes.points)
-    found = []
-    for label, cells in _spare_columns(sources, fixes.row, draft):
-        codes, values = pd.factorize(cells)
-        if not 1 < len(values) <= len(times) / 3 or (codes < 0).any():
-            continue
-        apart = weigh(fixes.entity.astype(np.int64) * len(values) + codes, times, fixes.points)
-        is_better = apart.step <= joined.step if joined.is_conflicted else 2 * apart.step <= joined.step
-        is_cut = joined.is_cut_by(codes, apart)
-        if apart.is_sound and is_better and apart.steps >= 2 * apart.entities and not is_cut:
-            is_occasion = names.key(label) in names.OCCASIONS
-            found.append(
-                (not apart.is_smooth, not is_occasion, apart.entities, Separator(label, sorted(values)))
-            )
-    return min(found)[-1] if found else None
-
-
-def _spare_columns(
-    sources: Sequence[ColumnRoles], rows: Ints, draft: ReportDraft
-) -> Iterator[tuple[str, np.ndarray]]:
-    """Each column without a role, and the files, as text for these rows."""
-    first = sources[0]
-    spare = [i for i in range(min(len(first.table.names), _MOST_COLUMNS)) if i not in first.used()]
-    tables = np.searchsorted(draft.bounds, rows, side="right") - 1
-    for position in [*spare, FILE]:
-        label = first.table.label((position,))
-        if position != FILE and names.is_coordinate(label):
-            continue
-        cells = np.full(len(rows), None, dtype=object)
-        for number in np.unique(tables):
-            table = sources[number].table
-            own = rows[tables == number] - draft.bounds[number]
-            if position == FILE:
-                cells[tables == number] = table.stem
-            elif matches := table.matches(label):
-                picked = replace(table, columns=[table.columns[matches[0]].iloc[own]], rows=own)
-                try:
-                    codes, labels = read_labels(picked, (0,))
-                except TypeError:
-                    continue
-                cells[tables == number] = np.array([*map(str, labels), None], dtype=object)[codes]
-        yield label, cells
-
-
-def _joined_id(roles: ColumnRoles, separator: Separator) -> str:
-    return separator.label if roles.named_after_file else f"{separator.label}+{roles.as_options()['id']}"
-
-
-def _advise(roles: ColumnRoles, separator: Separator) -> str:
-    joined = f"id={_joined_id(roles, separator)!r}"
-    if separator.label == "file":
-        return f"The files tell them apart. Read one at a time, or pass {joined} if they share a place."
-    first_part = f"{separator.label}={separator.values[0]}"
-    return (
-        f"The column {separator.label!r} tells them apart. Pass where={first_part!r} to "
-        f"read one part at a time, or {joined} if these are different entities in one place."
-    )
-
-
 def _ask_if_costly(
     sources: Sequence[ColumnRoles], lost: int, count: int, separator: Separator | None
 ) -> None:
@@ -224,9 +150,7 @@ def _ask_if_costly(
             Answer(f"Only {separator.label} {value}", {"where": f"{separator.label}={value}"})
             for value in parts
         ]
-        joined = Answer(
-            _joined_id(roles, separator).replace("+", " + "), {"id": _joined_id(roles, separator)}
-        )
+        joined = Answer(joined_id(roles, separator).replace("+", " + "), {"id": joined_id(roles, separator)})
         answers = [*only, joined] if names.key(separator.label) in names.OCCASIONS else [joined, *only]
     keep = Answer("Keep one position for each time", {"id": roles.as_options()["id"]})
     subject = "has no id column, but" if is_alone else "gives its entities"

@@ -38,7 +38,7 @@ class Entry(NamedTuple):
         return self.rank < BY_DEFAULT
 
 
-class Verdict(NamedTuple):
+class Shortlist(NamedTuple):
     left: list[Entry]  # the best first
     overruled: Entry | None = None  # what the names proposed, if the data chose another
     is_safe: bool = True  # whether a single one that is left may be taken without asking
@@ -47,35 +47,35 @@ class Verdict(NamedTuple):
 Comparison = Callable[[Entry, Entry], bool]
 
 
-def judge_ids(entries: list[Entry]) -> Verdict:
-    verdict = _judge(entries, _id_beats, _id_doubts)
-    winner = verdict.left[0]
-    overruled = verdict.overruled
+def judge_ids(entries: list[Entry]) -> Shortlist:
+    shortlist = _judge(entries, _id_beats, _id_doubts)
+    winner = shortlist.left[0]
+    overruled = shortlist.overruled
     if overruled is None or (overruled.evidence.is_lone and winner.rank <= BY_DEFAULT):
-        return verdict
+        return shortlist
     # A column that divides a named id may as well number trials as animals.
     divides = (
         overruled.is_named and not overruled.evidence.is_lone and _divides(winner.values, overruled.values)
     )
     is_proved = winner.is_named or (_is_convincing(winner) and not divides)
-    return verdict._replace(is_safe=is_proved and overruled.rank > BY_PRODUCER)
+    return shortlist._replace(is_safe=is_proved and overruled.rank > BY_PRODUCER)
 
 
-def judge_times(entries: list[Entry]) -> Verdict:
+def judge_times(entries: list[Entry]) -> Shortlist:
     """Any number puts the rows in some order, so numbers without a name must first look like a clock."""
     clocks = [entry for entry in entries if entry.rank < UNNAMED_NUMBERS or _ticks(entry)]
     if not any(entry.evidence.is_sound and entry.evidence.is_smooth for entry in clocks):
         clocks += _uneven_clocks(entries, clocks)
-    verdict = _judge(clocks or entries, _time_beats, _time_doubts)
-    winner = verdict.left[0]
+    shortlist = _judge(clocks or entries, _time_beats, _time_doubts)
+    winner = shortlist.left[0]
     if winner.rank >= UNNAMED_NUMBERS:
-        is_safe = verdict.overruled is None and _ticks(winner) and _is_convincing(winner)
+        is_safe = shortlist.overruled is None and _ticks(winner) and _is_convincing(winner)
     else:
-        is_safe = verdict.overruled is None or verdict.overruled.rank > BY_PRODUCER
-    return verdict._replace(is_safe=is_safe)
+        is_safe = shortlist.overruled is None or shortlist.overruled.rank > BY_PRODUCER
+    return shortlist._replace(is_safe=is_safe)
 
 
-def _judge(entries: list[Entry], beats: Comparison, doubts: Comparison) -> Verdict:
+def _judge(entries: list[Entry], beats: Comparison, doubts: Comparison) -> Shortlist:
     entries = _distinct(sorted(entries, key=lambda entry: entry.rank))
     sound = [entry for entry in entries if entry.evidence.is_sound]
     unbeaten = [
@@ -91,7 +91,7 @@ def _judge(entries: list[Entry], beats: Comparison, doubts: Comparison) -> Verdi
     ]
     left = sorted([*doubters, *favourites], key=_merit)
     displaced = unbeaten[0].rank > entries[0].rank and entries[0].rank < UNNAMED
-    return Verdict(left, entries[0] if displaced else None)
+    return Shortlist(left, entries[0] if displaced else None)
 
 
 def _merit(entry: Entry) -> tuple[bool, float]:

@@ -10,7 +10,7 @@ from trajgroup.io.common import names
 from trajgroup.io.common.questions import Answer, NotTracksError, Question
 from trajgroup.io.common.table import FILE, Columns
 from trajgroup.io.roles.column_roles import BY_DEFAULT, BY_PRODUCER, FIXED, UNNAMED, ColumnRoles, Proposal
-from trajgroup.io.roles.contest import Entry, Verdict, judge_ids, judge_times
+from trajgroup.io.roles.contest import Entry, Shortlist, judge_ids, judge_times
 from trajgroup.io.roles.evidence import Evidence, weigh
 from trajgroup.io.roles.given import given_columns
 from trajgroup.io.roles.id_proposals import may_name_entities, propose_ids
@@ -173,16 +173,16 @@ class Settler:
         on_time = self._judge_time(times, self._likeliest_id(ids, times, pair), pair)
         on_id = self._judge_id(ids, on_time.left[0].columns, pair)
         on_time = self._judge_time(times, on_id.left[0].columns, pair)
-        verdicts = {"id": on_id, "time": on_time}
+        shortlists = {"id": on_id, "time": on_time}
         open_roles = [
-            role for role, verdict in verdicts.items() if len(verdict.left) > 1 or not verdict.is_safe
+            role for role, shortlist in shortlists.items() if len(shortlist.left) > 1 or not shortlist.is_safe
         ]
-        for role, verdict in verdicts.items():
+        for role, shortlist in shortlists.items():
             if role not in open_roles:
-                self._roles.columns[role] = verdict.left[0].columns
-                explain(self._table, role, verdict)
+                self._roles.columns[role] = shortlist.left[0].columns
+                explain(self._table, role, shortlist)
         if open_roles:
-            raise ask(self._table, {role: verdicts[role] for role in open_roles})
+            raise ask(self._table, {role: shortlists[role] for role in open_roles})
         self._check_days(on_time.left[0])
 
     def _repeats(self, id: Columns) -> bool:
@@ -204,7 +204,7 @@ class Settler:
         readings = [(id, time) for id, time in product(ids, times) if not set(id.columns) & set(time.columns)]
         return min(readings, key=badness)[0].columns
 
-    def _judge_time(self, times: list[Proposal], id: Columns, pair: Pair) -> Verdict:
+    def _judge_time(self, times: list[Proposal], id: Columns, pair: Pair) -> Shortlist:
         free = [time for time in times if not set(time.columns) & set(id)]
         if not free:
             self._refuse_timeless()
@@ -215,7 +215,7 @@ class Settler:
             ]
         )
 
-    def _judge_id(self, ids: list[Proposal], time: Columns, pair: Pair) -> Verdict:
+    def _judge_id(self, ids: list[Proposal], time: Columns, pair: Pair) -> Shortlist:
         entries = []
         for columns, rank in ids:
             if not set(columns) & set(time):

@@ -7,7 +7,7 @@ from itertools import product
 from trajgroup.io.common.questions import Answer, Question
 from trajgroup.io.common.table import FILE, Columns, Table
 from trajgroup.io.roles.column_roles import UNNAMED
-from trajgroup.io.roles.contest import Entry, Verdict
+from trajgroup.io.roles.contest import Entry, Shortlist
 from trajgroup.io.roles.position_proposals import Pair
 from trajgroup.tracks.earth import LON_LAT
 
@@ -48,10 +48,10 @@ def readings(table: Table, pair: Pair, like_degrees: bool, is_geographic: bool) 
     )
 
 
-def explain(table: Table, role: str, verdict: Verdict) -> None:
+def explain(table: Table, role: str, shortlist: Shortlist) -> None:
     """Say so where the data decided, and warn where they overruled a name."""
-    winner = verdict.left[0]
-    overruled = verdict.overruled
+    winner = shortlist.left[0]
+    overruled = shortlist.overruled
     chosen = "the name of the file" if winner.columns == (FILE,) else quote(table, winner.columns)
     if overruled is None or not overruled.is_named:
         if winner.rank >= UNNAMED:
@@ -75,14 +75,14 @@ def _fault(loser: Entry, winner: Entry) -> str:
     return "gives tracks that jump about"
 
 
-def ask(table: Table, verdicts: dict[str, Verdict]) -> Question:
+def ask(table: Table, shortlists: dict[str, Shortlist]) -> Question:
     options = {}
-    for role, verdict in verdicts.items():
-        overruled = verdict.overruled
+    for role, shortlist in shortlists.items():
+        overruled = shortlist.overruled
         still_possible = (
             [overruled] if overruled and overruled.evidence.is_sound and overruled.is_named else []
         )
-        options[role] = [entry.columns for entry in [*verdict.left, *still_possible]]
+        options[role] = [entry.columns for entry in [*shortlist.left, *still_possible]]
     answers = []
     for picks in product(*options.values()):
         chosen = dict(zip(options, picks, strict=True))
@@ -93,6 +93,6 @@ def ask(table: Table, verdicts: dict[str, Verdict]) -> Question:
             ]
             answers.append(Answer(", by ".join(words), {role: table.label(chosen[role]) for role in chosen}))
     doubts = {"id": "tells the entities apart", "time": "holds the time"}
-    wanted = ", and which ".join(doubts[role] for role in verdicts)
-    remedy = f"Choose with {' and '.join(f'{role}=' for role in verdicts)}."
+    wanted = ", and which ".join(doubts[role] for role in shortlists)
+    remedy = f"Choose with {' and '.join(f'{role}=' for role in shortlists)}."
     return Question(f"It is not clear which column of {table.name} {wanted}.", answers, remedy)

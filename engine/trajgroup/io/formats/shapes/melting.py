@@ -19,7 +19,7 @@ ROW = "row"
 """The column that counts the rows of the file. It is the time only if nothing else could be."""
 
 
-class Block(NamedTuple):
+class OwnerColumns(NamedTuple):
     """The columns of one entity, or of one slot that entities take turns in."""
 
     owner: Any  # an id, a column of ids, or None for the only entity of a file
@@ -31,7 +31,7 @@ def may_melt(options: Options) -> bool:
     return str(options.x) in ("None", "x", "lon")
 
 
-def melt(table: Table, blocks: Sequence[Block], shared: Sequence[int], unit: str) -> Table:
+def melt(table: Table, blocks: Sequence[OwnerColumns], shared: Sequence[int], unit: str) -> Table:
     """A long table with an id and the axes, in which the `shared` columns are repeated for each block."""
     limits.check_rows(len(table) * len(blocks), table.name)
     row = np.tile(np.arange(len(table)), len(blocks))
@@ -64,7 +64,7 @@ def melt(table: Table, blocks: Sequence[Block], shared: Sequence[int], unit: str
     return long
 
 
-def _stack_owners(blocks: Sequence[Block], rows: int) -> Any:
+def _stack_owners(blocks: Sequence[OwnerColumns], rows: int) -> Any:
     if isinstance(blocks[0].owner, pd.Series):
         return _stack([block.owner for block in blocks])
     return pd.Categorical([block.owner for block in blocks]).take(np.repeat(np.arange(len(blocks)), rows))

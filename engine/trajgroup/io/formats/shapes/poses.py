@@ -13,12 +13,12 @@ from trajgroup.errors import InputError
 from trajgroup.io.cells.numbers import read_numbers
 from trajgroup.io.common.options import Options
 from trajgroup.io.common.table import Table
-from trajgroup.io.formats.shapes.melting import Block, melt
+from trajgroup.io.formats.shapes.melting import OwnerColumns, melt
 from trajgroup.report import counted, listing
 
 
 class Body(NamedTuple):
-    owner: Any  # as in a Block
+    owner: Any  # as in OwnerColumns
     parts: dict[str, dict[str, int]]  # for each part, its columns of x, y and perhaps z and likelihood
 
 
@@ -38,7 +38,7 @@ def melt_bodies(
         unlikely.append(points[..., -1] < options.min_likelihood)
         points[unlikely[-1]] = np.nan
         centres = mean_of_seen(points[..., :-1])
-        blocks.append(Block(body.owner, dict(zip(axes, map(pd.Series, centres.T), strict=True))))
+        blocks.append(OwnerColumns(body.owner, dict(zip(axes, map(pd.Series, centres.T), strict=True))))
     if ignored := int(np.sum(unlikely)):
         sentences = table.cautions if np.mean(unlikely) > 0.5 else table.notes
         sentences.append(

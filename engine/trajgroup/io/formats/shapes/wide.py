@@ -14,7 +14,7 @@ from trajgroup.io.cells.numbers import decimal_mark, parse_numbers
 from trajgroup.io.common import names
 from trajgroup.io.common.options import Options
 from trajgroup.io.common.table import Table
-from trajgroup.io.formats.shapes.melting import Block, may_melt, melt
+from trajgroup.io.formats.shapes.melting import OwnerColumns, may_melt, melt
 from trajgroup.io.formats.shapes.poses import Body, melt_bodies
 from trajgroup.report import listing
 
@@ -134,7 +134,7 @@ def _melt(table: Table, entities: Owners, axes: list[str], options: Options) -> 
         long = melt_bodies(table, bodies, shared, unit, options)
     else:
         blocks = [
-            Block(owner, {axis: table.columns[found[axis]] for axis in axes})
+            OwnerColumns(owner, {axis: table.columns[found[axis]] for axis in axes})
             for owner, found in zip(as_written(list(entities)), entities.values(), strict=True)
         ]
         long = melt(table, blocks, shared, unit)
