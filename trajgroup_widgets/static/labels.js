@@ -9,7 +9,7 @@ const DOT_ROOM = 5;
 const GAPS = [10, 22, 38]; // from a dot to its name. All but the first get a line.
 const APART = 13; // Members that are all so far from each other are named one by one.
 const LONGEST_LABEL = 170;
-const HALO = 3;
+const HALO = 3.5;
 const LINE_START = 4; // from the middle of the dot
 
 const SLANT = Math.SQRT1_2;
@@ -207,9 +207,8 @@ export function textWidth(context, text) {
  */
 export function writeClearly(context, text, x, y, colour, paper, align = "middle") {
   write(context, "", x, y, colour, align);
-  Object.assign(context, { strokeStyle: paper, lineWidth: HALO, lineJoin: "round", globalAlpha: 0.9 });
+  Object.assign(context, { strokeStyle: paper, lineWidth: HALO, lineJoin: "round" });
   context.strokeText(text, x, y);
-  context.globalAlpha = 1;
   context.fillText(text, x, y);
 }
 

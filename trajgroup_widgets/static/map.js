@@ -50,7 +50,7 @@ export class MapPainter extends Surface {
       this.ground = new Ground(base, this.earth, () => this.invalidate());
       this.credit.textContent = base.tiles?.attribution ?? "";
     }
-    if (name === "base" || name === "size") this.creditBox = null;
+    if (name === "base" || name === "size") this.creditHeight = null;
     if (name === "now" && now.subject !== this.subject) {
       this.subject = now.subject;
       this.doubleClick();
@@ -275,7 +275,15 @@ export class MapPainter extends Surface {
   /** @param {Context} context @param {Sight} sight @param {Room} room which they take */
   drawMargins(context, sight, room) {
     const { theme, credit } = this;
-    const { lines, labels } = margins(sight, this.parts.base, this.earth, theme, room.measure);
+    this.creditHeight ??= credit.textContent ? credit.offsetHeight : 0;
+    if (this.creditHeight) room.take([0, this.height - this.creditHeight, this.width, this.height]);
+    const { lines, labels } = margins(
+      sight.above(this.creditHeight),
+      this.parts.base,
+      this.earth,
+      theme,
+      room.measure,
+    );
     const addLines = () => {
       for (const line of lines)
         for (let k = 0; k < line.length; k += 2) context[k ? "lineTo" : "moveTo"](line[k], line[k + 1]);
@@ -291,9 +299,6 @@ export class MapPainter extends Surface {
       const left = x - room.measure(text) * { start: 0, middle: 0.5, end: 1 }[anchor];
       room.take([left, y - HALF_LINE, left + room.measure(text), y + HALF_LINE]);
     }
-    if (!credit.textContent) return;
-    this.creditBox ??= [credit.offsetLeft, 0, this.width, credit.offsetHeight];
-    room.take(this.creditBox);
   }
 
   /** @param {number} x @param {number} y @returns {Target | null} */

@@ -12,7 +12,7 @@ const MOST_STRETCH = 1.3;
 
 // In pixels.
 const SHORTEST_STEP = 1.5;
-const ROUTE_END = 2.6;
+const ROUTE_END = 3;
 const OUTLINE_POINT = 2.5;
 
 export class Ground {
@@ -171,7 +171,7 @@ function drawOutline(context, sight, { points, origin }, theme) {
 }
 
 /**
- * Each member's way, from a ring to a square.
+ * Each member's way. That of the first goes from a ring to a square.
  * @param {Context} context @param {Sight} sight @param {MapRoutes} route @param {Theme} theme
  */
 function drawRoute(context, sight, { points, origin, first, entity, colours }, theme) {
@@ -181,16 +181,12 @@ function drawRoute(context, sight, { points, origin, first, entity, colours }, t
     strokeWith(context, colours[line], 0.9, 1, () =>
       addLine(context, sight, pixels, first[line], first[line + 1]),
     );
-  const addStarts = () => {
-    for (const line of lines.filter((k) => entity[k] !== entity[k - 1]))
-      addDot(context, pixels[2 * first[line]], pixels[2 * first[line] + 1], ROUTE_END);
-  };
-  fillWith(context, theme.paper, 1, addStarts);
-  strokeWith(context, theme.ink, 1, 1, addStarts);
-  fillWith(context, theme.ink, 1, () => {
-    for (const line of lines.filter((k) => entity[k] !== entity[k + 1])) {
-      const last = 2 * (first[line + 1] - 1);
-      context.rect(pixels[last] - ROUTE_END, pixels[last + 1] - ROUTE_END, 2 * ROUTE_END, 2 * ROUTE_END);
-    }
-  });
+  if (!lines.length) return;
+  const addStart = () => addDot(context, pixels[0], pixels[1], ROUTE_END);
+  fillWith(context, theme.paper, 1, addStart);
+  strokeWith(context, theme.ink, 1, 1.2, addStart);
+  const [x, y] = pixels.subarray(2 * first[lines.findLast((line) => entity[line] === entity[0]) + 1] - 2);
+  fillWith(context, theme.ink, 1, () =>
+    context.rect(x - ROUTE_END, y - ROUTE_END, 2 * ROUTE_END, 2 * ROUTE_END),
+  );
 }

@@ -20,6 +20,15 @@ export class Sight {
     return [this.width, this.height, this.x, this.y, this.yScale].join();
   }
 
+  /**
+   * The same panel without so many pixels along its bottom.
+   * @param {number} strip
+   */
+  above(strip) {
+    const height = this.height - strip;
+    return new Sight(this.width, height, ...this.toMap(this.width / 2, height / 2), this.scale, this.yDown);
+  }
+
   /** @param {number} x @param {number} y @returns {Point} */
   toPixel(x, y) {
     return [this.width / 2 + (x - this.x) * this.scale, this.height / 2 + (y - this.y) * this.yScale];

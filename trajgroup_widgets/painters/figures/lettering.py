@@ -25,8 +25,7 @@ from trajgroup_widgets.scene.style.theme import Theme
 _TOP = 10  # the z-order
 _SIZE = 9.5  # The usual font of figures is wider than the browser's.
 _BASELINE = 0.36 * _SIZE  # below the middle of the letters
-_HALO = 3
-_HALO_ALPHA = "e6"  # as the last digits of a colour
+_HALO = 3.5
 _LINE_START = 4  # from the middle of the dot that a label names
 _ALIGNMENTS = {"start": ("left", 0.0), "middle": ("center", 0.5), "end": ("right", 1.0)}
 
@@ -66,7 +65,7 @@ class Pen:
         if not labels:
             return []
         shapes = [self._letters(label) for label in labels]
-        artists = [self._add(_Strokes(shapes, self._theme.paper + _HALO_ALPHA, _HALO))]
+        artists = [self._add(_Strokes(shapes, self._theme.paper, _HALO))]
         if as_text:
             for x, y, text, colour, anchor in labels:
                 artists.append(self.text(x, y + _BASELINE, text, color=colour, ha=_ALIGNMENTS[anchor][0]))

@@ -30,7 +30,7 @@ from trajgroup_widgets.scene.style.lettering import text_width
 # In points.
 _SIDE = 12
 _BOTTOM = 4
-_ROUTE_END = 2.6
+_ROUTE_END = 3
 _OUTLINE_POINT = 2.5
 _ARROWHEAD = 5
 _CREDIT_SIZE = 7
@@ -144,7 +144,7 @@ class MapFigure:
             image = tile_image(backdrop.tiles, self._plan.scene.tracks.space, box, (int(width), int(height)))
             self.note = "" if image else "no tiles"
             if image:
-                self._credit = _wrapped(backdrop.tiles.attribution, self.size[0] * 0.85)
+                self._credit = _wrapped(backdrop.tiles.attribution, self.size[0])
         if image is None:
             return None
         washed = Image.blend(image, Image.new("RGBA", image.size, self._theme.paper), look.WASH)
@@ -166,17 +166,17 @@ class MapFigure:
         return self.axes.add_collection(lines, autolim=False)
 
     def _add_route_ends(self, route: Routes) -> None:
-        """Each member's way goes from a ring to a square."""
-        changes = route.first[np.flatnonzero(np.diff(route.entity, prepend=-1, append=-1))]
+        """The first member's way goes from a ring to a square."""
+        last = route.first[np.count_nonzero(route.entity == route.entity[0])] - 1
         style: dict[str, Any] = {"color": self._theme.ink, "ms": 2 * _ROUTE_END, "zorder": _ROUTE}
-        self.axes.plot(*route.points[changes[:-1]].T, "o", mfc=self._theme.paper, **style)
-        self.axes.plot(*route.points[changes[1:] - 1].T, "s", mew=0, **style)
+        self.axes.plot(*route.points[0], "o", mfc=self._theme.paper, **style)
+        self.axes.plot(*route.points[last], "s", mew=0, **style)
 
     def _add_lettering(self, shapes: MapShapes, sight: Sight, marked: Bools, as_text: bool) -> list[Artist]:
         pen = self.pen
         theme = self._theme
         scene = self._plan.scene
-        lines, labels = margins(sight, scene.tracks, theme)
+        lines, labels = margins(sight.above(self._credit_height), scene.tracks, theme)
         room = Room(self.size)
         for line in lines:
             room.take(*line.min(axis=0), *line.max(axis=0))
@@ -206,14 +206,26 @@ class MapFigure:
         heads = PolyCollection(list(corners), facecolors=colours, transform=self.pen.pixels, zorder=_SELECTED)
         return self.axes.add_collection(heads, autolim=False)
 
+    @property
+    def _credit_height(self) -> float:
+        return _CREDIT_LINE * len(self._credit) + 1 if self._credit else 0
+
     def _add_credit(self, room: Room) -> list[Artist]:
+        """A strip along the bottom."""
         if not self._credit:
             return []
-        width = max(map(text_width, self._credit)) * _CREDIT_SIZE / 10
-        room.take(self.size[0] - width, 0, self.size[0], _CREDIT_LINE * len(self._credit))
-        plate = {"facecolor": self._theme.paper, "alpha": 0.75, "lw": 0, "pad": 1.5}
-        text = "\n".join(self._credit)
-        return [self.pen.text(self.size[0] - 2, 2, text, bbox=plate, ha="right", va="top", size=_CREDIT_SIZE)]
+        width, height = self.size
+        middle = height - self._credit_height / 2
+        room.take(0, height - self._credit_height, width, height)
+        strip = self.pen.rule(
+            [np.array([[1, middle], [width - 1, middle]])], self._theme.paper, self._credit_height - 1
+        )
+        return [
+            strip,
+            self.pen.text(
+                width - 3, middle, "\n".join(self._credit), ha="right", va="center", size=_CREDIT_SIZE
+            ),
+        ]
 
 
 def _wrapped(text: str, width: float) -> list[str]:

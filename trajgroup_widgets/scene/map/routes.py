@@ -21,7 +21,7 @@ _CELLS = 40  # along that box, to find how densely the lines lie
 
 # The context is the fainter, the more of its area its lines would cover.
 CONTEXT_INK = 0.45
-CONTEXT_OPACITIES = (0.14, 0.4)
+CONTEXT_OPACITIES = (0.14, 0.33)
 
 
 class Routes(NamedTuple):

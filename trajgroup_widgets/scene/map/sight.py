@@ -36,6 +36,12 @@ class Sight(NamedTuple):
         across, up = (side / 2 / self.scale for side in self.size)
         return x - across, y - up, x + across, y + up
 
+    def above(self, strip: float) -> Sight:
+        """The same panel without so many pixels along its bottom."""
+        width, height = self.size
+        middle = self.to_map(np.array([width, height - strip]) / 2)
+        return self._replace(size=(width, height - strip), middle=middle)
+
     def to_pixels(self, xy: Floats) -> Floats:
         """From the top left corner."""
         return np.array(self.size) / 2 + (xy - self.middle) * self._steps
