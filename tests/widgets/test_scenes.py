@@ -55,7 +55,7 @@ def test_map_colours_the_grouped_and_links_the_components(scene, eps, alpha, max
     now = shapes.now
     time = state.tracks.clock.time(offset)
     names = state.tracks.names[now.entity]
-    assert list(names[shapes.shade != state.scene.colouring.ungrouped]) == state.groups.grouped_at(time)
+    assert list(names[shapes.party_shade != state.scene.colouring.ungrouped]) == state.groups.grouped_at(time)
     component = {name: {name} for name in names}
     for a, b in names[now.links]:
         component.update(dict.fromkeys(component[a] | component[b], component[a] | component[b]))

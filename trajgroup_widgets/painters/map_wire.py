@@ -55,7 +55,7 @@ def style(scene: GroupsScene) -> Message:
     layers = look.scene_layers(scene)._asdict()
     return {
         "layers": {name: [layer._asdict() for layer in some] for name, some in layers.items()},
-        "contextColours": look.track_colours(scene)[0],
+        "contextColours": look.context_colours(scene),
         "nameColours": look.name_colours(tuple(scene.colouring.colours), scene.theme),
         "eps": scene.structure.eps,
         "dash": look.DASH_PIXELS,
@@ -76,7 +76,7 @@ def moment(shapes: look.MapShapes, box: MapBox) -> Message:
         "shade": array(shapes.shade, "u1"),
         "partyShade": array(shapes.party_shade, "u1"),
         "group": array(shapes.group, "i4"),
-        "links": array(now.links, "i4"),
+        "links": array(now.links, "i2" if len(now.entity) <= _STEPS else "i4"),
         "bridged": array(now.bridged, "u1"),
         "middle": middle.tolist(),
         "extent": [box[2] - box[0], box[3] - box[1]],
@@ -86,8 +86,7 @@ def moment(shapes: look.MapShapes, box: MapBox) -> Message:
 
 
 def route(scene: GroupsScene, some: Routes) -> Message:
-    colours = look.track_colours(scene)[1]
-    return routes(some) | {"colours": [colours[entity % len(colours)] for entity in some.entity.tolist()]}
+    return routes(some) | {"colours": look.track_colours(scene, some.entity)}
 
 
 def routes(some: Routes) -> Message:

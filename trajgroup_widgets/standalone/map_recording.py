@@ -25,7 +25,9 @@ def map_common(scene: GroupsScene, times: Floats, eps: float, backdrop: Backdrop
     origin = box_middle(geometry.box)
     boxes = {
         way: wire.array(
-            np.array([view_box(geometry, eps, way, now) for now in present]) - np.tile(origin, 2), "f4"
+            np.array([view_box(geometry, eps, way, now, background=backdrop.box) for now in present])
+            - np.tile(origin, 2),
+            "f4",
         )
         for way in FOLLOWS[:2]
     }
@@ -37,7 +39,7 @@ def map_common(scene: GroupsScene, times: Floats, eps: float, backdrop: Backdrop
         "boxes": boxes,
         "follow": follow if follow in boxes else FOLLOWS[1],
         "tail": round(tail * (len(times) - 1)),
-        "routeColours": track_colours(scene)[1],
+        "routeColours": track_colours(scene, np.arange(len(geometry.tracks))),
     }
 
 

@@ -140,7 +140,7 @@ export class RecordedMap extends MapPainter {
       }
       endLine(member);
     }
-    const colours = entity.map((owner) => routeColours[owner % routeColours.length]);
+    const colours = entity.map((owner) => routeColours[owner]);
     return { origin, points, first, entity, colours };
   }
 }

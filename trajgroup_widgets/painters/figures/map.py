@@ -95,7 +95,9 @@ class MapFigure:
         self._image = self._find_image(box, scale)
         self._add_image(1.0, _GROUND)
         context = context_of(plan.scene.geometry)
-        self._add_routes(context.routes, look.track_colours(plan.scene)[0], context.opacity(scale), _GROUND)
+        colours = look.context_colours(plan.scene)
+        each = [colours[entity % len(colours)] for entity in context.routes.entity.tolist()]
+        self._add_routes(context.routes, each, context.opacity(scale), _GROUND)
         outline = plan.backdrop.outline
         if outline is not None:
             style: dict[str, Any] = {"color": self._theme.ink, "alpha": 0.7, "zorder": _OVER_DISCS}
@@ -104,7 +106,8 @@ class MapFigure:
             points = outline[ends[np.diff(ends, prepend=-1) == 2] - 1]
             self.axes.plot(*points.T, "o", mfc="none", ms=2 * _OUTLINE_POINT, **style)
         if plan.route:
-            self._add_routes(plan.route, look.track_colours(plan.scene)[1], 0.9, _ROUTE).set_label("route")
+            each = look.track_colours(plan.scene, plan.route.entity)
+            self._add_routes(plan.route, each, 0.9, _ROUTE).set_label("route")
             self._add_route_ends(plan.route)
 
     def add_moment(self, shapes: MapShapes, sight: Sight, as_text: bool = True) -> MomentArtists:
@@ -160,8 +163,7 @@ class MapFigure:
             )
 
     def _add_routes(self, routes: Routes, colours: list[str], opacity: float, zorder: float) -> Artist:
-        each = [colours[entity % len(colours)] for entity in routes.entity.tolist()]
-        lines = LineCollection(routes.lines(), colors=each, alpha=opacity, linewidths=0.8, zorder=zorder)
+        lines = LineCollection(routes.lines(), colors=colours, alpha=opacity, linewidths=0.8, zorder=zorder)
         lines.set_label("context")
         return self.axes.add_collection(lines, autolim=False)
 

@@ -23,8 +23,9 @@ _MOST_TIMES = 700
 _MOST_NAMES = 60
 _LONGEST_NAME = 90  # pixels
 _MOST_TUBES = 24
-_MOST_TUBE_POINTS = 1500  # in all tubes together
-_MOST_POINTS_IN_A_TUBE = 300
+_MOST_TUBE_POINTS = 1000  # in all tubes together
+_MOST_POINTS_IN_A_TUBE = 300  # that is as high as the cube
+_FEWEST_POINTS_IN_A_TUBE = 8
 _MARGIN = 1 / 50  # of the floor
 _KILOMETRES_FROM = 3000  # metres of width
 _FAR_FROM_ZERO = 30  # widths. Coordinates beyond it, such as UTM's, have more digits than fit.
@@ -97,6 +98,8 @@ class Cube:
         end = min(focus.end, self.window[1])
         members = focus.members[:: len(focus.members) // _MOST_TUBES + 1]
         points = min(_MOST_TUBE_POINTS // len(members), _MOST_POINTS_IN_A_TUBE)
+        share = self.time_axis.length((start, end)) / self.time_axis.length(self.window)
+        points = min(points, _FEWEST_POINTS_IN_A_TUBE + int(share * _MOST_POINTS_IN_A_TUBE))
         times = self.time_axis.spaced((start, end), points if start <= end else 0)
         return self._trace(self._geometry.on_map(times, members), members, times)
 

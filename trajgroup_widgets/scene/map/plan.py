@@ -47,4 +47,6 @@ class MapPlan(NamedTuple):
         scene = self.scene
         followed = xy[self.marked(entities)] if self.follow == "selection" else None
         route = self.route.box() if self.route and self.follow == "everyone now" else None
-        return view_box(scene.geometry, scene.structure.eps, self.follow, xy, followed, route)
+        return view_box(
+            scene.geometry, scene.structure.eps, self.follow, xy, followed, route, self.backdrop.box
+        )

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup.tracks.runs import Runs
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.geometry import MapBox, TrackGeometry, bounding_box, box_width
 
@@ -15,6 +16,7 @@ _CONTEXT_POINTS = 24_000
 _CONTEXT_ENTITIES = 600
 _CONTEXT_RUNS = 4000
 _ROUTE_POINTS = 1200
+_GROUP_ROUTE_POINTS = 600
 _ROUTE_MEMBERS = 12
 _REACH = 1.5  # widths of the box of all tracks, from its middle. Lines end there.
 _CELLS = 40  # along that box, to find how densely the lines lie
@@ -60,24 +62,45 @@ def context_of(geometry: TrackGeometry) -> Context:
 
 def route_of(geometry: TrackGeometry, focus: Focus) -> Routes:
     """Where a group's members go for as long as it lasts, or an entity's whole track."""
-    ranked = focus.members[np.argsort(geometry.companions.rank[focus.members])]
-    members = np.sort(ranked[:: (len(ranked) - 1) // _ROUTE_MEMBERS + 1])
+    members = focus.members[:: (len(focus.members) - 1) // _ROUTE_MEMBERS + 1]
     runs = geometry.tracks.runs
-    chosen = np.flatnonzero(
-        np.isin(runs.entity, members) & (runs.start <= focus.end) & (runs.end >= focus.start)
-    )
-    chosen = chosen[:: len(chosen) // (_ROUTE_POINTS // 2) + 1].tolist()
-    times = [runs.times[runs.first[run] : runs.first[run + 1]] for run in chosen]
-    spans = [np.searchsorted(some, (focus.start, focus.end)) for some in times]
-    stride = sum(int(end - start) for start, end in spans) // _ROUTE_POINTS + 1
-    positions = []
-    for run, some, (start, end) in zip(chosen, times, spans, strict=True):
-        ends = np.clip((focus.start, focus.end), some[0], some[-1])
-        at = np.concatenate((ends[:1], some[start:end:stride], ends[1:]))
-        axes = runs.positions[runs.first[run] : runs.first[run + 1]].T
-        positions.append(np.column_stack([np.interp(at, some, axis) for axis in axes]))
-    points = geometry.tracks.space.to_map(np.concatenate(positions))
-    return Routes(points, np.cumsum([0, *map(len, positions)]), runs.entity[chosen])
+    is_shown = np.zeros(len(geometry.tracks), np.bool_)
+    is_shown[members] = True
+    chosen = np.flatnonzero(is_shown[runs.entity] & (runs.start <= focus.end) & (runs.end >= focus.start))
+    most_points = _ROUTE_POINTS if len(members) == 1 else _GROUP_ROUTE_POINTS
+    chosen = chosen[:: len(chosen) // (most_points // 2) + 1]
+
+    # Each line runs from the last fix at or before the start to the first at or after the end.
+    first, last = np.transpose([_fixes_around(runs, run, focus.start, focus.end) for run in chosen.tolist()])
+    fixes, ends = _every_so_many(first, last, most_points)
+    positions = runs.positions[fixes]
+    positions[ends[:-1]] = _between(runs, first, np.minimum(first + 1, last), focus.start)
+    positions[ends[1:] - 1] = _between(runs, np.maximum(last - 1, first), last, focus.end)
+    return Routes(geometry.tracks.space.to_map(positions), ends, runs.entity[chosen])
+
+
+def _fixes_around(runs: Runs, run: int, start: float, end: float) -> tuple[int, int]:
+    first = int(runs.first[run])
+    times = runs.times[first : runs.first[run + 1]]
+    before = max(int(times.searchsorted(start, "right")) - 1, 0)
+    return first + before, first + min(int(times.searchsorted(end)), len(times) - 1)
+
+
+def _between(runs: Runs, before: Ints, after: Ints, time: float) -> Floats:
+    """The positions at a time on some steps, or at their nearer ends."""
+    length = runs.times[after] - runs.times[before]
+    share = ((time - runs.times[before]) / np.where(length > 0, length, 1)).clip(0, 1)[:, None]
+    return runs.positions[before] + share * (runs.positions[after] - runs.positions[before])
+
+
+def _every_so_many(first: Ints, last: Ints, most: int) -> tuple[Ints, Ints]:
+    """About `most` fixes from some ranges, with both ends of each, and where each range begins among them."""
+    steps = last - first
+    stride = int(steps.sum()) // most + 1
+    counts = -(-steps // stride) + 1
+    starts = np.concatenate(([0], np.cumsum(counts)))
+    place = np.arange(starts[-1]) - np.repeat(starts[:-1], counts)
+    return np.minimum(np.repeat(first, counts) + place * stride, np.repeat(last, counts)), starts
 
 
 def _thinned_tracks(geometry: TrackGeometry) -> Routes:
@@ -86,13 +109,9 @@ def _thinned_tracks(geometry: TrackGeometry) -> Routes:
     is_shown = runs.entity % (len(geometry.tracks) // _CONTEXT_ENTITIES + 1) == 0
     chosen = np.flatnonzero(is_shown & (steps > 0))
     chosen = chosen[:: len(chosen) // _CONTEXT_RUNS + 1]
-    stride = int(steps[chosen].sum()) // _CONTEXT_POINTS + 1
-    counts = -(-steps[chosen] // stride) + 1
-    run = np.repeat(chosen, counts)
-    place = np.arange(len(run)) - np.repeat(np.cumsum(counts) - counts, counts)
-    points = geometry.tracks.space.to_map(
-        runs.positions[runs.first[run] + np.minimum(place * stride, steps[run])]
-    )
+    fixes, starts = _every_so_many(runs.first[chosen], runs.first[chosen + 1] - 1, _CONTEXT_POINTS)
+    run = np.repeat(chosen, np.diff(starts))
+    points = geometry.tracks.space.to_map(runs.positions[fixes])
 
     middle = np.add(geometry.box[:2], geometry.box[2:]) / 2
     kept = np.flatnonzero(np.abs(points - middle).max(axis=1) <= _REACH * box_width(geometry.box))

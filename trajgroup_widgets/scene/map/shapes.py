@@ -138,13 +138,19 @@ def own_shades(scene: GroupsScene) -> Ints | None:
     return scene.colouring.of_entities if scene.window_scene.most_present <= FEW else None
 
 
-def track_colours(scene: GroupsScene) -> tuple[list[str], list[str]]:
-    """The colours of each entity's track in the context, and in a route. One colour stands for all."""
+def track_colours(scene: GroupsScene, entities: Ints) -> list[str]:
+    """The colours of some entities' routes."""
     colouring = scene.colouring
     if colouring.of_entities is None:
-        return [scene.theme.faint], [scene.theme.accent]
-    own = np.array(colouring.colours)[colouring.of_entities].tolist()
-    return own if len(own) <= _MOST_COLOURED_TRACKS else [scene.theme.faint], own
+        return [scene.theme.accent] * len(entities)
+    return [colouring.colours[shade] for shade in colouring.of_entities[entities].tolist()]
+
+
+def context_colours(scene: GroupsScene) -> list[str]:
+    """The colour of each entity's track in the context, or one for all."""
+    if scene.colouring.of_entities is None or len(scene.tracks) > _MOST_COLOURED_TRACKS:
+        return [scene.theme.faint]
+    return track_colours(scene, np.arange(len(scene.tracks)))
 
 
 @lru_cache(maxsize=8)

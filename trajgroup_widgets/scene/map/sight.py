@@ -13,6 +13,7 @@ from trajgroup_widgets.scene.geometry import MapBox, TrackGeometry, bounding_box
 FOLLOWS = ("whole area", "everyone now", "selection")
 UNMOVED_CAMERA = {"zoom": 1.0, "x": 0.0, "y": 0.0}
 PADDING = 12.0  # pixels around the area to show, for the coordinates along the edges
+_WIDEST_BACKGROUND = 1.6  # times the tracks' width. Up to this, the whole area includes all of it.
 _SPECK = 1 / 100  # A disc's radius below this share of the area's width is too small to see.
 
 
@@ -68,8 +69,9 @@ def view_box(
     present: Floats,
     followed: Floats | None = None,
     route: MapBox | None = None,
+    background: MapBox | None = None,
 ) -> MapBox:
-    """The area to show, given the positions of those present and of the selection, and its route's box."""
+    """The area to show, given the positions of those present and of the selection, and two boxes to hold."""
     if follow == "selection" and followed is not None and len(followed):
         box = bounding_box(followed)
         return grow(box, margin=3 * eps + box_width(box) / 4, least=max(16 * eps, geometry.herd_width / 12))
@@ -77,7 +79,9 @@ def view_box(
         box = around(bounding_box(present), route)
         return grow(box, margin=eps + box_width(box) / 30, least=0.4 * geometry.herd_width)
     width = box_width(geometry.box)
-    return grow(geometry.box, margin=min(eps, width / 4 or eps))
+    box = grow(geometry.box, margin=min(eps, width / 4 or eps))
+    with_background = around(box, background)
+    return with_background if box_width(with_background) <= _WIDEST_BACKGROUND * width else box
 
 
 def around(box: MapBox, other: MapBox | None) -> MapBox:
