@@ -17,6 +17,7 @@ from trajgroup_widgets.scene.map.sight import UNMOVED_CAMERA, Sight
 
 # The middle and the half width, in degrees, of a paddock, a park, a continent, and islands on the date line.
 AREAS = [((15.77, -22.38), 0.002), ((31.7, -24.5), 0.5), ((20, 62), 14), ((179.9, -17), 1)]
+TOLERANCE = 1.5  # pixels. A screenshot begins at a whole pixel, and a panel need not.
 CORNERS = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
 SPOTS = [(0.1, 0.1), (-0.6, 0.5), (0.7, -0.5), (0.5, 0.6)]
 MAPS = """
@@ -91,7 +92,7 @@ def test_tiles_line_up_are_credited_and_fail_quietly(page, voila, start):
             view = MapView(State(pd.DataFrame(table(area)), eps=0))
             view.state.follow = "whole area"
             xy = to_map(view.state.tracks.space, spots[number])
-            hosts.eventually(lambda plot=plot, view=view, xy=xy: misses(plot, view, xy).max() < 1)
+            hosts.eventually(lambda plot=plot, view=view, xy=xy: misses(plot, view, xy).max() < TOLERANCE)
             print(f"Tiles miss by {misses(plot, view, xy).max():.2f} px at {area}.")
         expect(page.locator(".tg-note").nth(4)).to_have_text("no tiles")
         assert {*"ABCDN", "31.5°E"} <= set(written(page.locator(".tg-plot").nth(4)))
@@ -118,7 +119,7 @@ def test_the_page_has_the_frame_and_the_names_and_can_follow(page, arena, tmp_pa
     page.goto((tmp_path / "arena.html").as_uri())
     driving.look(page, "map")
     plot = page.locator(".tg-map .tg-plot")
-    hosts.eventually(lambda: misses(plot, arena.views["map"], np.array([[300, 140]])) < 1)
+    hosts.eventually(lambda: misses(plot, arena.views["map"], np.array([[300, 140]])) < TOLERANCE)
     assert {"Ann, Bo and Cy", "Di", "100"} <= set(written(plot))
     assert {"Ann", "Di"} & set(written(page.locator(".tg-spacetime .tg-plot")))
     plot.hover()

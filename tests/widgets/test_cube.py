@@ -10,6 +10,9 @@ from trajgroup_widgets.scene.cube.lens import Lens
 from trajgroup_widgets.scene.style.headings import FIRST_CAMERA
 
 
+pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer than max_gap")
+
+
 @pytest.fixture
 def view():
     """Two walk apart from each other for 10 steps, are gone for long, and walk for 30 more."""

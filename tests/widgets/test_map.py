@@ -65,7 +65,7 @@ def test_a_saved_map_dashes_the_links_that_alpha_bridges(view, tmp_path):
 
 def test_the_screen_is_told_which_links_are_bridged(view):
     now = view.surface.now
-    links = np.sort(np.frombuffer(now["links"]["data"], "<i4").reshape(-1, 2)).tolist()
+    links = np.sort(np.frombuffer(now["links"]["data"], now["links"]["dtype"]).reshape(-1, 2)).tolist()
     assert dict(zip(map(tuple, links), now["bridged"]["data"], strict=True)) == {(0, 1): 0, (1, 2): 1}
 
 
@@ -164,6 +164,12 @@ def test_parties_and_loners_are_named():
     assert {"Cilla, Gabs, Mvubu and 4 more", "Toni", "Uma and Val"} <= set(texts(view))
     state.entity = "Queen"
     assert {"Queen", "Toni", "Uma and Val"} <= set(texts(view))
+
+
+def test_members_are_named_one_by_one_once_they_stand_apart():
+    view = MapView(herd_at(HUDDLE))
+    view.surface.camera = {"zoom": 80, "x": 0, "y": 0}
+    assert set(HUDDLE) <= set(texts(view))
 
 
 def test_names_cover_neither_each_other_nor_a_dot():

@@ -17,6 +17,9 @@ from trajgroup_widgets.video.frames import Frames
 needs_ffmpeg = pytest.mark.skipif(not shutil.which("ffmpeg"), reason="ffmpeg is not on the PATH")
 
 
+pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer than max_gap")
+
+
 @pytest.fixture
 def pair():
     """Two walk east for ten steps, are gone for 980, and walk on for ten more."""

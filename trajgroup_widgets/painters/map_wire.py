@@ -61,7 +61,7 @@ def style(scene: GroupsScene) -> Message:
         "dash": look.DASH_PIXELS,
         "veil": look.VEIL,
         "seeThrough": look.SEE_THROUGH,
-        "wash": look.WASH,
+        "wash": look.wash(scene.theme),
         "few": look.FEW,
     }
 

@@ -93,7 +93,7 @@ class Recorder:
             "summary": [self._sentence(sentence) for sentence in sentences],
             "legend": scene.colouring.legend,
             "map": map_setting(scene, shade, group),
-            "cube": wire.cube_scene(scene),
+            "cube": wire.cube_scene(scene) | {"groupColours": list(map(scene.colouring.of, foci))},
             "groups": [
                 [
                     each.group,

@@ -7,7 +7,7 @@ const LABEL_HEIGHT = 12;
 const CELL = 3;
 const DOT_ROOM = 5;
 const GAPS = [10, 22, 38]; // from a dot to its name. All but the first get a line.
-const APART = 13; // Members that are all so far from each other are named one by one.
+const APART = 13; // Members that are so far from each other are named one by one.
 const LONGEST_LABEL = 170;
 const HALO = 3.5;
 const LINE_START = 4; // from the middle of the dot
@@ -21,6 +21,8 @@ const DIRECTIONS = [
   ...[-SLANT, SLANT].flatMap((y) => [SLANT, -SLANT].map((x) => [x, y])),
 ];
 const MOST_NAMED_APART = 16; // members of a party
+const SHARE_APART = 0.6;
+const SHARE_UNNAMED = 0.15;
 const MOST_LABELS_OF_MANY = 6;
 const MOST_LISTED = 6;
 const MOST_WITH_ROOM = 1500; // dots. More are specks.
@@ -75,6 +77,16 @@ export class Room {
     }
   }
 
+  /** @param {Numbers} pixels */
+  takeDots(pixels) {
+    this.takePoints(pixels, pixels.length / 2 < MOST_WITH_ROOM ? DOT_ROOM : 0);
+  }
+
+  /** @param {number[]} box */
+  isFree(box) {
+    return !this.rows(box).some(([start, end]) => this.taken.subarray(start, end).includes(1));
+  }
+
   /**
    * Take the room for a text at a gap from a point, if it is free.
    * @param {string} text @param {Point} anchor @param {number[]} direction @param {number} gap
@@ -89,8 +101,7 @@ export class Room {
     const top = y - LABEL_HEIGHT / 2;
     const bottom = y + LABEL_HEIGHT / 2;
     if (!this.holds(x - half, top) || !this.holds(x + half, bottom)) return null;
-    const rows = this.rows([x - half, top, x + half, bottom]);
-    if (rows.some(([start, stop]) => this.taken.subarray(start, stop).includes(1))) return null;
+    if (!this.isFree([x - half, top, x + half, bottom])) return null;
     this.take([x - half - CELL, top, x + half + CELL, bottom]);
     return { text, x, y, anchor, lineEnd: gap > GAPS[0] ? end : undefined };
   }
@@ -134,30 +145,34 @@ export function placeNames(room, pixels, group, selected, nameOf, isFew) {
     if (room.holds(pixels[2 * k], pixels[2 * k + 1]))
       parties.get(key).shown.push([pixels[2 * k], pixels[2 * k + 1]]);
   }
-  room.takePoints(pixels, group.length < MOST_WITH_ROOM ? DOT_ROOM : 0);
   const ordered = [...parties.values()]
     .filter(({ shown }) => shown.length)
     .sort((a, b) => Number(b.isSelected) - Number(a.isSelected) || b.shown.length - a.shown.length);
   return ordered.slice(0, isFew ? Infinity : MOST_LABELS_OF_MANY).flatMap(({ members, shown }) => {
     const names = members.map(nameOf);
     const each = members.length === shown.length && nameEach(room, shown, names);
-    if (each) return each.map((placed, k) => ({ ...placed, member: members[k], isOfParty: false }));
+    if (each)
+      return each.flatMap((placed, k) =>
+        placed ? [{ ...placed, member: members[k], isOfParty: false }] : [],
+      );
     const placed = room.putBeside(partyTexts(room, names, isFew), shown);
     return placed ? [{ ...placed, member: members[0], isOfParty: members.length > 1 }] : [];
   });
 }
 
 /**
- * A name right beside every member, or else nothing.
+ * A name for each member, if most stand apart and nearly all can be named. Otherwise nothing.
  * @param {Room} room @param {Point[]} points @param {string[]} names
  */
 function nameEach(room, points, names) {
-  if (points.length > MOST_NAMED_APART) return null;
-  if (points.some((a, k) => points.slice(0, k).some((b) => Math.hypot(a[0] - b[0], a[1] - b[1]) < APART)))
-    return null;
+  if (points.length < 2 || points.length > MOST_NAMED_APART) return null;
+  const apart = points.filter((a) =>
+    points.every((b) => a === b || Math.hypot(a[0] - b[0], a[1] - b[1]) >= APART),
+  );
+  if (apart.length < SHARE_APART * points.length) return null;
   const before = room.taken.slice();
-  const placed = points.map((point, k) => room.putBeside([names[k]], [point], GAPS.slice(0, 1)));
-  if (placed.every(Boolean)) return placed;
+  const placed = points.map((point, k) => room.putBeside([names[k]], [point], GAPS.slice(0, 2)));
+  if (placed.filter((one) => !one).length <= SHARE_UNNAMED * points.length) return placed;
   room.taken = before;
   return null;
 }

@@ -112,7 +112,8 @@ export class MapPainter extends Surface {
     const isFew = now.entity.length <= scene.few;
     if (isFew) this.drawAtEdge(context, outside, everyone.at(-1).colours);
     const room = new Room(width, height, (text) => textWidth(context, text));
-    this.drawMargins(context, sight, room);
+    room.takeDots(xy);
+    this.drawMargins(context, sight, room, isFew);
     this.drawNames(context, room, new Set(selected), isFew);
   }
 
@@ -272,8 +273,8 @@ export class MapPainter extends Surface {
     }
   }
 
-  /** @param {Context} context @param {Sight} sight @param {Room} room which they take */
-  drawMargins(context, sight, room) {
+  /** @param {Context} context @param {Sight} sight @param {Room} room which they take @param {boolean} isFew */
+  drawMargins(context, sight, room, isFew) {
     const { theme, credit } = this;
     this.creditHeight ??= credit.textContent ? credit.offsetHeight : 0;
     if (this.creditHeight) room.take([0, this.height - this.creditHeight, this.width, this.height]);
@@ -284,6 +285,13 @@ export class MapPainter extends Surface {
       theme,
       room.measure,
     );
+    /** @param {(typeof labels)[0]} label */
+    const boxOf = ({ text, x, y, anchor }) => {
+      const left = x - room.measure(text) * { start: 0, middle: 0.5, end: 1 }[anchor];
+      return [left, y - HALF_LINE, left + room.measure(text), y + HALF_LINE];
+    };
+    // A coordinate gives way to a dot.
+    const shown = labels.filter((label) => !isFew || label.colour === theme.ink || room.isFree(boxOf(label)));
     const addLines = () => {
       for (const line of lines)
         for (let k = 0; k < line.length; k += 2) context[k ? "lineTo" : "moveTo"](line[k], line[k + 1]);
@@ -294,10 +302,9 @@ export class MapPainter extends Surface {
       const [xs, ys] = [0, 1].map((axis) => line.filter((_, k) => k % 2 === axis));
       room.take([Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)]);
     }
-    for (const { text, x, y, colour, anchor } of labels) {
-      writeClearly(context, text, x, y, colour, theme.paper, anchor);
-      const left = x - room.measure(text) * { start: 0, middle: 0.5, end: 1 }[anchor];
-      room.take([left, y - HALF_LINE, left + room.measure(text), y + HALF_LINE]);
+    for (const label of shown) {
+      writeClearly(context, label.text, label.x, label.y, label.colour, theme.paper, label.anchor);
+      room.take(boxOf(label));
     }
   }
 

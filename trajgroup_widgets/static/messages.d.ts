@@ -295,7 +295,7 @@ interface RecordedSetting {
   headline: string;
   legend: [colours: string[], text: string][];
   map: { style: MapStyle; shade: Uint8Array; partyShade: Uint8Array; group: Int32Array };
-  cube: CubeScene;
+  cube: CubeScene & { groupColours: (string | null)[] };
   groups: [id: number, start: number, end: number, members: number[], lines: string[]][];
   reeb: ChartRecording;
   timeline: ChartRecording;

@@ -152,7 +152,7 @@ function focusOn(id, entity) {
  * The parts of the cube's tracks that belong to a focus.
  * @param {PageFocus} focus @returns {CubeLines}
  */
-function tubes({ members, from, to }) {
+function tubes({ index, members, from, to }) {
   const { cube } = common;
   const [low, high] = [from, to].map((time) => (2 * (time - start)) / (end - start) - 1);
   /** @type {number[]} */
@@ -166,7 +166,8 @@ function tubes({ members, from, to }) {
     }
     if (points.length / 3 > first.at(-1)) first.push(points.length / 3);
   });
-  return { points, first, entity: members };
+  const colour = setting.cube.groupColours[index] ?? common.map.routeColours[members[0]];
+  return { points, first, entity: members, colour };
 }
 
 function showMarks() {

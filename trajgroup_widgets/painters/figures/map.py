@@ -25,6 +25,7 @@ from trajgroup_widgets.scene.map.plan import MapPlan
 from trajgroup_widgets.scene.map.routes import Routes, context_of
 from trajgroup_widgets.scene.map.shapes import MapLayer, MapShapes
 from trajgroup_widgets.scene.map.sight import Sight
+from trajgroup_widgets.scene.picture import Label
 from trajgroup_widgets.scene.style.lettering import text_width
 
 # In points.
@@ -36,6 +37,7 @@ _ARROWHEAD = 5
 _CREDIT_SIZE = 7
 _CREDIT_LINE = 9
 
+_VEIL_OVER_AN_IMAGE = 0.22  # It fades the image too, which on the screen keeps its strength.
 _TILE_DETAIL = 1.4  # pixels of tiles to a point. With more, their lettering would be too small to read.
 _LONGEST_TILE_IMAGE = 2000  # pixels
 
@@ -134,7 +136,7 @@ class MapFigure:
             self.add_veil(_VEIL)
 
     def add_veil(self, zorder: float = _OVER_DISCS) -> None:
-        opacity = look.WASH if self._image else look.VEIL
+        opacity = _VEIL_OVER_AN_IMAGE if self._image else look.VEIL
         style: dict[str, Any] = {"color": self._theme.paper, "alpha": opacity, "zorder": zorder, "lw": 0}
         self.axes.add_artist(Rectangle((0, 0), 1, 1, transform=self.axes.transAxes, **style))
 
@@ -150,7 +152,7 @@ class MapFigure:
                 self._credit = _wrapped(backdrop.tiles.attribution, self.size[0])
         if image is None:
             return None
-        washed = Image.blend(image, Image.new("RGBA", image.size, self._theme.paper), look.WASH)
+        washed = Image.blend(image, Image.new("RGBA", image.size, self._theme.paper), look.wash(self._theme))
         washed.putalpha(image.getchannel("A"))
         return np.asarray(washed), backdrop.box or box
 
@@ -178,19 +180,22 @@ class MapFigure:
         pen = self.pen
         theme = self._theme
         scene = self._plan.scene
-        lines, labels = margins(sight.above(self._credit_height), scene.tracks, theme)
         room = Room(self.size)
-        for line in lines:
-            room.take(*line.min(axis=0), *line.max(axis=0))
-        for x, y, text, _, anchor in labels:
-            left = x - text_width(text) * {"start": 0, "middle": 0.5, "end": 1}[anchor]
-            room.take(left, y - LABEL_HEIGHT / 2, left + text_width(text), y + LABEL_HEIGHT / 2)
         artists = self._add_credit(room)
         pixels = sight.to_pixels(shapes.now.xy)
-        if len(pixels) <= look.FEW:
+        is_few = len(pixels) <= look.FEW
+        if is_few:
             pixels, is_outside = at_edge(pixels, self.size)
             fills = np.array(shapes.layers.everyone[-1].colours)[shapes.shade[is_outside]]
             artists.append(self._add_arrowheads(pixels[is_outside], fills.tolist()))
+        room.take_dots(pixels)
+        lines, labels = margins(sight.above(self._credit_height), scene.tracks, theme)
+        if is_few:  # A coordinate gives way to a dot.
+            labels = [one for one in labels if one.colour == theme.ink or room.is_free(*_box_of(one))]
+        for line in lines:
+            room.take(*line.min(axis=0), *line.max(axis=0))
+        for label in labels:
+            room.take(*_box_of(label))
         names = place_names(room, pixels, shapes.now.entity, shapes.group, marked, scene.geometry.names)
         artists += [pen.rule(lines, theme.paper, 3), pen.rule(lines, theme.ink), *pen.write(labels, as_text)]
         tints = look.name_colours(tuple(scene.colouring.colours), theme)
@@ -228,6 +233,12 @@ class MapFigure:
                 width - 3, middle, "\n".join(self._credit), ha="right", va="center", size=_CREDIT_SIZE
             ),
         ]
+
+
+def _box_of(label: Label) -> tuple[float, float, float, float]:
+    width = text_width(label.text)
+    left = label.x - width * {"start": 0, "middle": 0.5, "end": 1}[label.anchor]
+    return left, label.y - LABEL_HEIGHT / 2, left + width, label.y + LABEL_HEIGHT / 2
 
 
 def _wrapped(text: str, width: float) -> list[str]:

@@ -19,7 +19,7 @@ EDGE = 7  # Those out of view are marked so far inside the panel.
 _CELL = 3
 _DOT_ROOM = 5
 _GAPS = (10, 22, 38)  # from a dot to its name. All but the first get a line.
-_APART = 13  # Members that are all so far from each other are named one by one.
+_APART = 13  # Members that are so far from each other are named one by one.
 _LONGEST_NAME = 90
 _LONGEST_LABEL = 170
 
@@ -32,6 +32,8 @@ DIRECTIONS = (
     *((x, y) for y in (-_SLANT, _SLANT) for x in (_SLANT, -_SLANT)),
 )
 _MOST_NAMED_APART = 16  # members of a party
+_SHARE_APART = 0.6
+_SHARE_UNNAMED = 0.15
 _MOST_LABELS_OF_MANY = 6
 _MOST_WITH_ROOM = 1500  # dots. More are specks.
 
@@ -68,6 +70,12 @@ class Room:
                 cells = (np.clip(points + np.array([dx, dy]), 0, self.size) // _CELL).astype(int)
                 self.taken[cells[:, 0], cells[:, 1]] = True
 
+    def take_dots(self, pixels: Floats) -> None:
+        self.take_points(pixels, _DOT_ROOM if len(pixels) < _MOST_WITH_ROOM else 0)
+
+    def is_free(self, left: float, top: float, right: float, bottom: float) -> bool:
+        return not self._cells(left, top, right, bottom).any()
+
     def put(self, text: str, anchor: Floats, direction: tuple[float, float], gap: float) -> Placed | None:
         """Take the room for a text at a gap from a point, if it is free."""
         half = text_width(text) / 2
@@ -76,7 +84,7 @@ class Room:
         x = end_x + float(np.sign(direction[0])) * half
         y = end_y + float(np.sign(direction[1])) * LABEL_HEIGHT / 2
         left, top, right, bottom = box = x - half, y - LABEL_HEIGHT / 2, x + half, y + LABEL_HEIGHT / 2
-        if left < 0 or top < 0 or right > self.size[0] or bottom > self.size[1] or self._cells(*box).any():
+        if left < 0 or top < 0 or right > self.size[0] or bottom > self.size[1] or not self.is_free(*box):
             return None
         self.take(left - _CELL, top, right + _CELL, bottom)
         return Placed(text, x, y, (anchor[0], anchor[1]), (end_x, end_y) if gap > _GAPS[0] else None)
@@ -115,13 +123,14 @@ def place_names(
     for k in np.flatnonzero(((pixels >= 0) & (pixels <= room.size)).all(axis=1)).tolist():
         if is_few or is_selected[k] or group[k] >= 0:
             units.setdefault((bool(is_selected[k]), int(group[k]) if group[k] >= 0 else -1 - k), []).append(k)
-    room.take_points(pixels, _DOT_ROOM if len(pixels) < _MOST_WITH_ROOM else 0)
     ordered = sorted(units.values(), key=lambda unit: (not is_selected[unit[0]], -len(unit)))
     labels = []
     for unit in ordered if is_few else ordered[:_MOST_LABELS_OF_MANY]:
         party = entity[unit] if group[unit[0]] < 0 else entity[_same_party(group, is_selected, unit[0])]
         if len(party) == len(unit) and (each := _name_each(room, pixels[unit], party, names)):
-            labels += [Name(placed, member, False) for placed, member in zip(each, unit, strict=True)]
+            labels += [
+                Name(placed, member, False) for placed, member in zip(each, unit, strict=True) if placed
+            ]
         elif placed := room.put_beside(_party_texts(party, names, is_few), pixels[unit]):
             labels.append(Name(placed, unit[0], len(party) > 1))
     return labels
@@ -131,22 +140,22 @@ def _same_party(group: Ints, is_selected: Bools, member: int) -> Bools:
     return (group == group[member]) & (is_selected == is_selected[member])
 
 
-def _name_each(room: Room, pixels: Floats, members: Ints, names: Names) -> list[Placed] | None:
-    """A name right beside every member, or else nothing."""
-    if len(members) > _MOST_NAMED_APART:
-        return None
-    distances = np.linalg.norm(pixels[:, None] - pixels, axis=2)
-    if (distances[np.triu_indices(len(members), 1)] < _APART).any():
-        return None
+def _name_each(room: Room, pixels: Floats, members: Ints, names: Names) -> list[Placed | None]:
+    """A name for each member, if most stand apart and nearly all can be named. Otherwise nothing."""
+    if not 1 < len(members) <= _MOST_NAMED_APART:
+        return []
+    nearest = np.sort(np.linalg.norm(pixels[:, None] - pixels, axis=2), axis=1)[:, 1]
+    if np.mean(nearest >= _APART) < _SHARE_APART:
+        return []
     before = room.taken.copy()
     placed = [
-        room.put_beside([short_name(names, member)], point[None], _GAPS[:1])
+        room.put_beside([short_name(names, member)], point[None], _GAPS[:2])
         for member, point in zip(members, pixels, strict=True)
     ]
-    if all(placed):
-        return list(filter(None, placed))
+    if placed.count(None) <= _SHARE_UNNAMED * len(placed):
+        return placed
     room.taken = before
-    return None
+    return []
 
 
 def short_name(names: Names, entity: int) -> str:

@@ -18,13 +18,12 @@ from trajgroup.report import counted
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.map.moment import Moment, moment, tail_length
 from trajgroup_widgets.scene.style.palette import HUES
-from trajgroup_widgets.scene.style.theme import Theme, mix
+from trajgroup_widgets.scene.style.theme import Theme, mix, text_on
 from trajgroup_widgets.scene.window import StructureScene
 
 DASH_PIXELS = 3.0  # the length of a dash of a bridged link, and of the gap after it
 VEIL = 0.45  # how much of everything else fades while something is selected
 SEE_THROUGH = 0.45  # how much of a background or of a route shows through the discs
-WASH = 0.22  # how much of the paper's colour lies over an image or tiles
 FEW = 60  # entities at once. Up to so many get large dots, and keep their colour while they are alone.
 
 # Sizes in pixels.
@@ -44,6 +43,8 @@ _UNBOUNDED = 1e9  # JSON has no infinity.
 
 _DOT_SHARE = 1 / 3  # of a disc's radius
 _PALE = 0.22  # how much of a group's colour fills its discs
+_LIGHT_WASH = 0.22
+_DARK_WASH = 0.55
 _NAME_TINT = 0.55
 _MANY = 150  # entities
 _CROWD = 1500
@@ -159,6 +160,11 @@ def name_colours(colours: tuple[str, ...], theme: Theme) -> tuple[str, ...]:
     return (*(mix(colour, theme.ink, _NAME_TINT) for colour in colours[:-1]), theme.ink)
 
 
+def wash(theme: Theme) -> float:
+    """How much of the paper's colour lies over an image or tiles. Most are light, like ink on dark paper."""
+    return _DARK_WASH if text_on(theme.paper) == "#ffffff" else _LIGHT_WASH
+
+
 def scene_layers(scene: GroupsScene) -> MapLayers:
     colours = tuple(scene.colouring.colours)
     return _layers(scene.structure.eps, colours, scene.theme, scene.window_scene.most_present)
@@ -198,7 +204,9 @@ def _layers(
     # A party's outline is its discs drawn twice: a little larger in colour, and then smaller and pale.
     least_disc = _SMALLEST_DISC_OF_FEW if is_few else _SMALLEST_DISC
     disc = MapLayer("discs", (*grouped, ""), 1.0, eps, least_disc, hidden_below=hidden_below)
-    lone = MapLayer("discs", (*[""] * len(grouped), theme.grid), radius=eps)
+    lone = MapLayer(
+        "discs", (*[""] * len(grouped), theme.band if is_few and not is_lesson else theme.grid), radius=eps
+    )
     pale = [mix(colour, theme.paper, _PALE) for colour in grouped]
     link = MapLayer("links", colours, 0.7 if is_lesson else 0.3, eps, hidden_below=hidden_below)
 
