@@ -65,7 +65,7 @@ class Explorer(Container):
         bar = w.Box([self.status, self.toolbar, self.save_button]).add_class("tg-bar")
         views = [self.views[name] for name in ("reeb", "timeline", "map", "spacetime")]
         swap = w.HTML(assets.source("swap.html")).add_class("tg-swap")
-        grid = w.Box([bar, self.controls, *views, swap, self.time_control, self.side]).add_class("tg-grid")
+        grid = w.Box([bar, self.controls, swap, *views, self.time_control, self.side]).add_class("tg-grid")
         super().__init__([grid, self.backgrounds])
         self.attach(state, "tg-explorer")
 

@@ -202,6 +202,9 @@ def test_the_summary_waits_for_the_end_of_a_drag_and_old_sentences_select_nothin
     assert tab.subject is not outing.state.scene.groups
     press(outing.side, "sentence", 0)
     assert outing.state.selected is None
+    pages = []
+    outing.side.observe(pages.append, "html")
     outing.state.dragging = False
     tab.task.wait()
+    assert len(pages) == 1
     assert "each two for at least 50" in outing.side.html

@@ -16,6 +16,7 @@ from trajgroup_widgets.scene.style.captions import data_extent
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.scene.summary.sentences import Sentence, summarise
 
+_STARTED = "Reading the groups"
 _MOST_PARTS = 6
 _MOST_GROUPS = 100
 _MAIN_GROUPS = 6
@@ -47,6 +48,10 @@ class SelectionTab(SlowTab):
             return context | self._about_all()
         context["sentence"] = self._chosen[1] if self._chosen and self._chosen[0] is focus else None
         return context | (self._about_group(focus) if focus.group >= 0 else self._about_entity(focus))
+
+    def is_about_to_change(self) -> bool:
+        """A summary mostly takes a few milliseconds. One that takes longer reports its progress."""
+        return self.state.selected is None and bool(self._sentences) and self.task.status == _STARTED
 
     def do_sentence(self, request: Request) -> None:
         state = self.state
@@ -104,7 +109,8 @@ class SelectionTab(SlowTab):
         groups = scene.groups
         if self.subject is not groups and self.panel.is_shown:
             names = scene.geometry.names
-            self.start(groups, lambda report: summarise(groups, names, scene.geometry.step, report))
+            self.subject = groups
+            self.task.start(lambda report: summarise(groups, names, scene.geometry.step, report), _STARTED)
         if self.task.result is not None:
             self._sentences = self.task.result
         families = scene.families

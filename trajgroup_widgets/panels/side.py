@@ -64,7 +64,9 @@ class SidePanel(StatePanel):
                 "names": scene.geometry.names.short,
                 "colour_of": partial(entity_colour, scene.colouring),
             }
-            self.show(tab.name, tabs=self.tabs.values(), tab=tab, state=state, **shared, **tab.context())
+            context = shared | tab.context()
+            if not tab.is_about_to_change():
+                self.show(tab.name, tabs=self.tabs.values(), tab=tab, state=state, **context)
 
     def dispatch(self, action: str, request: Request) -> None:
         if not call(self.tab, action, request):

@@ -40,6 +40,10 @@ class Tab:
         """The variables of the template."""
         return {}
 
+    def is_about_to_change(self) -> bool:
+        """Whether new content is due in a moment, so that the browser can be spared this page."""
+        return False
+
     def close(self) -> None:
         """Stop any work."""
 
