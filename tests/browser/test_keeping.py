@@ -2,6 +2,7 @@
 
 import json
 import re
+import socket
 
 import psutil
 import pytest
@@ -28,7 +29,10 @@ def write_pairs(path, count):
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("started")
     write_pairs(folder / "named.csv", 2)
-    with hosts.app("named.csv", "--eps", "5", "--token", TOKEN, cwd=folder) as server:
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    address = ["--port", port, "--public-url", f"http://127.0.0.1:{port}/a/prefix/", "--token", TOKEN]
+    with hosts.app("named.csv", "--eps", "5", *address, cwd=folder) as server:
         server.named = folder / "named.csv"
         yield server
 
@@ -86,6 +90,7 @@ def test_an_upload_survives_a_reload_a_dead_kernel_a_lost_connection_and_idling(
             notice.get_by_role("button", name="Restore my work").click()
         expect_the_work()
 
+    page.evaluate("sessionStorage.clear()")  # as in a new tab
     page.reload()
     expect_the_work()
 
@@ -100,13 +105,15 @@ def test_an_upload_survives_a_reload_a_dead_kernel_a_lost_connection_and_idling(
     page.context.set_offline(False)
     restore("The connection was lost")
 
-    page.evaluate("{ const now = Date.now; Date.now = () => now() + 2 * 3600e3; }")
-    assert page.request.delete(server.url.replace("?", f"api/kernels/{kernel_id(page)}?")).ok
-    restore("left unused")
-
     saved = driving.download(page, re.compile("^Save$"))
     assert len(tg.read(saved)) == 6
     expect(page.locator(".tg-keeping")).not_to_contain_text("not saved")
+
+    page.evaluate("{ const now = Date.now; Date.now = () => now() + 2 * 3600e3; }")
+    assert page.request.delete(server.url.replace("?", f"api/kernels/{kernel_id(page)}?")).ok
+    expect(notice.get_by_role("heading", name="left unused")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(notice.get_by_role("button", name="Restore my work")).to_be_visible()
 
 
 def test_a_link_shows_the_view_and_holds_no_token(page, browser, server):
@@ -124,6 +131,12 @@ def test_a_link_shows_the_view_and_holds_no_token(page, browser, server):
         assert stored_view(colleague) == stored_view(page)
         expect_groups(colleague, 1)
     assert page.problems == []
+
+    precious = json.dumps({"written": 2e15, "note": json.dumps({"origin": "upload", "unsaved": True})})
+    page.evaluate("(text) => localStorage.setItem('trajgroup /a/prefix/', text)", precious)  # another tab's
+    driving.type_in(page, "m", "3")
+    page.wait_for_url(re.compile("&m=3&"))
+    assert page.evaluate("localStorage.getItem('trajgroup /a/prefix/')") == precious
 
 
 def test_leaving_asks_first_while_work_is_not_kept(page, server):

@@ -176,3 +176,13 @@ def test_an_explorer_that_cannot_be_made_is_shown_and_logged(opened, monkeypatch
     dashboard.build()
     assert "a fault in trajgroup (ZeroDivisionError)" in dashboard.opener.html
     assert "ZeroDivisionError" in caplog.text
+
+
+def test_a_background_far_from_the_narrowed_tracks_comes_back(opened, tmp_path):
+    xy = np.array([[[0, 0], [1e6, 0]], [[1, 1], [1e6, 1]]])
+    explorer = opened(explore, tg.Trajectories.from_arrays(xy), eps=1)
+    state = explorer.state
+    state.background = {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}
+    state.load(state.source.narrow(ids=[1]), eps=1)
+    explorer.save(tmp_path / "work.trajgroup")
+    assert opened(State, tmp_path / "work.trajgroup").background == state.background is not None

@@ -399,7 +399,9 @@ class State(t.HasTraits):
 
     @t.validate("background")
     def _check_background(self, proposal: t.Bunch) -> Background:
-        return checked_background(proposal.value, self.tracks.space, self.scene.geometry.box)
+        whole = self.source.whole  # A background belongs to all the data, and narrowing keeps it.
+        geometry = TrackGeometry(whole.engine.tracks) if whole else self.scene.geometry
+        return checked_background(proposal.value, self.tracks.space, geometry.box)
 
     def _find_selected(self) -> Focus | None:
         if self.selection is not None:

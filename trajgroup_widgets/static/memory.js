@@ -20,7 +20,11 @@ function storages() {
   }
 }
 
-/** @param {Storage} storage @param {number} hours */
+/**
+ * A note stays text, because JavaScript would round an id that is a large whole number.
+ * @param {Storage} storage @param {number} hours
+ * @returns {string | null}
+ */
 function read(storage, hours) {
   try {
     const { written, note } = JSON.parse(storage.getItem(KEY));
@@ -31,13 +35,22 @@ function read(storage, hours) {
   }
 }
 
+/** Whether a note is the only way to tracks that were opened in the page. @param {string | null} note */
+function isPrecious(note) {
+  const work = JSON.parse(note);
+  return [work, work?.earlier].some((one) => one?.origin === "upload" && one.unsaved);
+}
+
 /**
- * The note stays text, because JavaScript would round an id that is a large whole number.
- * @param {string} note
+ * The browser's latest note stays if it is another tab's, and more precious than this one.
+ * @param {string} note @param {string | null} previous @param {number} hours
  */
-function write(note) {
+function write(note, previous, hours) {
   try {
-    for (const storage of storages()) storage.setItem(KEY, JSON.stringify({ written: Date.now(), note }));
+    const stored = JSON.stringify({ written: Date.now(), note });
+    sessionStorage.setItem(KEY, stored);
+    const latest = read(localStorage, hours);
+    if (latest === previous || isPrecious(note) || !isPrecious(latest)) localStorage.setItem(KEY, stored);
     return true;
   } catch {
     return false;
@@ -46,6 +59,9 @@ function write(note) {
 
 /** @param {Host} host */
 function render({ model }) {
+  const hours = model.get("hours");
+  const notes = storages().map((storage) => read(storage, hours));
+  let note = notes.find(Boolean) ?? null;
   let isStored = true;
 
   /** The page's own script warns before leaving, and says after a failure what can be restored. */
@@ -59,14 +75,14 @@ function render({ model }) {
   }
 
   model.on("change:note", () => {
-    isStored = write(model.get("note"));
+    isStored = write(model.get("note"), note, hours) || notes.length === 0;
+    note = model.get("note");
     showLink();
     tellPage();
   });
   model.on("change:link", showLink);
   model.on("change:is_exposed", tellPage);
-  const notes = storages().map((storage) => read(storage, model.get("hours")));
-  model.send({ note: notes.find(Boolean), link: location.hash.slice(1), can_store: notes.length > 0 });
+  model.send({ note, link: location.hash.slice(1), can_store: notes.length > 0 });
 }
 
 export default { render };

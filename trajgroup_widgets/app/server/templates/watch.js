@@ -47,19 +47,19 @@ async function diagnose() {
 function announce(cause) {
   lastCause = cause;
   if (!cause) return notice.close();
-  for (const part of notice.querySelectorAll("[data-cause]")) part.hidden = !part.dataset.cause.includes(cause);
+  for (const part of notice.querySelectorAll("[data-cause]"))
+    part.hidden = !part.dataset.cause.includes(cause);
   document.getElementById("tg-kept").hidden = isExposed();
   document.getElementById("tg-lost").hidden = !isExposed();
   document.getElementById("tg-restore").disabled = cause === "unreachable";
   if (!notice.open) notice.showModal();
 }
 
+/** Only a page that cannot reach the server has anything more to learn once its notice shows. */
 async function watch() {
   const cause = await diagnose();
-  const isSettled = lastCause && lastCause !== "unreachable" && cause !== "unreachable" && cause !== "refused";
-  const isLeaving = Date.now() - leftAt < LEAVING_MILLISECONDS;
-  if (!isLeaving) announce(isSettled ? lastCause : cause);
-  setTimeout(watch, POLL_MILLISECONDS);
+  if (Date.now() - leftAt > LEAVING_MILLISECONDS) announce(cause);
+  if (!lastCause || lastCause === "unreachable") setTimeout(watch, POLL_MILLISECONDS);
 }
 
 addEventListener("beforeunload", (event) => {
@@ -72,7 +72,7 @@ addEventListener("beforeunload", (event) => {
 });
 for (const input of ["pointerdown", "keydown"]) addEventListener(input, () => (lastInput = Date.now()), true);
 addEventListener("hashchange", () => location.reload()); // Someone has pasted a link.
-notice.addEventListener("cancel", (event) => event.preventDefault());
+notice.addEventListener("close", () => lastCause && notice.showModal()); // Escape would bare a dead page.
 document.getElementById("tg-restore").addEventListener("click", () => location.reload());
 document.getElementById("tg-afresh").addEventListener("click", () => {
   history.replaceState(history.state, "", "#afresh");
