@@ -91,14 +91,14 @@ def main() -> None:
             page.goto(server.url)
             driving.look(page, "reeb")
             take(page, "dashboard")
-            page.locator(".tg-summary button", has_text="parted from").first.click()
+            page.locator(".tg-summary button", has_text="parted from").nth(1).click()
             page.mouse.move(0, 0)
             take(page, "selection")
             page.set_viewport_size(LAPTOP | {"height": 1000})
             page.get_by_role("button", name="Open", exact=True).click()
             page.set_input_files("input[type=file]", herd)
             page.wait_for_selector(".tg-report")
-            page.locator("dialog").screenshot(path=IMAGES / "open.png")
+            page.get_by_role("dialog", name="Open tracks").screenshot(path=IMAGES / "open.png")
 
 
 if __name__ == "__main__":

@@ -113,6 +113,19 @@ def test_the_end_of_a_track_and_a_brief_break_are_no_splits(other):
     assert "Main splits" not in said({"a": "a" * 22, "b": other})
 
 
+def test_a_split_names_the_whole_sides_and_not_just_the_oldest_tie():
+    places = {
+        "a": "a" * 20,
+        "b": "a" * 10 + "b" * 10,
+        "c": "c" * 8 + "a" * 12,
+        "d": "d" * 8 + "aa" + "b" * 10,
+    }
+    assert said(places)["Main splits"] in (
+        ["a and c parted from b and d at time 100, after 20 u together."],
+        ["b and d parted from a and c at time 100, after 20 u together."],
+    )
+
+
 def test_of_a_brief_break_and_a_parting_soon_after_only_the_parting_is_told():
     splits = said({"a": "a" * 30, "b": "a" * 12 + "baaa" + "b" * 14})["Main splits"]
     assert splits == ["b parted from a at time 160, after 30 u together."]

@@ -15,7 +15,8 @@ from trajgroup.core import END, SPLIT, CoreGroups, Reeb
 _MOST_SPLITS = 3
 _MOST_CANDIDATES = 60
 _MOST_CELLS = 1_000_000  # of times × entities
-_LOOKS = 12  # after each split, spread over as much time as the group had lasted
+_LOOKS = 12  # after each split, spread over as much time as the sides had been together
+_MUCH_BRIEFER = 0.1
 _WITNESSES = 8  # on each side
 _LEAST_APART = 0.2  # of those looks. Less is a brief break.
 _LEAST_WEIGHT = 0.2  # of the main split's
@@ -33,13 +34,15 @@ class Split(NamedTuple):
 def main_splits(groups: CoreGroups) -> list[Split]:
     """Up to three, in order of time. Nobody is on the smaller side of two."""
     structure = groups.structure
-    ids = _candidates(groups)
-    if not len(ids):
+    candidates = _candidates(groups)
+    if not len(candidates):
         return []
     table = groups.table
+    ties = table.durations(candidates)  # how long those with the strongest tie had been together
+    ids = _fullest(groups, candidates)
     vertex_times = structure.reeb.time
     ends = table.end[ids]
-    times = ends[:, None] + table.durations(ids)[:, None] * np.linspace(0, 1, _LOOKS + 1)
+    times = ends[:, None] + ties[:, None] * np.linspace(0, 1, _LOOKS + 1)
     times[:, 0] = (ends + vertex_times[np.searchsorted(vertex_times, ends, "right")]) / 2
     ascending, row = np.unique(times.ravel(), return_inverse=True)
     edges = structure.edges_at(ascending)
@@ -54,8 +57,7 @@ def main_splits(groups: CoreGroups) -> list[Split]:
         smaller, larger = sides
         apart = _share_apart(edges[np.ix_(rows[1:], _some(smaller))], edges[np.ix_(rows[1:], _some(larger))])
         if apart >= _LEAST_APART:
-            start, end = table.interval(ids[k])
-            weight = np.sqrt(len(smaller) * len(larger)) * (end - start) * apart
+            weight = np.sqrt(len(smaller) * len(larger)) * ties[k] * apart
             splits.append(Split(int(ids[k]), smaller, larger, float(weight)))
     return sorted(_heaviest(splits), key=lambda split: table.end[split.group])
 
@@ -75,6 +77,21 @@ def _candidates(groups: CoreGroups) -> Ints:
     _, first = np.unique(table.target[ids], return_index=True)
     affordable = _MOST_CELLS // (len(groups.tracks) * (_LOOKS + 1)) + _MOST_SPLITS
     return ids[np.sort(first)[: min(affordable, _MOST_CANDIDATES)]]
+
+
+def _fullest(groups: CoreGroups, candidates: Ints) -> Ints:
+    """For each, the largest group that ends in the same split and is not much briefer.
+
+    When a herd falls in two, the longest tie that breaks may be a pair's. The news is still the herd.
+    """
+    table = groups.table
+    ids = groups.ids[np.isin(table.target[groups.ids], table.target[candidates])]
+    durations = table.durations(ids)
+    fullest = []
+    for vertex, tie in zip(table.target[candidates], table.durations(candidates), strict=True):
+        rivals = ids[(table.target[ids] == vertex) & (durations >= _MUCH_BRIEFER * tie)]
+        fullest.append(rivals[table.size[rivals].argmax()])
+    return np.array(fullest)
 
 
 def _vanishes(reeb: Reeb, edges: Ints) -> Bools:
