@@ -171,6 +171,9 @@ def test_strands_hold_still_while_m_and_delta_are_dragged(birds):
     assert (
         0 < view.chart.layout.thick(state.scene.groups).sum() < first.layout.thick(first.layout.groups).sum()
     )
+    sent = [mark.x for mark in view.plot.lines]
+    state.m = 3
+    assert [mark.x is x for mark, x in zip(view.plot.lines, sent, strict=True)] == [True, False]
     state.delta = 15  # These groups need another layout, which then serves for less still.
     looser = view.chart.layout
     state.delta = 5
@@ -181,15 +184,15 @@ def test_strands_hold_still_while_m_and_delta_are_dragged(birds):
 
 def test_strands_only_stretch_while_the_window_is_dragged(outing):
     view = ReebView(outing)
-    before = heights(view.chart, 4)[0]
+    before = heights(view.chart, 5.001)[0]
     outing.dragging = True
     outing.window = 2, 7
     frame = view.chart.picture.frame
     colour = outing.scene.colouring.colours[outing.scene.colouring.of_entities[0]]
-    thin = next(each for each in view.chart.picture.layers if each.colour == colour and each.width < 2)
-    (line,) = lines_of(thin.points)
-    assert line[[0, -1], 0] == pytest.approx(frame.x(np.array([3, 5])), abs=1)
-    assert np.interp(frame.x(np.asarray(4)), *line.T) == pytest.approx(before)
+    thick = next(each for each in view.chart.picture.layers if each.colour == colour and each.width > 2)
+    lines = lines_of(thick.points)
+    assert [lines[0][-1, 0], lines[-1][0, 0]] == pytest.approx(frame.x(np.array([3, 5])), abs=1)
+    assert lines[-1][0, 1] == pytest.approx(before)
 
 
 def test_a_click_on_a_strand_selects_a_group_that_it_is_in_or_else_the_entity(outing):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 import bqplot as bq
@@ -30,7 +30,7 @@ class Plot:
             anchor: bq.Label(default_size=11, font_weight="normal", align=anchor, **common)
             for anchor in ("start", "middle", "end")
         }
-        self._written: dict[str, list[Label]] = {}
+        self._shown: dict[bq.Mark, Sequence[object]] = {}
         self.axis = bq.Axis(scale=self._x)
         self.figure = bq.Figure(
             marks=[self.fills, *self.lines, *self.labels.values()],
@@ -56,17 +56,23 @@ class Plot:
         show_layers(self.fills, [_round(layer) for layer in picture.layers if layer.kind != "line"])
         lines = [layer for layer in picture.layers if layer.kind == "line"]
         for mark, width in zip_longest(self.lines, sorted({layer.width for layer in lines})):
-            if width is None and not mark.x.size:
-                continue
-            with mark.hold_sync():
-                mark.stroke_width = width or mark.stroke_width
-                show_layers(mark, [layer for layer in lines if layer.width == width])
+            own_layers = [layer for layer in lines if layer.width == width]
+            content = [(layer.points.tobytes(), layer.colour, layer.opacity, width) for layer in own_layers]
+            if self._is_new(mark, content):
+                with mark.hold_sync():
+                    mark.stroke_width = width or mark.stroke_width
+                    show_layers(mark, own_layers)
         _, labels = with_axis(picture, theme)  # An Axis does not redraw when its tick_labels change.
         for anchor, mark in self.labels.items():
             own = [label for label in labels if label.anchor == anchor]
-            if own != self._written.get(anchor, []):
-                self._written[anchor] = own
+            if self._is_new(mark, own):
                 _write(mark, own)
+
+    def _is_new(self, mark: bq.Mark, content: Sequence[object]) -> bool:
+        """Whether a mark shows something else so far. bqplot cannot tell, because NaN differs from itself."""
+        is_new = content != self._shown.get(mark, [])
+        self._shown[mark] = content
+        return is_new
 
 
 def _write(mark: bq.Label, labels: list[Label]) -> None:

@@ -25,7 +25,7 @@ _MOST_VERTICES = 60
 _THREAD_POINTS = 12
 
 # In pixels.
-_TOLERANCE = 0.2  # how far an outline may stray from its true course
+_TOLERANCE = 0.3  # how far an outline may stray from its true course
 _DRAFT_TOLERANCE = 1.0
 _BLUR = 6.0  # how far a joint may reach into a trunk when events are sampled
 _TARGET_STEP = 3  # Blocks whose heights differ by less share one box to click on.

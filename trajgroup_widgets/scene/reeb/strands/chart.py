@@ -59,7 +59,9 @@ class StrandChart:
         self._is_stretched = frame.window != layout.frame.window
         thick = layout.thick(scene.groups)
         bands = self._on_screen(layout.bands(thick, self._left, self._right).outline())
-        picture.layers += [Layer("fill", bands, scene.theme.band), *self._strands(thick)]
+        # During a drag the thin lines run on under the thick ones, so that they need not be sent again.
+        thin = layout.present & ~thick if held is None else layout.present
+        picture.layers += [Layer("fill", bands, scene.theme.band), *self._strands(thin, thick)]
         if held is None:
             picture.line_targets = self._targets(self._own_groups(thick))
         if not self._is_stretched:
@@ -122,7 +124,7 @@ class StrandChart:
             group[strand[members.of(k)], first[k] : end[k]] = ids[k]
         return np.where(thick, group[:-1].T, -1)
 
-    def _strands(self, thick: Bools) -> list[Layer]:
+    def _strands(self, thin: Bools, thick: Bools) -> list[Layer]:
         layout = self.layout
         colouring = self._scene.colouring
         if colouring.of_entities is None:
@@ -134,7 +136,7 @@ class StrandChart:
         thick_width = float(np.clip(_THICK_SHARE * layout.pitch, *_THICK))
         layers = []
         for marked, opacity, width in (
-            (layout.present & ~thick, thin_opacity, thin_width),
+            (thin, thin_opacity, thin_width),
             (thick, 1.0, thick_width),
         ):
             stretches, shades = self._stretches(marked, shade)
