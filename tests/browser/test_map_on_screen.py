@@ -17,7 +17,7 @@ from trajgroup_widgets.scene.map.sight import UNMOVED_CAMERA, Sight
 
 # The middle and the half width, in degrees, of a paddock, a park, a continent, and islands on the date line.
 AREAS = [((15.77, -22.38), 0.002), ((31.7, -24.5), 0.5), ((20, 62), 14), ((179.9, -17), 1)]
-TOLERANCE = 1.5  # pixels. A screenshot begins at a whole pixel, and a panel need not.
+TOLERANCE = 1  # pixel
 CORNERS = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
 SPOTS = [(0.1, 0.1), (-0.6, 0.5), (0.7, -0.5), (0.5, 0.6)]
 MAPS = """
@@ -67,6 +67,8 @@ def misses(plot, view, xy):
     plan = view.plan()
     size = plot.evaluate("plot => [plot.clientWidth, plot.clientHeight]")
     expected = Sight.of(plan.box(view.state.offset), size, UNMOVED_CAMERA, plan.backdrop.y_down).to_pixels(xy)
+    corner = np.array([plot.bounding_box()[side] for side in "xy"])
+    expected += np.round(corner) - np.floor(corner)  # Where the canvas is painted, and the screenshot begins.
     return np.linalg.norm(expected[:, None] - dots_in(plot), axis=2).min(axis=1, initial=np.inf)
 
 
