@@ -45,7 +45,7 @@ class _Strokes(Artist):
         context.set_foreground(self._colour)
         context.set_linewidth(self._width)
         context.set_joinstyle("round")
-        transform = self.get_transform().frozen()
+        transform = Affine2D(self.get_transform().get_matrix())
         for path in self._paths:
             renderer.draw_path(context, path, transform, self._colour if self._is_filled else None)
         context.restore()
