@@ -312,6 +312,20 @@ def test_a_visitor_can_name_no_path_and_no_address(picture, press):
     explorer.close()
 
 
+def test_python_fetches_stored_tiles_only_once_it_is_given_their_address(earth):
+    with tile_server() as server:
+        url = f"{server.url}?stored"
+        earth.state.background = from_stored(
+            {"kind": "tiles", "name": "a", "url": url, "attribution": ""}, b""
+        )
+        earth.figure()
+        assert not server.requests
+        server.is_broken = True
+        earth.state.background = url
+        earth.figure()
+        assert server.requests
+
+
 def test_the_command_line_gives_the_dashboard_and_the_page_a_background(picture, tmp_path, monkeypatch):
     standing(SQUARE).to_csv(tmp_path / "a.csv", index=False)
     monkeypatch.chdir(tmp_path)

@@ -9,7 +9,6 @@ from trajgroup_widgets import SpaceTimeView, State
 from trajgroup_widgets.scene.cube.lens import Lens
 from trajgroup_widgets.scene.style.headings import FIRST_CAMERA
 
-
 pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer than max_gap")
 
 

@@ -37,6 +37,9 @@ _PATIENCE = 5  # seconds for one tile
 _LARGEST_TILE = 4_000_000  # bytes
 _CACHED_TILES = 128
 
+_given_addresses: set[str] = set()
+"""Those given in Python or on the command line. One that only a saved file names may be a visitor's."""
+
 
 def named_tiles(name: str) -> Any:
     """The provider of this name in xyzservices, or None. A family such as OpenStreetMap gives its first."""
@@ -63,6 +66,7 @@ def tiles_from(given: Any, attribution: str | None = None, max_zoom: int | None 
     credit = str(attribution or provider["attribution"]).replace("(C)", "©").replace(" -- ", " – ")
     if max_zoom is None:
         max_zoom = provider.get("max_zoom", USUAL_MAX_ZOOM)
+    _given_addresses.add(url)
     return TileBackground(str(provider["name"]), url, credit, max_zoom)
 
 
@@ -81,6 +85,8 @@ def _address_of(provider: Any, given: Any) -> str:
 
 def tile_image(tiles: TileBackground, space: Space, box: Box, size: tuple[int, int]) -> Image.Image | None:
     """A box on the map, at so many pixels. It is transparent where tiles fail, and None if all do."""
+    if tiles.url not in _given_addresses | {tiles_from(name).url for name in OFFERED}:
+        return None
     x, y = np.meshgrid(np.linspace(box[0], box[2], _SAMPLES), np.linspace(box[1], box[3], _SAMPLES))
     samples = _mercator(space, np.column_stack((x.ravel(), y.ravel())))
     middle = len(samples) // 2

@@ -88,7 +88,7 @@ def to_stored(background: Background) -> tuple[dict[str, Any], bytes]:
 def from_stored(description: Any, content: bytes) -> Background:
     """The inverse of :func:`to_stored`. It opens no file and no address.
 
-    Stored tiles name a server that whoever wrote them chose, so ask before showing those of a stranger.
+    Stored tiles name a server that whoever wrote them chose, so only the browser fetches them.
     """
     try:
         fields = dict(description)

@@ -14,6 +14,7 @@ from trajgroup_widgets.app.dashboard.keeper import Keeper
 from trajgroup_widgets.app.dashboard.launching import Launch
 from trajgroup_widgets.app.dashboard.opener import Opener
 from trajgroup_widgets.app.shelf import Shelf
+from trajgroup_widgets.background.tiles import tiles_from
 from trajgroup_widgets.explorer import Explorer
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.scene.map.shapes import map_shapes
@@ -108,6 +109,8 @@ def launch(
 
     The Python lines name the files as from `folder`. Without a `shelf` no work is kept.
     """
+    if "tiles" in parameters.get("background", {}):
+        tiles_from(parameters["background"]["tiles"])  # So that figures of restored work may fetch them too.
     dashboard = Dashboard(shelf)
     dashboard.opener.launch(Launch(files, read_options, parameters, folder))
     dashboard.opener.task.wait(_PATIENCE)
