@@ -38,6 +38,7 @@ def available_benchmarks() -> dict[str, Benchmark]:
         "speed": Benchmark("speed.py"),
         "screen": Benchmark("screen.py"),
         "endurance": Benchmark("endurance.py"),
+        "rerun": Benchmark("rerun.py", timed=False),
         "layout": Benchmark("layout.py", real_files, timed=False),
         "load": Benchmark("load.py"),
         "queries": Benchmark("queries.py", ("--large",)),

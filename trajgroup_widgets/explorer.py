@@ -20,6 +20,7 @@ from trajgroup_widgets.panels.saving import SaveButton
 from trajgroup_widgets.panels.side import SidePanel
 from trajgroup_widgets.panels.toolbar import Toolbar
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.lifetime import current_notebook
 from trajgroup_widgets.state.observer import Container
 from trajgroup_widgets.state.saving import save_state
 from trajgroup_widgets.views.charts import ReebView, TimelineView
@@ -215,7 +216,7 @@ class Explorer(Container):
 
 def explore(
     data: Any,
-    eps: float | None = None,
+    eps: float | str | None = None,
     alpha: Any = None,
     m: int | None = None,
     delta: Any = None,
@@ -234,8 +235,8 @@ def explore(
     data
         Tracks, a :class:`trajgroup.Engine`, or whatever :func:`trajgroup.read` takes.
     eps
-        The radius of each entity's disc, in the unit of the positions (metres for lon/lat). Two entities are
-        linked within ``2 * eps``.
+        The radius of each entity's disc, in the unit of the positions (metres for lon/lat), or a text such
+        as ``"0.2 km"``. Two entities are linked within ``2 * eps``.
     alpha
         The longest break in a link that is ignored, in the unit of the times. On dated tracks it is a
         ``timedelta``, a text such as ``"90min"``, or a number of seconds.
@@ -265,6 +266,8 @@ def explore(
     ('Ada', 'Ben', 'Cy', 'Dot', 'Eli')
     >>> explorer.close()
     """
+    if notebook := current_notebook():
+        notebook.free_unused()  # Before reading, so that the new data can take the room of the old.
     return Explorer(
         State(data, eps=eps, alpha=alpha, m=m, delta=delta, background=background, **read_options)
     )

@@ -68,16 +68,16 @@ class Engine:
         self._cache = Cache(cache_bytes)
         self._suggestion: Suggestion | None = None
 
-    def structure(self, eps: float, alpha: Any = 0, *, progress: Progress = None) -> Structure:
+    def structure(self, eps: float | str, alpha: Any = 0, *, progress: Progress = None) -> Structure:
         """The Reeb graph and all maximal groups for one ε and α.
 
         The links are cached for each ε, so another α at the same ε is quick.
 
         Parameters
         ----------
-        eps : float
+        eps : float or str
             The radius ε of each entity's disc, in the unit of the positions, or in metres on longitude and
-            latitude. Two entities are linked within ``2 * eps``.
+            latitude. A text such as ``"0.2 km"`` is converted. Two entities are linked within ``2 * eps``.
         alpha : float, timedelta or str
             Breaks in a link that last no longer than this are ignored. It is in the tracks' own time. On
             dated tracks give a ``timedelta``, a text such as ``"90min"``, or a number of seconds.
@@ -107,7 +107,7 @@ class Engine:
         >>> [(group.start, group.end) for group in engine.structure(eps=0.5, alpha=2).groups(m=3)]
         [(0.0, 10.0)]
         """
-        eps = check_eps(eps)
+        eps = check_eps(eps, self.tracks.space.unit)
         alpha = self.tracks.clock.length(alpha, "alpha")
         self._cache.touch(eps)  # The links stay for as long as structures that were made from them are used.
         with reporting(progress) as report:
@@ -149,7 +149,7 @@ class Engine:
         Parameters
         ----------
         eps : float or list
-            Radii, in the unit of the positions.
+            Radii, in the unit of the positions or as texts such as ``"0.2 km"``.
         alpha : duration or list
             The longest breaks to ignore, in the tracks' own time, as for :meth:`structure`.
         m : int or list
@@ -191,7 +191,7 @@ class Engine:
                 report=report,
             )
 
-    def break_lengths(self, eps: float, *, progress: Progress = None) -> pd.Series:
+    def break_lengths(self, eps: float | str, *, progress: Progress = None) -> pd.Series:
         """How long each break in a link lasts. An α bridges the breaks that are no longer than it.
 
         Parameters
@@ -209,7 +209,7 @@ class Engine:
             out, because no α changes anything there.
         """
         with reporting(progress) as report:
-            return break_lengths(self.tracks, self.links(check_eps(eps), report))
+            return break_lengths(self.tracks, self.links(check_eps(eps, self.tracks.space.unit), report))
 
     def cache_info(self) -> CacheInfo:
         """How full the cache is, and how well it has served.

@@ -41,7 +41,8 @@ def served(monkeypatch):
     """What ``trajgroup app`` would have served."""
     calls = []
     monkeypatch.setattr(
-        "trajgroup_widgets.app.server.running.serve", lambda *a, browser: calls.append((*a, browser))
+        "trajgroup_widgets.app.server.running.serve",
+        lambda *a, browser, overrides: calls.append((*a, browser)),
     )
     return calls
 
@@ -63,12 +64,59 @@ def sizes(result):
         ("--eps 1 -m 3", [3]),
         ("--eps 1 --delta 6h", [2]),
         ("--eps 1 --delta 21600", [2]),
+        ("--eps 0,5 --delta 5h30", [2]),
+        ("--eps 60cm --scale '1 m' --max-gap '1 week' --max-speed '0,5 km/h' -m 3", [3]),
     ],
 )
 def test_groups_prints_csv_and_nothing_else(options, expected):
     result = run(f"groups herd.csv {options}")
     assert sizes(result) == expected
     assert result.stderr == ""
+
+
+@pytest.mark.parametrize(
+    ("option", "values", "warns"),
+    [
+        ("--eps 1,500", [1, 500], False),
+        ("--eps 1,5e1", [1, 50], False),
+        ("--eps '1,5;2 m'", ["1,5", "2 m"], False),
+        ("--eps 1m,2ft", ["1m", "2ft"], False),
+        ("--delta 1h30,2h", ["1h30", "2h"], False),
+        ("--delta 0,5h", [0, "5h"], True),
+        ("--delta '0,5h;'", ["0,5h"], False),
+    ],
+)
+def test_commas_separate_values_unless_semicolons_do(monkeypatch, option, values, warns):
+    given = {}
+    monkeypatch.setattr("trajgroup_widgets.standalone.export_html", lambda *_, **lists: given.update(lists))
+    result = run(f"html herd.csv --scale '1 m' -o out.html {option}")
+    assert list(given.values()) == [values]
+    assert ("write 0.5h" in result.stderr) == warns
+
+
+@pytest.mark.parametrize(
+    ("line", "question"),
+    [
+        ("groups herd.csv --eps 1,500", "--eps '1,500': do you mean 1500 or 1.5?"),
+        ("html herd.csv -o out.html --eps 0,2km", "is 0,2km one value or two?"),
+        ("groups herd.csv --eps 2km", "--scale '1 m' for metres"),
+        ("app --public-url /groups/", "give the whole address"),
+    ],
+)
+def test_what_is_unclear_is_asked_about(line, question):
+    result = run(line)
+    assert result.exit_code != 0
+    assert question in result.stderr
+
+
+def test_the_cap_and_the_prefix_reach_the_server(monkeypatch):
+    seen = []
+    monkeypatch.setattr(
+        "trajgroup_widgets.app.server.running.serve",
+        lambda cell, address, environment, browser, overrides: seen.extend([address.prefix, overrides]),
+    )
+    run("app --public-url https://a.invalid/b --max-visitors 3")
+    assert seen == ["/b/", {"Seats": {"most": 3}}]
 
 
 def test_alpha_bridges_a_break(herd):

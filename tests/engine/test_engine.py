@@ -179,9 +179,9 @@ def test_a_duration_equal_to_delta_passes_despite_rounding(origin):
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("eps", v) for v in (-1, np.nan, np.inf, "1", None, True)]
+    [("eps", v) for v in (-1, np.nan, np.inf, "1 m", None, True)]
     + [(n, v) for n in ("alpha", "delta") for v in (-1, np.nan, np.inf, "4h", timedelta(1), None)]
-    + [("m", v) for v in (0, 2.5, "2", None, np.nan, np.inf)],
+    + [("m", v) for v in (0, 2.5, "two", None, np.nan, np.inf)],
 )
 def test_a_bad_parameter_is_named(tracks, name, value):
     given = {"eps": 1, "alpha": 0, "m": 2, "delta": 0, name: value}

@@ -120,7 +120,7 @@ def test_max_speed_with_a_unit():
     assert not tg.read(rows, max_speed="3.7 km/h").report.too_fast
     with pytest.warns(UserWarning, match="Check its unit"):
         assert tg.read(rows, max_speed="3.5 km/h").report.too_fast
-    with pytest.raises(ValueError, match="metres and seconds"):
+    with pytest.raises(ValueError, match="Give a plain number"):
         tg.read(walk(), max_speed="5 km/h")
 
 

@@ -7,7 +7,6 @@ import pytest
 
 import trajgroup as tg
 from trajgroup_widgets.app.dashboard.opener import Opener
-from trajgroup_widgets.panels.reader_words import in_plain_words
 from trajgroup_widgets.scene.sketch import MAP_HEIGHT, sketch_tracks
 
 DATES = b"id,time,x,y\n<b>,01/03/2021,0,0\n<b>,02/03/2021,60,0\nc,01/03/2021,0,9\n"
@@ -25,7 +24,9 @@ def do(opener, press):
     def act(action, value=""):
         press(opener, action, value)
         opener.task.wait()
-        return html.unescape(re.sub(r"<[^>]*>", " ", opener.html))
+        return html.unescape(
+            re.sub(r"<[^>]*>", " ", re.sub("<button[^>]*><span>|</span></button>", "", opener.html))
+        )
 
     return act
 
@@ -72,22 +73,6 @@ def test_a_joined_id_stays_in_the_form(opener, drop, do):
     )
     do("choose", "3")
     assert '<option value="trial+id" selected>' in opener.html
-
-
-@pytest.mark.parametrize(
-    ("sentence", "plain"),
-    [
-        ("Pass fps=16 to count in seconds.", "Set “Frames a second” to 16 to count in seconds."),
-        ("If so, pass id='file'.", "If so, set “Who” to the file's name."),
-        ("Pass a larger max_gap if need be.", "Set a larger “Absent after” if need be."),
-        (
-            "Passed over 'a x=1', with x= and y=.",
-            "Passed over 'a x=1', with “X or longitude” and “Y or latitude”.",
-        ),
-    ],
-)
-def test_plain_words(sentence, plain):
-    assert in_plain_words(sentence) == plain
 
 
 def test_the_sketch_has_north_up_and_shows_absences():

@@ -117,7 +117,7 @@ def test_controls_and_state_follow_each_other(herd):
     assert state.time == pd.Timestamp("2021-03-26", tz="Europe/Oslo")
 
 
-@pytest.mark.parametrize(("name", "text"), [("eps", "far"), ("eps", "-1"), ("m", "2.5"), ("delta", "1,5h")])
+@pytest.mark.parametrize(("name", "text"), [("eps", "far"), ("eps", "-1"), ("m", "2.5"), ("delta", "1,500h")])
 def test_bad_typed_text_is_refused_in_the_page(herd, name, text):
     entry = herd.controls.sliders[name].entry
     before = getattr(herd.state, name)
@@ -240,7 +240,7 @@ def test_a_fault_is_logged_and_never_shown_as_advice(explorer, press, monkeypatc
 
 def test_advice_is_not_logged(herd, caplog):
     herd.controls.sliders["eps"].entry.value = "-1"
-    assert "eps=-1" in herd.status.value
+    assert "(-1): give a finite number" in herd.status.value
     assert not caplog.records
 
 

@@ -9,6 +9,7 @@ import shlex
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,18 +28,18 @@ Values = dict[str, Any]
 
 
 def _number_or_text(text: str) -> float | str:
-    """For durations and speeds, which may carry a unit."""
-    try:
-        return float(text)
-    except ValueError:
-        return text
+    """A text is left to the library, which knows the units of the tracks."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text
 
 
 # Each argument of the Python interface with its option's type, placeholder and help.
 _PARAMETERS: Values = {
-    "eps": (click.FLOAT, "E", "Radius of each entity's disc: two are linked within twice this."),
+    "eps": (_number_or_text, "E", "Radius of each disc, as in 25 or 0.2km: two link within twice this."),
     "alpha": (_number_or_text, "A", "Ignore breaks up to this long: a number, or 90min, 4h, 1D."),
-    "m": (click.INT, "M", "Least number of members."),
+    "m": (_number_or_text, "M", "Least number of members."),
     "delta": (_number_or_text, "D", "Least duration: a number, or 90min, 4h, 1D."),
 }
 _READER: Values = {
@@ -57,11 +58,12 @@ _READER: Values = {
     "encoding": (str, "NAME", "Encoding of a text file, such as cp1250."),
     "sheet": (str, "NAME", "Sheet of a workbook, layer of a GeoPackage, or data frame of an R file."),
     "bodypart": (str, "NAME", "Body part that gives an animal's position in pose data."),
-    "min_likelihood": (click.FLOAT, "P", "Ignore DeepLabCut points below this likelihood."),
+    "min_likelihood": (_number_or_text, "P", "Ignore DeepLabCut points below this likelihood."),
     "fps": (str, "RATE", "Frames in a second, to turn frames into seconds."),
     "scale": (str, "LENGTH", "Length of one pixel, such as '0.04 cm' or '25 px/cm'."),
     "where": (str, "COLUMN=VALUE", "Read only these rows, as in trial=2 or 'trial=2|3; arena=A'."),
 }
+_COMMA_BEFORE_UNIT = re.compile(r"(?:^|,)\s*(\d+),(\d+ ?(?![eE][\d+-])[^\W\d_]+)")
 _ARGUMENT = re.compile(rf"(?<![^\s(])({'|'.join([*_PARAMETERS, *_READER])})=(?=(['\"\w]|-\d|\[)?)")
 
 
@@ -73,7 +75,7 @@ def _options(table: Values, *, several: bool = False) -> Callable[[Command], Com
     def decorate(command: Command) -> Command:
         for name, (kind, placeholder, text) in reversed(table.items()):
             if several:
-                kind = _list_of(kind)
+                kind = _list_of(kind, name)
                 placeholder = f"{placeholder},..."
             command = click.option(_flag(name), type=kind, metavar=placeholder, help=text)(command)
         return command
@@ -81,8 +83,21 @@ def _options(table: Values, *, several: bool = False) -> Callable[[Command], Com
     return decorate
 
 
-def _list_of(convert: Callable[[str], Any]) -> Callable[[str], list[Any]]:
-    return lambda text: [convert(item.strip()) for item in text.split(",")]
+def _list_of(convert: Callable[[str], Any], name: str) -> Callable[[str], list[Any]]:
+    """Commas separate the values, unless there are semicolons to do that."""
+
+    def split(text: str) -> list[Any]:
+        if ";" in text:
+            return [convert(item.strip()) for item in text.removesuffix(";").split(";")]
+        if doubt := _COMMA_BEFORE_UNIT.search(text):
+            whole, rest = doubt.groups()
+            advice = f"For one value, write {whole}.{rest}. For two, write '{whole};{rest}'."
+            if name == "eps":
+                raise UserError(f"--eps {text}: is {whole},{rest} one value or two? {advice}")
+            _warn(f"{_flag(name)} {text}: {whole} and {rest} are taken as two values. {advice}")
+        return [convert(item.strip()) for item in text.split(",")]
+
+    return split
 
 
 def _given(options: Values, table: Values) -> Values:
@@ -250,6 +265,7 @@ def html(files: tuple[str, ...], output: str, **options: Any) -> None:
     """Write a page that works without Python or a network.
 
     Its sliders step through the values given, as in --eps 1,2,3, or through values suggested from the data.
+    Values with decimal commas are separated by semicolons, as in --eps '1,5;2,5'.
     Without FILE it shows a generated flock.
     """
     from trajgroup import Engine
@@ -284,7 +300,7 @@ def _check(parameters: Values, tracks: Trajectories) -> None:
     """Refuse a bad parameter before any long work."""
     from trajgroup._util.parameters import check_count, check_eps
 
-    check_eps(parameters.get("eps", 0))
+    check_eps(parameters.get("eps", 0), tracks.space.unit)
     check_count(parameters.get("m", 1), "m")
     for name in ("alpha", "delta"):
         tracks.clock.length(parameters.get(name, 0), name)

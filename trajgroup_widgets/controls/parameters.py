@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import anywidget
 import numpy as np
 import traitlets as t
@@ -26,7 +24,6 @@ from trajgroup_widgets.state.worker import Check, Worker
 _CENSUSES = 14  # values of ε
 _LONGEST_ALPHA = 500  # usual times between two fixes
 _MOST_DOTS = 20_000
-_SAME_LENGTH = 1e-6  # seconds
 _QUIET = 0.6  # Seconds without a change before the next census.
 
 
@@ -40,9 +37,6 @@ class EpsSlider(Slider):
 
     def make_stops(self) -> Floats:
         return scales.eps_stops(self.state.scene.geometry, self.state.eps)
-
-    def parse(self, text: str) -> float:
-        return super().parse(text.removesuffix(self.state.tracks.space.unit))
 
     def aside(self) -> str:
         tracks = self.state.tracks
@@ -70,6 +64,11 @@ class EpsSlider(Slider):
         counts[groups.structure.eps] = len(groups)
         values, numbers = np.array(sorted(counts.items()), float).T
         return previews.curve(values, numbers, f"groups, up to {numbers.max():,.0f}")
+
+    def pause(self) -> bool:
+        self.worker.cancel()
+        self.worker.wait()
+        return True
 
     def close(self) -> None:
         super().close()
@@ -105,15 +104,17 @@ class LengthSlider(Slider):
 
     def text(self) -> str:
         clock = self.state.tracks.clock
-        length = self.number()
         if not clock.dated:
             return super().text()
-        text = clock.describe_length(length)
-        return text if abs(clock.length(text, self.name) - length) < _SAME_LENGTH else f"{length:.12g} s"
+        if self.number() == 0:
+            # A bare number takes the unit that is shown, so even zero has one that suits the data.
+            return f"0 {clock.describe_length(self.state.scene.geometry.step).split()[-1]}"
+        return clock.spell_length(self.number())
 
-    def parse(self, text: str) -> Any:
+    def parse(self, text: str) -> float:
         clock = self.state.tracks.clock
-        return text if clock.dated else super().parse(text.removesuffix(clock.unit))
+        shown_unit = self.text().split()[-1] if clock.dated else ""
+        return clock.length(text, self.name, bare=shown_unit)
 
     def aside(self) -> str:
         clock = self.state.tracks.clock
@@ -148,6 +149,9 @@ class SizeSlider(Slider):
 
     def aside(self) -> str:
         return "members"
+
+    def parse(self, text: str) -> str:
+        return text.removesuffix("members").strip()
 
     def plot(self, previews: Previews) -> Picture:
         groups = self.state.scene.groups

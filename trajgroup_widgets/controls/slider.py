@@ -17,7 +17,8 @@ from trajgroup_widgets.scene.picture import Picture
 from trajgroup_widgets.scene.previews import Previews
 from trajgroup_widgets.scene.style.headings import PARAMETER_LABELS, heading
 from trajgroup_widgets.state import State
-from trajgroup_widgets.state.observer import Container
+from trajgroup_widgets.state.observer import REFUSED_CLASS, Container
+from trajgroup_widgets.state.worker import explain
 
 _USUAL_PLOT_SIZE = (335, 32)  # pixels, until the browser has told the true size
 
@@ -26,7 +27,7 @@ class Slider(Container):
     """The slider steps through round values. A typed value is kept exactly, and extends them if it must."""
 
     name: ClassVar[str]
-    watches: ClassVar[tuple[str, ...]] = ("eps", "alpha", "m", "delta", "scene", "dragging")
+    watches: ClassVar[tuple[str, ...]] = ("eps", "alpha", "m", "delta", "scene", "dragging", "notice")
 
     def __init__(self, state: State) -> None:
         self.label = PARAMETER_LABELS[self.name]
@@ -35,6 +36,7 @@ class Slider(Container):
         self._aside = w.HTML().add_class("tg-aside")
         self.preview = ChartSurface().add_class("tg-preview")
         self._writing = False
+        self._refusal = ""  # the state's notice about what was last typed here
         name = w.HTML(self.label).add_class("tg-name")
         super().__init__([name, self.entry, self._aside, self.preview, self.slider])
         self.attach(state, "tg-control", f"tg-{self.name}")
@@ -62,14 +64,15 @@ class Slider(Container):
         return f"{self.number():.12g}"
 
     def parse(self, text: str) -> Any:
-        try:
-            return float(text)
-        except ValueError:
-            raise UserError(f"{self.label}: {text!r} is not a number. Write one such as 2.5.") from None
+        """What to assign to the state, which reads and checks a text itself."""
+        return text
 
     def aside(self) -> str:
         """The words after the field."""
         return ""
+
+    def passing_classes(self) -> list[str]:
+        return [REFUSED_CLASS] if self._refusal and self.state.notice == self._refusal else []
 
     def update(self) -> None:
         scene = self.state.scene
@@ -100,12 +103,17 @@ class Slider(Container):
     def _slid(self, change: Bunch) -> None:
         with self.answering():
             if not self._writing:
+                self.state.notice = ""
                 setattr(self.state, self.name, float(self.stops[change.new]))
 
     def _typed(self, change: Bunch) -> None:
         with self.answering():
-            if not self._writing:
-                try:
-                    setattr(self.state, self.name, self.parse(change.new.strip()))
-                finally:
-                    self._write()
+            if self._writing:
+                return
+            try:
+                setattr(self.state, self.name, self.parse(change.new.strip()))
+                self._refusal = ""
+            except UserError as error:
+                self._refusal = explain(error)
+            self.state.notice = self._refusal
+            self._write()

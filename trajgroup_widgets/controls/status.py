@@ -6,6 +6,7 @@ from html import escape
 
 import ipywidgets as w
 
+from trajgroup_widgets.scene.style.messages import in_plain_words
 from trajgroup_widgets.scene.style.words import headline
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import Observer
@@ -46,7 +47,7 @@ class Status(Observer, w.HTML):
         if narrowing := state.source.describe_narrowing():
             parts.append(f'<span class="tg-hint" title="The Data tab changes this.">{narrowing}</span>')
         parts += [
-            f'<span class="tg-problem">{escape(text)}</span>'
+            f'<span class="tg-problem">{in_plain_words(text)}</span>'
             for text in (state.problem, state.notice)
             if text
         ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from trajgroup._util.progress import Callback
+from trajgroup._util.quantities import read_number
 from trajgroup.errors import UserError
 from trajgroup_widgets.background.placing import check_fit
 from trajgroup_widgets.background.reading import MOST_BYTES, read_files
@@ -124,11 +125,12 @@ class BackgroundDialog(StatePanel):
         """A large image takes seconds to decode, so that is done off the lock."""
         files = self._files
         geometry = self.state.scene.geometry
-        sides = [self._fields.get(side, "").replace(",", ".") for side in _SIDES]
+        typed = {side: self._fields.get(side, "") for side in _SIDES}
+        sides = [read_number(text, side) for side, text in typed.items()] if any(typed.values()) else None
         crs = self._fields.get("crs")
 
         def job(report: Callback) -> None:
-            background = read_files(files, geometry.tracks.space, sides if any(sides) else None, crs)
+            background = read_files(files, geometry.tracks.space, sides, crs)
             check_fit(background, geometry.tracks.space, geometry.box)
             report("Placing", 1.0)
             with self.state.lock:

@@ -12,7 +12,7 @@ from trajgroup.core import GROUP_COLUMNS
 from trajgroup.report import counted
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.canvas import STYLE
-from trajgroup_widgets.panels.reader_words import in_plain_words
+from trajgroup_widgets.scene.style.messages import in_plain_words
 from trajgroup_widgets.state.observer import Observer
 
 TEMPLATES = jinja2.Environment(

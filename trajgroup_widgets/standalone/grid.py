@@ -31,7 +31,7 @@ def choose_grid(current: Settings, geometry: TrackGeometry, given: dict[str, Any
         "delta": [delta, *_nearest(lengths, delta / 2 or geometry.step, 2 * delta or 4 * geometry.step)],
     }
     checks: dict[str, Callable[[Any], Any]] = {
-        "eps": check_eps,
+        "eps": lambda value: check_eps(value, geometry.tracks.space.unit),
         "alpha": lambda value: clock.length(value, "alpha"),
         "m": lambda value: check_count(value, "m"),
         "delta": lambda value: clock.length(value, "delta"),

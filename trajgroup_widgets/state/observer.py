@@ -10,11 +10,13 @@ import ipywidgets as w
 
 from trajgroup.errors import UserError
 from trajgroup_widgets.scene.style.theme import THEMES
+from trajgroup_widgets.state.lifetime import current_notebook, parts_of
 from trajgroup_widgets.state.traits import State
 from trajgroup_widgets.state.worker import explain
 
 OUTDATED_CLASS = "tg-outdated"
-_PASSING_CLASSES = (*(f"tg-{name}" for name in THEMES), OUTDATED_CLASS)
+REFUSED_CLASS = "tg-refused"
+_PASSING_CLASSES = (*(f"tg-{name}" for name in THEMES), OUTDATED_CLASS, REFUSED_CLASS)
 
 
 class Observer:
@@ -41,6 +43,8 @@ class Observer:
         self._attached = True
         state.observe(self.refresh, [*self.watches, "theme"])
         self.refresh()
+        if notebook := current_notebook():
+            notebook.watch(self)
 
     def refresh(self, change: object = None) -> None:
         with self.state.lock:
@@ -52,6 +56,10 @@ class Observer:
 
     def update(self) -> None:
         """Bring the widget up to date."""
+
+    def pause(self) -> bool:
+        """Stop the work that nobody has asked for, until the next `refresh`. False if there is none."""
+        return False
 
     def passing_classes(self) -> list[str]:
         """The CSS classes that come and go with the state."""
@@ -82,6 +90,11 @@ class Observer:
         self.state.unobserve(self.refresh, [*self.watches, "theme"])
         close_parts(self)
 
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        if notebook := current_notebook():
+            notebook.note_display(self)
+        return super()._repr_mimebundle_(**options)  # type: ignore[misc]
+
 
 class Container(Observer, w.Box):
     """An observer that holds other widgets, and closes them with itself."""
@@ -94,12 +107,7 @@ class Container(Observer, w.Box):
 
 def close_parts(widget: Any) -> None:
     """Close the widgets that a widget is made of. ipywidgets leaves them alive, layouts and styles too."""
-    for name in widget.keys:
-        value = getattr(widget, name)
-        if isinstance(value, dict):
-            value = list(value.values())
-        for part in value if isinstance(value, list | tuple) else [value]:
-            if isinstance(part, w.Widget) and part.comm is not None:
-                if not isinstance(part, Observer):
-                    close_parts(part)
-                part.close()
+    for part in parts_of(widget):
+        if not isinstance(part, Observer):
+            close_parts(part)
+        part.close()

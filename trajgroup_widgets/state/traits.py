@@ -62,6 +62,7 @@ class State(t.HasTraits):
     Every trait can be set, observed and linked, from any thread. An observer runs on the thread that made the
     change, and may read `groups`. Times and durations are in the data's own units: numbers, or ``Timestamp``
     and ``Timedelta``. On dated tracks a duration may also be a text such as ``"90min"``, or seconds.
+    ε may be a text such as ``"0.2 km"``.
 
     Parameters
     ----------
@@ -130,7 +131,7 @@ class State(t.HasTraits):
     >>> state.close()
     """
 
-    eps = _Typed[float, float]()
+    eps = _Typed[float, float | str]()
     alpha = _Typed[Duration, Any]()
     m = _Typed[int, int]()
     delta = _Typed[Duration, Any]()
@@ -161,7 +162,7 @@ class State(t.HasTraits):
         self,
         data: Any,
         *,
-        eps: float | None = None,
+        eps: float | str | None = None,
         alpha: Any = None,
         m: int | None = None,
         delta: Any = None,
@@ -341,7 +342,7 @@ class State(t.HasTraits):
 
     @t.validate("eps")
     def _check_eps(self, proposal: t.Bunch) -> float:
-        return check_eps(proposal.value)
+        return check_eps(proposal.value, self.tracks.space.unit)
 
     @t.validate("m")
     def _check_m(self, proposal: t.Bunch) -> int:
@@ -421,7 +422,7 @@ def _complete(engine: Engine, given: dict[str, Any]) -> dict[str, Any]:
     chosen = defaults | {name: value for name, value in given.items() if value is not None}
     clock = engine.tracks.clock
     return {
-        "eps": check_eps(chosen["eps"]),
+        "eps": check_eps(chosen["eps"], engine.tracks.space.unit),
         "alpha": clock.duration(clock.length(chosen["alpha"], "alpha")),
         "m": check_count(chosen["m"], "m"),
         "delta": clock.duration(clock.length(chosen["delta"], "delta")),

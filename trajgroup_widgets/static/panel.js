@@ -2,6 +2,8 @@
 //
 // data-action on a button, form or field sends { action, value, fields }, with all named fields of the panel.
 
+import { goTo, goToNearest, onLead } from "./leads.js";
+
 const CHUNK_BYTES = 4 << 20;
 const DOWNLOAD_MILLISECONDS = 60000; // How long the browser has to start saving a file.
 
@@ -62,6 +64,8 @@ function show(el, html) {
   if (!focused) return;
   const successor = all(el, "[name], [data-action]").find((node) => keyOf(node) === focused);
   successor?.focus({ preventScroll: true });
+  // A dialog's content grows above its fields while the files are read.
+  if (successor?.closest("dialog .tg-more")) successor.scrollIntoView({ block: "nearest" });
 }
 
 /** @param {string} name @param {BlobPart[]} bytes */
@@ -134,12 +138,25 @@ function render({ model, el }) {
   if (model.get("takes_drops")) {
     document.addEventListener("dragover", takeDrop, { signal: stop.signal });
     document.addEventListener("drop", takeDrop, { signal: stop.signal });
+    onLead("field", (name) => model.send({ action: "field", value: name }), stop.signal);
+  }
+  onLead("control", goToNearest, stop.signal);
+
+  let wantedField = ""; // It may come into the page only later.
+  function focusWanted() {
+    if (wantedField && goTo(el, wantedField)) wantedField = "";
   }
 
-  model.on("msg:custom", (message, buffers) =>
-    message.save ? save(message.save, buffers) : sendChunk(message),
-  );
-  model.on("change:html", () => show(el, model.get("html")));
+  model.on("msg:custom", (message, buffers) => {
+    if (message.save) return save(message.save, buffers);
+    if (!message.focus) return sendChunk(message);
+    wantedField = message.focus;
+    focusWanted();
+  });
+  model.on("change:html", () => {
+    show(el, model.get("html"));
+    focusWanted();
+  });
   show(el, model.get("html"));
   const arrival = new ResizeObserver(() => openDialog(el));
   arrival.observe(el);

@@ -1,6 +1,8 @@
 // What stock sliders do not tell or have: whether one is being dragged, and names for screen readers.
 // Also reports a dark host page.
 
+import { goToNearest, onLead } from "./leads.js";
+
 /** @param {Host} host */
 function render({ model, el }) {
   const stop = new AbortController();
@@ -32,6 +34,7 @@ function render({ model, el }) {
   document.addEventListener("pointerup", () => tell("dragging", false), options);
   document.addEventListener("pointercancel", () => tell("dragging", false), options);
   document.addEventListener("focusin", nameSlider, options);
+  onLead("control", goToNearest, stop.signal);
 
   const { dataset } = document.body;
   const system = matchMedia("(prefers-color-scheme: dark)");

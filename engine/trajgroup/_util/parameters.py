@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
+from trajgroup._util.quantities import read_distance, read_number
 from trajgroup.errors import UserError
 
 T = TypeVar("T")
 _LARGEST_EPS = 1e150  # Distances are squared.
 
 
-def check_eps(eps: Any) -> float:
-    if isinstance(eps, bool) or not isinstance(eps, numbers.Real) or not 0 <= float(eps) < _LARGEST_EPS:
-        raise UserError(f"eps={eps!r}: give a finite number of zero or more, half the link distance.")
-    return abs(float(eps))  # Never -0.0.
+def check_eps(eps: Any, unit: str) -> float:
+    """ε in `unit`, which is that of the positions. A text may have a unit of its own."""
+    radius = read_distance(eps, "eps", unit)
+    if radius is None or not 0 <= radius < _LARGEST_EPS:
+        example = f" It may have a unit, as in '2.5 {unit}'." if unit else ""
+        raise UserError(
+            f"eps={eps!r}: give a finite number of zero or more, half the link distance.{example}"
+        )
+    return abs(radius)  # Never -0.0.
 
 
 def check_count(value: Any, name: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or float(value) % 1 != 0 or value < 1:
+    count = read_number(value, name)
+    if count is None or count % 1 != 0 or count < 1:
         raise UserError(f"{name}={value!r}: give a whole number of 1 or more.")
-    return int(float(value))
+    return int(count)
 
 
 def several(given: Any, name: str, check: Callable[[Any], T]) -> list[T]:

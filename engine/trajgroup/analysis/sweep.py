@@ -39,7 +39,7 @@ def sweep(
 ) -> pd.DataFrame:
     """A row for each combination of the user's values, which are checked here."""
     check_executor(executor)
-    radii = several(eps, "eps", check_eps)
+    radii = several(eps, "eps", partial(check_eps, unit=tracks.space.unit))
     sizes = several(m, "m", partial(check_count, name="m"))
     alphas = several(alpha, "alpha", partial(tracks.clock.length, name="alpha"))
     deltas = several(delta, "delta", partial(tracks.clock.length, name="delta"))

@@ -61,7 +61,7 @@ class Scenario:
         Structure
             Computed anew at each call.
         """
-        eps = check_eps(self.eps)
+        eps = check_eps(self.eps, self.tracks.space.unit)
         alpha = self.tracks.clock.length(self.alpha if alpha is None else alpha, "alpha")
         with reporting(None) as report:
             return Structure(build(self.tracks, eps, alpha, report))

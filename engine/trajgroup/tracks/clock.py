@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from trajgroup._util.arrays import Floats
+from trajgroup._util.quantities import SECONDS, read_duration, read_number
 from trajgroup.errors import UserError
 
 _MICROSECOND = 1e-6
@@ -42,6 +43,10 @@ class Clock:
     def dated(self) -> bool:
         return isinstance(self.origin, pd.Timestamp)
 
+    @property
+    def offset_unit(self) -> str:
+        return "s" if self.dated else self.unit
+
     def slack(self, span: float) -> float:
         """How far an offset up to `span` can move on its way to the user and back."""
         if self.dated:
@@ -70,7 +75,7 @@ class Clock:
     def offset(self, time: Any, name: str = "time") -> float:
         """The offset of a user's time. On dated data a time without a zone is taken in the data's zone."""
         if not self.dated:
-            value = _number(time)
+            value = read_number(time, name)
             if value is None or not math.isfinite(value):
                 raise UserError(f"{name}={time!r}: the times of these tracks are numbers, so give a number.")
             exact = isinstance(time, numbers.Integral) and isinstance(self.origin, numbers.Integral)
@@ -96,15 +101,19 @@ class Clock:
             )
         return float((stamp - self.origin) / pd.Timedelta(seconds=1))
 
-    def length(self, duration: Any, name: str, *, infinite: bool = False) -> float:
-        """A user's duration as a difference of offsets. It must not be negative, nor by default infinite."""
-        value = _number(duration)
-        if value is None and (self.dated or self.unit == "s"):
-            value = _seconds(duration)
+    def length(self, duration: Any, name: str, *, infinite: bool = False, bare: str = "") -> float:
+        """A user's duration as a difference of offsets. It must not be negative, nor by default infinite.
+
+        A number without a unit is in the unit `bare`, or by default in that of the offsets.
+        """
+        unit = self.offset_unit
+        value = read_duration(duration, name, unit, bare)
+        if value is None and unit in SECONDS and (seconds := _seconds(duration)) is not None:
+            value = seconds / SECONDS[unit]
         if value is None:
             expected = (
-                "a timedelta, a text such as '90min', '4h' or '1D', or a number of seconds"
-                if self.dated
+                "one such as '90min', '4h' or '1 week'"
+                if unit in SECONDS
                 else "a plain number, because the times of these tracks are numbers and not dates"
             )
             raise UserError(f"{name}={duration!r} is not a duration. Give {expected}.")
@@ -136,6 +145,14 @@ class Clock:
         unit, seconds = next((u for u in _DURATION_UNITS if length >= u[1]), _DURATION_UNITS[-1])
         return f"{describe_number(length / seconds)} {unit}"
 
+    def spell_length(self, length: float) -> str:
+        """A duration on dated data, in the largest unit in which a few digits give it exactly."""
+        for unit, seconds in _DURATION_UNITS:
+            number = round(length / seconds, 2)
+            if number >= 1 and abs(number * seconds - length) < _MICROSECOND:
+                return f"{number:.12g} {unit}"
+        return f"{length:.12g} s"
+
 
 def describe_number(value: float, digits: int = 3) -> str:
     """A few significant digits, or all those before the point, without an exponent."""
@@ -144,23 +161,19 @@ def describe_number(value: float, digits: int = 3) -> str:
     return np.format_float_positional(value, precision=digits, fractional=False, trim="-")
 
 
-def _number(value: Any) -> float | None:
-    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real | str):
-        return None
-    try:
-        return float(value)
-    except ValueError:
-        return None
-
-
 def _seconds(value: Any) -> float | None:
+    """A timedelta, or a text in one of the further forms of pandas, such as "1 days 02:00:00" or "PT2H"."""
     if isinstance(value, str):
-        if "," in value:  # pandas skips commas, and would read "1,5h" as 15 hours.
+        value = re.sub(r"(?<=[a-z]), ", " ", value)
+        # pandas skips commas and spaces, and would read "1,5h" and "1 5h" as 15 hours.
+        if re.search(r",|[\d.]\s+[\d.]", value):
             return None
-        value = re.sub(r"(?<=[\d\s])[dwH]\b", lambda unit: unit[0].swapcase(), value)
+        if "P" not in value:  # ISO 8601 is all in capitals.
+            value = re.sub(r"(?<=[\d\s])[dwH]\b", lambda unit: unit[0].swapcase(), value)
     elif not isinstance(value, timedelta | np.timedelta64):
         return None
     try:
-        return float(pd.Timedelta(value) / pd.Timedelta(seconds=1))
+        length = pd.Timedelta(value)
     except (ValueError, OverflowError):
         return None
+    return None if length is pd.NaT else float(length / pd.Timedelta(seconds=1))

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from trajgroup import Trajectories
+from trajgroup._util.quantities import is_bare
 from trajgroup.io.peek import Preview
-from trajgroup_widgets.panels.reader_words import LABELS, THE_FILE, TIME_UNITS
+from trajgroup_widgets.scene.style.messages import LABELS, THE_FILE, TIME_UNITS
 
 _CLOCK = "clock"  # No option of its own: it is joined to the time.
 _HINTS = {
@@ -58,6 +59,22 @@ def read_options(form: dict[str, str], sample: Preview | None) -> dict[str, str]
         is_joined = date == clock or date.endswith(f"+{clock}")
         options["time"] = date if is_joined else f"{date}+{clock}".removeprefix("+")
     return options
+
+
+def shown_units(tracks: Trajectories) -> dict[str, str]:
+    """The unit that a field shows, and that a number typed into it therefore has."""
+    units = {}
+    if tracks.clock.dated and tracks.report.max_gap is not None:
+        units["max_gap"] = guesses(None, tracks)["max_gap"].split()[-1]
+    if tracks.space.unit == "m" and tracks.clock.offset_unit == "s":
+        units["max_speed"] = "km/h"
+    return units
+
+
+def with_units(form: dict[str, str], before: dict[str, str], units: dict[str, str]) -> dict[str, str]:
+    """The form with a unit after each bare number that has just been typed."""
+    typed = {name for name in form.keys() & units.keys() if form[name] != before.get(name)}
+    return form | {name: f"{form[name]} {units[name]}" for name in typed if is_bare(form[name])}
 
 
 def as_form(options: dict[str, object]) -> dict[str, str]:

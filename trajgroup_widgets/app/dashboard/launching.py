@@ -20,10 +20,14 @@ class Launch:
     parameters: dict[str, Any] = field(default_factory=dict)
     folder: str = os.curdir  # in which the dashboard was started, and from which the Python lines run
 
+    @property
+    def names(self) -> list[str]:
+        return list(map(self._name, self.files))
+
     def source(self, report: Callback) -> Source:
         """The files, or else the first example, with the view that a new visitor gets."""
         if self.files:
-            source = read_quietly(self.files, list(map(self._name, self.files)), self.options, report, LAUNCH)
+            source = read_quietly(self.files, self.names, self.options, report, LAUNCH)
         else:
             title, example = next(iter(EXAMPLES.items()))
             source = example.source(title, LAUNCH)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -21,6 +22,7 @@ from trajgroup_widgets.panels.uploads import MOST_BYTES, Upload
 from trajgroup_widgets.scene.sketch import MAP_HEIGHT, WIDTH, Sketch, sketch_tracks
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.source import LAUNCH, UPLOAD, Source
+from trajgroup_widgets.state.stored_view import StoredView, take_view
 from trajgroup_widgets.state.worker import Task, explain, log
 
 Present = Callable[[Source, Callback], State]
@@ -32,7 +34,13 @@ class OpenQuestion(NamedTuple):
     choices: list[Choice]
 
 
+class Reading(NamedTuple):
+    paths: list[str]
+    options: dict[str, str]  # as in the form
+
+
 class Opener(Panel):
+    paths: list[str]
     options: dict[str, str]  # what the form holds
     question: OpenQuestion | None
     picked: int | None  # among the question's choices
@@ -48,6 +56,7 @@ class Opener(Panel):
         self._launch = Launch()
         self._launched: Source | None = None  # kept until other data are shown
         self._upload: Upload | None = None
+        self._accepted: Reading | None = None  # if that is what is on screen
         self.visible = False
         self.waiting = ""
         self._forget()
@@ -114,6 +123,20 @@ class Opener(Panel):
     def do_open(self, request: Request) -> None:
         self.visible = True
 
+    def do_field(self, request: Request) -> None:
+        """A message has named a field. Unless the dialog is open on some files, it takes those on screen."""
+        if not (self.visible and self.paths):
+            reading = self._reading_on_screen()
+            if reading is None or reading.paths != self.paths:
+                self._forget()
+            if reading is None:
+                raise UserError("These tracks have no file to read again. Choose their files to change that.")
+            self.visible = True
+            self.paths = reading.paths
+            self.options = dict(reading.options)
+            self._inspect()
+        self.send({"focus": request.value})
+
     def do_close(self, request: Request) -> None:
         if not self.waiting:
             self.task.cancel()
@@ -148,9 +171,8 @@ class Opener(Panel):
 
     def do_correct(self, request: Request) -> None:
         known = {field.name for field in fields.list_fields(self.sample, self.options)}
-        self.options = {
-            name: text.strip() for name, text in request.fields.items() if name in known and text.strip()
-        }
+        form = {name: text.strip() for name, text in request.fields.items() if name in known and text.strip()}
+        self.options = fields.with_units(form, self.options, self._units)
         self.question = None
         self._inspect()
 
@@ -170,8 +192,14 @@ class Opener(Panel):
         self._forget()
 
     def do_accept(self, request: Request) -> None:
-        if source := self.source:
-            self._show(lambda report: source)
+        source = self.source
+        if source is None:
+            return
+        reading = Reading(self.paths, dict(self.options))
+        on_screen = self._reading_on_screen()
+        if self.state and on_screen and on_screen.paths == reading.paths:
+            source = _with_parameters_of(self.state, source)
+        self._show(lambda report: source, lambda state: setattr(self, "_accepted", reading))
 
     def close(self) -> None:
         if hasattr(self, "task"):
@@ -179,13 +207,22 @@ class Opener(Panel):
             self._forget()
         super().close()
 
+    def _reading_on_screen(self) -> Reading | None:
+        """None for an example, and for an upload whose files are gone."""
+        if self._accepted and self._accepted.paths in (self.paths, self._launch.files):
+            return self._accepted
+        if self._launch.files and (self.state is None or self.state.source.origin == LAUNCH):
+            return Reading(self._launch.files, fields.as_form(self._launch.options))
+        return None
+
     def _forget(self) -> None:
         self.task.cancel()
         if self._upload:
             self._upload.discard()
         self._upload = None
-        self.paths: list[str] = []
+        self.paths = []
         self.options = {}
+        self._units: dict[str, str] = {}
         self.sample: Preview | None = None
         self.source: Source | None = None
         self.sketch: Sketch | None = None
@@ -203,6 +240,8 @@ class Opener(Panel):
     def _inspect(self) -> None:
         paths = self.paths
         options = fields.read_options(self.options, self.sample)
+        # Base names only, so that a visitor learns nothing of the server's folders.
+        names = self._launch.names if paths == self._launch.files else [Path(path).name for path in paths]
 
         def job(report: Callback) -> None:
             with suppress(InputError):  # Reading meets it too, and offers choices. Saved work has no table.
@@ -211,8 +250,7 @@ class Opener(Panel):
                     report("Reading", 0.0)
                     self.sample = sample
             try:
-                # Base names only, so that a visitor learns nothing of the server's folders.
-                source = read_quietly(paths, [Path(path).name for path in paths], options, report, UPLOAD)
+                source = read_quietly(paths, names, options, report, UPLOAD)
             except InputError as error:
                 if not error.choices:
                     raise
@@ -225,6 +263,7 @@ class Opener(Panel):
             with self._lock:
                 report("Reading", 1.0)
                 self.sketch = sketch
+                self._units = fields.shown_units(source.engine.tracks)
                 self.source = source
 
         self.source = None
@@ -243,6 +282,7 @@ class Opener(Panel):
             except UserError as error:
                 log.error("A page could not open its data. %s", error)
                 raise
+            self._accepted = None
             finish(self.state)
             if source.origin != LAUNCH:
                 self._launched = None
@@ -252,6 +292,16 @@ class Opener(Panel):
                 self.waiting = ""
 
         self.task.start(job, status)
+
+
+def _with_parameters_of(state: State, source: Source) -> Source:
+    """For the files on screen, read another way. In other units the parameters would mean something else."""
+    old = state.tracks
+    new = source.engine.tracks
+    if source.view or old.space.unit != new.space.unit or old.clock.offset_unit != new.clock.offset_unit:
+        return source
+    view = take_view(state)
+    return replace(source, view=StoredView(view.parameters, {"background": view.traits["background"]}))
 
 
 def _tile_server(source: Source | None) -> str:

@@ -2,40 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup._util.quantities import read_speed
 from trajgroup.errors import UserError
 from trajgroup.kernels.jit import helper, kernel
 from trajgroup.tracks.clock import Clock
 
-_METRES_A_SECOND = {
-    "m/s": 1.0,
-    "km/h": 1 / 3.6,
-    "kmh": 1 / 3.6,
-    "mph": 0.44704,
-    "kn": 1852 / 3600,
-    "knots": 1852 / 3600,
-}
-
 
 def parse_speed(value: Any, clock: Clock, unit: str) -> float:
     """`max_speed` in units of position for each unit of offset."""
-    stated = re.fullmatch(r"(.*?)\s*([a-z/]*)", str(value).strip().lower())
-    number, suffix = stated.groups() if stated and stated[2] in _METRES_A_SECOND else (value, "")
-    if suffix and not (unit == "m" and (clock.dated or clock.unit == "s")):
-        raise UserError(
-            f"max_speed={value!r}: these tracks are not known to be in metres and seconds. "
-            "Give a plain number, in units of position for each second or unit of time."
-        )
-    try:
-        speed = float(number) * _METRES_A_SECOND.get(suffix, 1.0)
-    except (TypeError, ValueError):
-        speed = np.nan
-    if not speed > 0 or isinstance(value, bool):
+    speed = read_speed(value, "max_speed", unit, clock.offset_unit)
+    if speed is None or not speed > 0:
         raise UserError(
             f"max_speed={value!r}: give a number above zero, or a text such as '50 km/h' or '2 m/s'."
         )

@@ -6,13 +6,12 @@ import codecs
 import math
 import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, timedelta, timezone, tzinfo
-from fractions import Fraction
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+from trajgroup._util.quantities import read_number, with_decimal_points
 from trajgroup.errors import UserError
 from trajgroup.io.common import names
 
@@ -149,25 +148,21 @@ def _check_encoding(value: Any) -> str:
 
 
 def _check_likelihood(value: Any) -> float:
-    try:
-        if 0 <= float(value) <= 1:
-            return float(value)
-    except (TypeError, ValueError):
-        pass
+    likelihood = read_number(value, "min_likelihood")
+    if likelihood is not None and 0 <= likelihood <= 1:
+        return likelihood
     raise UserError(f"min_likelihood={value!r}: give a number from 0 to 1.")
 
 
 def _check_fps(value: Any) -> float:
-    with suppress(ValueError, ZeroDivisionError, OverflowError):
-        text = str(value).lower().removesuffix("fps").removesuffix("hz").strip()
-        rate = float(Fraction(text)) if "/" in text else float(text)
-        if 0 < rate < math.inf:
-            return rate
+    rate = read_number(str(value).lower().removesuffix("fps").removesuffix("hz").strip(), "fps")
+    if rate is not None and 0 < rate < math.inf:
+        return rate
     raise UserError(f"fps={value!r}: give the frames in a second, such as 25, 29.97 or '30000/1001'.")
 
 
 def _check_scale(value: Any) -> Scale:
-    if match := _SCALE.fullmatch(str(value).strip()):
+    if match := _SCALE.fullmatch(with_decimal_points(str(value).strip(), "scale")):
         factors = [float(match["x"]), float(match["y"] or match["x"])]
         unit = names.length_unit(match["unit"])
         per = names.length_unit(match["per"] or "px")
