@@ -1,12 +1,14 @@
 """Use the explorer in a Playwright page as a person would. For tests, benchmarks and screenshots."""
 
 import re
+from contextlib import suppress
 
 from playwright.sync_api import expect
 
 import hosts
 
 VIEWS = ("spacetime", "map", "reeb", "timeline")
+_TIP_MILLISECONDS = 3000
 expect.set_options(timeout=hosts.PATIENCE * 1000)
 
 # What a view shows, as a number that changes with it, and whether any of it is in a strong colour.
@@ -25,7 +27,8 @@ _LOOK = """(name) => {
     }
     const box = canvas.getBoundingClientRect(), places = spots.map(([x, y]) => [box.x + x, box.y + y]);
     for (const path of view.querySelectorAll("svg path.line")) {
-        for (const letter of path.getAttribute("d") ?? "") hash = (hash * 31 + letter.charCodeAt(0)) | 0;
+        if (!path.getAttribute("d")) continue; // bqplot has not drawn it yet.
+        for (const letter of path.getAttribute("d")) hash = (hash * 31 + letter.charCodeAt(0)) | 0;
         const area = path.getBBox(), toPage = path.getScreenCTM(), style = getComputedStyle(path);
         if (style.fill === "none") {
             const { x, y } = path.getPointAtLength(path.getTotalLength() * 0.37).matrixTransform(toPage);
@@ -41,7 +44,8 @@ _LOOK = """(name) => {
             if (path.isPointInFill(point)) places.push([x, y]);
         }
     }
-    return places.length ? { hash, spot: places[places.length >> 1] } : null;
+    const spread = [4, 2, 6, 1, 3, 5, 7].map((eighth) => places[(places.length * eighth) >> 3]);
+    return places.length ? { hash, spot: spread[0], spots: spread } : null;
 }"""
 
 
@@ -52,6 +56,19 @@ def look(page, view, unlike=None):
     return page.wait_for_function(
         script, arg=[view, unlike["hash"] if unlike else None], polling=50
     ).json_value()
+
+
+def click_a_group(page, view):
+    """Those in no group are in colour too, so the tooltip must tell which spot is on a group."""
+    tip = page.locator(f".tg-{view} .tg-tip:visible", has_text="members for")
+    for spot in look(page, view)["spots"]:
+        page.mouse.move(0, 0)
+        page.mouse.move(*spot)
+        with suppress(AssertionError):
+            expect(tip).to_be_visible(timeout=_TIP_MILLISECONDS)
+            page.mouse.click(*spot)
+            return
+    raise AssertionError(f"No group was found in the view {view!r}")
 
 
 def expect_groups(page, number):

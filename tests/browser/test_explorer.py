@@ -39,7 +39,7 @@ def test_views_paint_follow_m_and_share_a_selection(host, page, voila, lab):
 
     for clicked in VIEWS:
         before = {view: look(page, view) for view in VIEWS}
-        page.mouse.click(*before[clicked]["spot"])
+        driving.click_a_group(page, clicked)
         number, members = driving.selected(page)
         assert members == list(map(str, groups.by_id(number).members))
         page.mouse.move(0, 0)
