@@ -7,6 +7,7 @@ const SLOW_MILLISECONDS = 60000;
 const UNUSED_MILLISECONDS = 3600000; // A kernel that ends after this long without input was ended as idle.
 
 const notice = document.getElementById("tg-ended");
+notice.remove(); // until it has something to say
 let lastInput = Date.now();
 let leftAt = -Infinity;
 let hasDisconnected = false;
@@ -49,10 +50,12 @@ function announce(cause) {
   if (!cause) return notice.close();
   for (const part of notice.querySelectorAll("[data-cause]"))
     part.hidden = !part.dataset.cause.includes(cause);
-  document.getElementById("tg-kept").hidden = isExposed();
-  document.getElementById("tg-lost").hidden = !isExposed();
-  document.getElementById("tg-restore").disabled = cause === "unreachable";
-  if (!notice.open) notice.showModal();
+  notice.querySelector("#tg-kept").hidden = isExposed();
+  notice.querySelector("#tg-lost").hidden = !isExposed();
+  notice.querySelector("#tg-restore").disabled = cause === "unreachable";
+  if (notice.open) return;
+  document.body.append(notice);
+  notice.showModal();
 }
 
 /** Only a page that cannot reach the server has anything more to learn once its notice shows. */
@@ -73,8 +76,8 @@ addEventListener("beforeunload", (event) => {
 for (const input of ["pointerdown", "keydown"]) addEventListener(input, () => (lastInput = Date.now()), true);
 addEventListener("hashchange", () => location.reload()); // Someone has pasted a link.
 notice.addEventListener("close", () => lastCause && notice.showModal()); // Escape would bare a dead page.
-document.getElementById("tg-restore").addEventListener("click", () => location.reload());
-document.getElementById("tg-afresh").addEventListener("click", () => {
+notice.querySelector("#tg-restore").addEventListener("click", () => location.reload());
+notice.querySelector("#tg-afresh").addEventListener("click", () => {
   history.replaceState(history.state, "", "#afresh");
   location.reload();
 });
