@@ -149,6 +149,7 @@ def test_a_note_leads_to_no_other_file(visit, tmp_path):
     page.dashboard.build()
     page.dashboard.explorer.save(tmp_path / "other.trajgroup")
     note = json.loads(page.settle()) | {"tracks": "../other.trajgroup"}
+    assert note["title"] == "<mine>.csv"
     assert visit(json.dumps(note)).state.source.title == "herd.csv"
     assert visit("{not json").state.source.title == "herd.csv"
 
