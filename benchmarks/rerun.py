@@ -63,9 +63,7 @@ def measure(folder: str, setup: str) -> list[float]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_troop(Path(folder, "troop.csv"))
-        print(
-            "| Old explorers | MB after 1 run | After 2 | After 5 | After 10 |\n|---|--:|--:|--:|--:|"
-        )
+        print("| Old explorers | MB after 1 run | After 2 | After 5 | After 10 |\n|---|--:|--:|--:|--:|")
         for label, setup in {"Freed": SETUP, "Never freed": f"{SETUP}\n{NEVER_FREE}"}.items():
             megabytes = measure(folder, setup)
             figures = " | ".join(f"{megabytes[runs - 1]:,.0f}" for runs in (1, 2, 5, RUNS))
