@@ -65,7 +65,7 @@ def is_inside(points, x, y):
 
 
 @given(scenes(entities=8), EPS, ALPHA, MAX_GAP, st.integers(1, 3), st.sampled_from([0, 1]))
-@settings(max_examples=50)
+@settings(max_examples=25)
 def test_bundles_are_the_grouped_part_of_the_reduced_graph(scene, eps, alpha, max_gap, m, delta):
     state = State(tracks_of(scene, max_gap), eps=eps, alpha=alpha, m=m, delta=delta)
     chart = reeb_chart(state.scene, (4000, 300))

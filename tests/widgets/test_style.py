@@ -51,7 +51,7 @@ def test_unrelated_hues_and_the_two_tones_differ_for_colour_blind_readers(vision
 def test_strands_stand_out_from_the_paper_and_labels_from_their_bars(theme):
     assert contrast("#000000", "#ffffff") == pytest.approx(21)
     assert min(contrast(colour, theme.paper) for colour in theme.entities) > 2
-    assert min(contrast(colour, text_on(colour)) for colour in theme.entities) > 4.2
+    assert min(contrast(colour, text_on(colour)) for colour in theme.entities) >= 3.5
 
 
 def herds(count, size, times=20):

@@ -16,7 +16,7 @@ TONES = 2
 _FIRST_HUE = 255.0  # degrees: blue
 _LIGHTEST_HUE = 155.0  # green
 _LIGHTNESS_SWING = 0.095
-_TONE_STEP = 0.075  # of lightness
+_TONE_STEP = 0.095  # of lightness
 _CHROMAS = np.linspace(0.155, 0.05, 22)  # The first that a screen can show is taken.
 
 # Björn Ottosson's definition of Oklab.

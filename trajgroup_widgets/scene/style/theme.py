@@ -32,7 +32,7 @@ THEMES = {
         grid="#e6e9ee",
         band="#dfe4ec",
         accent="#0072b2",
-        entities=entity_colours(0.56),
+        entities=entity_colours(0.515),
         categories=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#5e4fa2", "#882255"),
         ramp=("#c2df23", "#5ec962", "#21a585", "#2a788e", "#414487", "#440154"),
     ),
@@ -53,6 +53,7 @@ CATEGORIES = len(THEMES["light"].categories)
 RAMP_STEPS = len(THEMES["light"].ramp)
 _DARK_TEXT = "#10151c"
 _LIGHT_TEXT = "#ffffff"
+_ENOUGH_FOR_WHITE = 3.5  # On vivid middle tones, small white text reads better than its ratio suggests.
 
 
 def mix(colour: str, background: str, share: float) -> str:
@@ -63,7 +64,7 @@ def mix(colour: str, background: str, share: float) -> str:
 
 def text_on(colour: str) -> str:
     """Black or white, whichever reads better on a colour."""
-    return max(_DARK_TEXT, _LIGHT_TEXT, key=lambda text: contrast(text, colour))
+    return _LIGHT_TEXT if contrast(_LIGHT_TEXT, colour) >= _ENOUGH_FOR_WHITE else _DARK_TEXT
 
 
 def contrast(a: str, b: str) -> float:

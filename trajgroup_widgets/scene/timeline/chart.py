@@ -19,7 +19,7 @@ from trajgroup_widgets.scene.time_chart import time_picture
 from trajgroup_widgets.scene.timeline.packing import pack
 
 SORTS = ("relatedness", "start", "size", "duration")
-_ROW = (14.0, 24.0)  # pixels. If there are more rows than fit at the first, they scroll.
+_ROW = (14.0, 36.0)  # pixels. If there are more rows than fit at the first, they scroll.
 _THINNEST = 10.0  # pixels, for the smallest group. Each bar has room for names.
 _GAP = 1.5  # pixels under the largest group's bar
 _PADDING = 2  # pixels above and below all bars, and at both ends of a label

@@ -77,8 +77,9 @@ class Lettering:
 
         if layout.pitch >= NAMED_PITCH:
             self._name_in_margins(np.arange(len(layout.entities)))
-            self._name_beginnings()
+            self._name_ends(at_start=True)
             self._name_along()
+            self._name_ends(at_start=False)
         else:
             loners = _find_loners(layout)
             self._name_in_margins(loners)
@@ -109,17 +110,21 @@ class Lettering:
                 self.labels.append(label._replace(y=y[k], text=self._name(entities[k], room)))
                 self._named_at[entities[k]].append(label.x)
 
-    def _name_beginnings(self) -> None:
-        """Just before a strand begins, or resumes after a long absence."""
+    def _name_ends(self, at_start: bool) -> None:
+        """Just before a strand begins or resumes after a long absence, or just after it ends."""
         layout = self._layout
         for entity, left, right in zip(*find_stretches(layout.bundle >= 0, layout.x), strict=True):
             steps = self._steps(left, right)
             seen = np.flatnonzero(self._present[steps, entity]) + steps.start
-            if len(seen) * _STEP < _NEAR_MARGIN or self._is_named(entity, left, _REPEAT / 2):
+            if len(seen) * _STEP < _NEAR_MARGIN or self._is_named(
+                entity, left if at_start else right, _REPEAT / 2
+            ):
                 continue
             text = self._name(entity)
-            x = self._x[seen[0]] - _MARGIN_GAP - text_width(text) / 2
-            self._write([(entity, text, self._top[seen[0], entity])], x, over_thin=False)
+            reach = _MARGIN_GAP + text_width(text) / 2
+            step = seen[0] if at_start else seen[-1]
+            x = self._x[step] - reach if at_start else self._x[step + 1] + reach
+            self._write([(entity, text, self._top[step, entity])], x, over_thin=False)
 
     def _name_along(self) -> None:
         """All the names of a bundle one below the other, wherever half of them are due."""
