@@ -9,13 +9,13 @@ from pathlib import Path
 import pytest
 
 import trajgroup as tg
-from trajgroup.kernels import jit
+from trajgroup._util import jit
 
 # A kernel outside the kernels' package, as the reader and the scenes have them.
 MODULES = {
     "constants": "SCALE = 10",
     "helpers": """
-from trajgroup.kernels.jit import helper
+from trajgroup._util.jit import helper
 
 @helper
 def bonus():
@@ -25,7 +25,7 @@ def bonus():
 from constants import SCALE
 from helpers import bonus
 from trajgroup.kernels.geometry import dot
-from trajgroup.kernels.jit import kernel
+from trajgroup._util.jit import kernel
 
 @kernel
 def compute(values, index):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup._util.jit import kernel
 from trajgroup.core import CoreGroups, CoreStructure, GroupTable
-from trajgroup.kernels.jit import kernel
 
 _MOST_CELLS = 1_200_000
 _FEWEST_COLUMNS = 8

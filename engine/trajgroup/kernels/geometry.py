@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from trajgroup._util.arrays import Floats
-from trajgroup.kernels.jit import helper, unsigned
+from trajgroup._util.jit import helper, unsigned
 
 Point = tuple[float, float, float]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup._util.arrays import Ints
-from trajgroup.kernels.jit import kernel
+from trajgroup._util.jit import kernel
 
 
 def sort_by_key(keys: Ints, bound: int, values: Ints | None = None) -> tuple[Ints, Ints]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.jit import kernel
 from trajgroup.kernels.geometry import last_at_or_before
-from trajgroup.kernels.jit import kernel
 from trajgroup.tracks.runs import Runs
 
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.jit import kernel
 from trajgroup.core import CoreStructure
-from trajgroup.kernels.jit import kernel
 from trajgroup_widgets.scene.sampling import Sampling, affordable, sample
 from trajgroup_widgets.scene.style.companions import Companions
 from trajgroup_widgets.scene.time_axis import TimeAxis, Window

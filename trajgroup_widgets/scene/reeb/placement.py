@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup.kernels.jit import helper, kernel
+from trajgroup._util.jit import helper, kernel
 
 _INERTIA = 1e-3  # how strongly a block is held where it is, so that one with no ties stays there
 _ROUNDS = (6, 6, 6, 14)  # of relaxation. Between them, each ribbon is straightened.

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup._util.jit import kernel
 from trajgroup.core import CoreStructure, Members
-from trajgroup.kernels.jit import kernel
 
 _COVERED = 0.6  # The share of a group's members × time.
 _MOST_GROUPS = 1500

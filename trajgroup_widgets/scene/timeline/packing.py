@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
-from trajgroup.kernels.jit import kernel
+from trajgroup._util.jit import kernel
 
 
 def pack(left: Floats, right: Floats, level: Ints, rows_in_view: int) -> Ints:

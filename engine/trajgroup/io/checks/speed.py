@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup._util.jit import helper, kernel
 from trajgroup._util.quantities import read_speed
 from trajgroup.errors import UserError
-from trajgroup.kernels.jit import helper, kernel
 from trajgroup.tracks.clock import Clock
 
 

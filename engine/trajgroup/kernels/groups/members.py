@@ -8,9 +8,9 @@ import numpy as np
 
 from trajgroup._util import memory
 from trajgroup._util.arrays import Ints
+from trajgroup._util.jit import kernel
 from trajgroup.kernels.groups.table import GroupTable
 from trajgroup.kernels.groups.trees import Trees, make_trees, replay
-from trajgroup.kernels.jit import kernel
 from trajgroup.kernels.reeb.graph import Reeb
 
 _BYTES_PER_MEMBER = 24  # By the time it is in a tuple of ids.

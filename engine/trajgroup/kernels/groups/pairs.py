@@ -13,12 +13,12 @@ import numpy as np
 
 from trajgroup._util import memory
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.jit import counters, helper, kernel
 from trajgroup._util.progress import Callback
 from trajgroup.kernels.geometry import last_at_or_before
 from trajgroup.kernels.groups.spells import find_spells
 from trajgroup.kernels.groups.table import GroupTable
 from trajgroup.kernels.groups.trees import Trees, make_trees, mark_side, replay
-from trajgroup.kernels.jit import counters, helper, kernel
 from trajgroup.kernels.reeb.graph import SPLIT, Reeb
 from trajgroup.tracks.runs import Runs
 

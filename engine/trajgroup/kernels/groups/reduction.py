@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup._util.arrays import Ints
+from trajgroup._util.jit import kernel
 from trajgroup.kernels.groups.table import GroupTable
-from trajgroup.kernels.jit import kernel
 from trajgroup.kernels.reeb.graph import MERGE, SPLIT, Reeb
 
 

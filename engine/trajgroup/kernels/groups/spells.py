@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.jit import helper, kernel
 from trajgroup.kernels.groups.table import GroupTable
 from trajgroup.kernels.groups.trees import Trees, make_trees, replay
-from trajgroup.kernels.jit import helper, kernel
 from trajgroup.kernels.reeb.graph import Reeb
 
 _GROWTH = 4

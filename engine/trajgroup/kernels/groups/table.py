@@ -8,9 +8,9 @@ import numpy as np
 
 from trajgroup._util import memory
 from trajgroup._util.arrays import ALL, Floats, Ints
+from trajgroup._util.jit import counters, helper, kernel
 from trajgroup._util.progress import Callback
 from trajgroup.kernels.groups.trees import Trees, divide, make_trees, mark_nodes, replay
-from trajgroup.kernels.jit import counters, helper, kernel
 from trajgroup.kernels.ordering import sort_by_key
 from trajgroup.kernels.reeb.graph import END, SPLIT, TOO_LARGE, Reeb
 

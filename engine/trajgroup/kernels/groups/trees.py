@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup.kernels.jit import helper, kernel, subroutine
+from trajgroup._util.jit import helper, kernel, subroutine
 from trajgroup.kernels.reeb.graph import MERGE, SPLIT, START, Reeb
 
 _NONE: Any = np.int32(-1)

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.jit import helper, kernel, trailing_zeros, unsigned
 from trajgroup.kernels.geometry import Point, dot, minus
-from trajgroup.kernels.jit import helper, kernel, trailing_zeros, unsigned
 from trajgroup.kernels.links.crossings import Crossings, walk_pair
 from trajgroup.kernels.links.slabs import Pieces
 from trajgroup.kernels.ordering import sort_by_key

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.jit import helper, unsigned
 from trajgroup.kernels.geometry import Point, along, cross, dot, magnitude, minus, point
-from trajgroup.kernels.jit import helper, unsigned
 from trajgroup.tracks.runs import Runs
 
 # Relative to the coordinates. A distance this near the link distance is a tie that rounding has blurred.

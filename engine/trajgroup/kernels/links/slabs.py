@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.jit import helper, kernel, unsigned
 from trajgroup.kernels.geometry import Point, along, dot, last_at_or_before, magnitude, minus, point
-from trajgroup.kernels.jit import helper, kernel, unsigned
 from trajgroup.tracks.runs import Runs
 
 FIXES_PER_PIECE = 80

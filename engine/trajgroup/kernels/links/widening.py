@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
-from trajgroup.kernels.jit import helper, kernel
+from trajgroup._util.jit import helper, kernel
 from trajgroup.kernels.links.search import Links
 from trajgroup.tracks.runs import Runs
 

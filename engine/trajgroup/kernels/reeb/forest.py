@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup.kernels.jit import helper
+from trajgroup._util.jit import helper
 
 _GOLDEN_RATIO_32 = 0x9E3779B1  # Multiplying by it scrambles consecutive numbers evenly over 32 bits.
 _LOW_32_BITS = 0xFFFFFFFF

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import ALL, Floats, Ints
-from trajgroup.kernels.jit import kernel
+from trajgroup._util.jit import kernel
 
 START, MERGE, SPLIT, END = range(4)
 KINDS = ("start", "merge", "split", "end")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup.kernels.jit import helper
+from trajgroup._util.jit import helper
 
 
 @helper

@@ -8,8 +8,8 @@ import numpy as np
 
 from trajgroup._util import memory
 from trajgroup._util.arrays import Ints
+from trajgroup._util.jit import counters, helper, kernel
 from trajgroup._util.progress import Callback
-from trajgroup.kernels.jit import counters, helper, kernel
 from trajgroup.kernels.links.widening import Intervals
 from trajgroup.kernels.reeb import heap
 from trajgroup.kernels.reeb.forest import Forest, cut, insert, list_tree, make_forest

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
-from trajgroup.kernels.jit import helper, kernel
+from trajgroup._util.jit import helper, kernel
 
 # All in pixels.
 _BRIEFEST_GROUP = 2.0

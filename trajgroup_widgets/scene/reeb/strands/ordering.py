@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Ints
-from trajgroup.kernels.jit import helper, kernel
+from trajgroup._util.jit import helper, kernel
 from trajgroup_widgets.scene.reeb.strands.bundles import Bundles
 
 _SWEEPS = 6

@@ -37,7 +37,7 @@ def compile_cached(function: Callable[..., Any], options: dict[str, Any]) -> Any
 
 
 def _fingerprint(function: Callable[..., Any]) -> str:
-    """A hash of the sources in this package, and of whatever else the function's module can compile in."""
+    """A hash of the sources in `kernels/`, and of whatever else the function's module can compile in."""
     digest = hashlib.sha256(_package_digest())
     for ingredient in _ingredients(function, set()):
         digest.update(ingredient)
@@ -46,7 +46,8 @@ def _fingerprint(function: Callable[..., Any]) -> str:
 
 @cache
 def _package_digest() -> bytes:
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    here = Path(__file__).parent
+    sources = [here / "jit.py", *sorted((here.parent / "kernels").rglob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
 
 

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from trajgroup.kernels import disk_cache
+from trajgroup._util import disk_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
