@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from trajgroup._util.arrays import Floats
 from trajgroup._util.progress import Callback, silent
 from trajgroup.core import CoreGroups, both_present, group_frame
 from trajgroup.tracks.trajectories import id_index
@@ -57,14 +58,18 @@ def association_graph(groups: CoreGroups, report: Callback = silent) -> nx.Graph
 
 def overall_association(groups: CoreGroups, report: Callback = silent) -> float:
     """Of the time that two entities are both present, over all pairs, the share in a common group."""
-    runs = groups.tracks.runs
-    times = np.concatenate((runs.start, runs.end))
+    tracked = time_in_pairs(groups.tracks.runs.start, groups.tracks.runs.end)
+    return min(float(groups.pairs(report).time.sum()) / tracked, 1.0) if tracked else 0.0
+
+
+def time_in_pairs(start: Floats, end: Floats) -> float:
+    """The time that two of some intervals overlap, summed over all pairs."""
+    times = np.concatenate((start, end))
     order = np.argsort(times)
-    arrives = order < len(runs.start)
+    arrives = order < len(start)
     present = np.cumsum(np.where(arrives, 1, -1))[:-1]
     pairs_present = present * (present - 1) / 2
-    tracked = float(np.diff(times[order]) @ pairs_present)
-    return min(float(groups.pairs(report).time.sum()) / tracked, 1.0) if tracked else 0.0
+    return float((np.diff(times[order]) * pairs_present).sum())
 
 
 def memberships(groups: CoreGroups) -> pd.DataFrame:

@@ -7,12 +7,12 @@ Arguments are trusted. The public classes check them, and convert results to the
 from trajgroup.core.columns import GROUP_COLUMNS, Column, group_frame
 from trajgroup.core.members import MemberBatches, RowReader
 from trajgroup.core.results import CoreGroups, CoreStructure, Settings, describe_distance
-from trajgroup.core.stages import build, find_links
+from trajgroup.core.stages import build, build_graph, find_links
 from trajgroup.kernels.groups.members import Members
 from trajgroup.kernels.groups.pairs import Pairs
 from trajgroup.kernels.groups.spells import Spells
 from trajgroup.kernels.groups.table import GroupTable
-from trajgroup.kernels.links.search import Links
+from trajgroup.kernels.links.search import Links, usable_cores
 from trajgroup.kernels.links.widening import Intervals
 from trajgroup.kernels.ordering import sort_by_key
 from trajgroup.kernels.positions import both_present, positions_at
@@ -40,9 +40,11 @@ __all__ = [
     "Spells",
     "both_present",
     "build",
+    "build_graph",
     "describe_distance",
     "find_links",
     "group_frame",
     "positions_at",
     "sort_by_key",
+    "usable_cores",
 ]

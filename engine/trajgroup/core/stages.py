@@ -7,6 +7,7 @@ from trajgroup.core.results import CoreStructure
 from trajgroup.kernels.groups.table import find_groups
 from trajgroup.kernels.links.search import Links, search_links
 from trajgroup.kernels.links.widening import widen
+from trajgroup.kernels.reeb.graph import Reeb
 from trajgroup.kernels.reeb.sweep import build_reeb
 from trajgroup.tracks import Trajectories
 
@@ -32,9 +33,13 @@ def build(
     """The structure for one ε and α. Nothing is cached, so pass the `links` for that ε if you have them."""
     if links is None:
         links = find_links(tracks, eps, report, threads)
-    runs = tracks.runs
-    tie = tracks.span * _TIE
-    reeb = build_reeb(runs, widen(runs, links, alpha, tie), tie, report)
-    table = find_groups(reeb, len(runs.start), report)
-    slack = max(tie, tracks.clock.slack(tracks.span))
+    reeb = build_graph(tracks, links, alpha, report)
+    table = find_groups(reeb, len(tracks.runs.start), report)
+    slack = max(tracks.span * _TIE, tracks.clock.slack(tracks.span))
     return CoreStructure(tracks, eps, alpha, slack, reeb, table)
+
+
+def build_graph(tracks: Trajectories, links: Links, alpha: float, report: Callback = silent) -> Reeb:
+    """The Reeb graph alone, for what needs no groups."""
+    tie = tracks.span * _TIE
+    return build_reeb(tracks.runs, widen(tracks.runs, links, alpha, tie), tie, report)

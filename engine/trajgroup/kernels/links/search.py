@@ -38,7 +38,7 @@ class Links(NamedTuple):
 
 def search_links(runs: Runs, eps: float, report: Callback, threads: int | None = None) -> Links:
     """The links at distance ``2 * eps``. The result does not depend on the number of `threads`."""
-    parts = _search_slabs(runs, eps, report, threads or _usable_cores())
+    parts = _search_slabs(runs, eps, report, threads or usable_cores())
     a, b, time = (np.concatenate(column) for column in zip(*parts, strict=True))
     del parts
     by_pair = order_by_pair(a, b, len(runs.start))
@@ -53,7 +53,7 @@ def search_links(runs: Runs, eps: float, report: Callback, threads: int | None =
     return Links(a, b, time.take(opening), time.take(closing), _chain(runs, a, b))
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, _MOST_THREADS)
 
