@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from trajgroup._util.progress import Callback
 from trajgroup._util.quantities import read_number
 from trajgroup.errors import UserError
@@ -11,7 +13,7 @@ from trajgroup_widgets.background.tiles import OFFERED, tiles_from
 from trajgroup_widgets.background.values import Background
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.panels.panel import Request, StatePanel, call
-from trajgroup_widgets.panels.uploads import Upload
+from trajgroup_widgets.panels.uploads import Receiver
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.worker import Task, explain
 
@@ -19,7 +21,7 @@ _SIDES = ("left", "right", "bottom", "top")
 _MOST_FILES = 3  # an image, its world file and its .prj
 
 
-class BackgroundDialog(StatePanel):
+class BackgroundDialog(Receiver, StatePanel):
     """A visitor gives the contents of files, or picks tiles from a list. Never a path or an address."""
 
     _css = assets.style("background")
@@ -30,7 +32,6 @@ class BackgroundDialog(StatePanel):
         self.task = Task("background", state.lock, self.refresh)
         self.is_open = False
         self._files: dict[str, bytes] = {}
-        self._upload: Upload | None = None
         self._fields: dict[str, str] = {}
         self._chosen: Background | None = None  # in this dialog
         self._given: Background | None = None  # in Python or on the command line
@@ -70,7 +71,7 @@ class BackgroundDialog(StatePanel):
 
     def do_close(self, request: Request) -> None:
         self.task.cancel()
-        self._drop_upload()
+        self.drop_upload()
         self.is_open = False
 
     def do_none(self, request: Request) -> None:
@@ -90,16 +91,7 @@ class BackgroundDialog(StatePanel):
             raise UserError(
                 f"Choose one image or outline of up to {MOST_BYTES // 10**6} MB, with its world file."
             )
-        self._upload = Upload(request.value)
-        self._ask(self._upload)
-
-    def do_chunk(self, request: Request) -> None:
-        if self._upload and request.value == self._upload.wanted():
-            self._upload.add(memoryview(request.buffers[0]))
-            self._ask(self._upload)
-
-    def do_unreadable(self, request: Request) -> None:
-        raise UserError(f"The browser could not read {request.value}.")
+        self.receive(request.value)
 
     def do_place(self, request: Request) -> None:
         self._fields = {name: str(request.fields.get(name, "")).strip() for name in (*_SIDES, "crs")}
@@ -109,16 +101,12 @@ class BackgroundDialog(StatePanel):
         self.detach()
         if hasattr(self, "task"):
             self.task.close()
-            self._drop_upload()
+            self.drop_upload()
         super().close()
 
-    def _ask(self, upload: Upload) -> None:
-        if wanted := upload.wanted():
-            self.task.status = f"Receiving, {upload.share:.0%}"
-            self.send(wanted)
-            return
-        self._files = {path.name: path.read_bytes() for path in upload.paths}
-        self._drop_upload()
+    def received(self, paths: list[Path]) -> None:
+        self._files = {path.name: path.read_bytes() for path in paths}
+        self.drop_upload()
         self._read()
 
     def _read(self) -> None:
@@ -147,11 +135,6 @@ class BackgroundDialog(StatePanel):
 
     def _forget(self) -> None:
         self.task.cancel()
-        self._drop_upload()
+        self.drop_upload()
         self._files = {}
         self._fields = {}
-
-    def _drop_upload(self) -> None:
-        if self._upload:
-            self._upload.discard()
-        self._upload = None

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from trajgroup.errors import UserError
+from trajgroup_widgets.panels.panel import Request
+from trajgroup_widgets.state.worker import Task
 
 MOST_BYTES = 200_000_000
 MOST_FILES = 2000
@@ -57,6 +60,42 @@ class Upload:
 
     def discard(self) -> None:
         self._folder.cleanup()
+
+
+class Receiver:
+    """A mixin for a panel that asks the browser for the chunks of some files, one after the other."""
+
+    task: Task  # whose status says how much has come
+    send: Callable[..., None]
+    _upload: Upload | None = None
+
+    def receive(self, files: list[dict[str, Any]]) -> None:
+        self._upload = Upload(files)
+        self._ask(self._upload)
+
+    def received(self, paths: list[Path]) -> None:
+        """All files have come. They exist until `drop_upload`."""
+        raise NotImplementedError
+
+    def drop_upload(self) -> None:
+        if self._upload:
+            self._upload.discard()
+        self._upload = None
+
+    def do_chunk(self, request: Request) -> None:
+        if self._upload and request.value == self._upload.wanted():
+            self._upload.add(memoryview(request.buffers[0]))
+            self._ask(self._upload)
+
+    def do_unreadable(self, request: Request) -> None:
+        raise UserError(f"The browser could not read {request.value}. For a folder, choose the files in it.")
+
+    def _ask(self, upload: Upload) -> None:
+        if wanted := upload.wanted():
+            self.task.status = f"Receiving, {upload.share:.0%}"
+            self.send(wanted)
+        else:
+            self.received(upload.paths)
 
 
 def _base_name(name: str) -> str:

@@ -18,7 +18,7 @@ from trajgroup_widgets.app.dashboard.examples import EXAMPLES
 from trajgroup_widgets.app.dashboard.launching import Launch, read_quietly
 from trajgroup_widgets.background.values import TileBackground
 from trajgroup_widgets.panels.panel import Panel, Request, call
-from trajgroup_widgets.panels.uploads import MOST_BYTES, Upload
+from trajgroup_widgets.panels.uploads import MOST_BYTES, Receiver
 from trajgroup_widgets.scene.sketch import MAP_HEIGHT, WIDTH, Sketch, sketch_tracks
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.source import LAUNCH, UPLOAD, Source
@@ -39,7 +39,7 @@ class Reading(NamedTuple):
     options: dict[str, str]  # as in the form
 
 
-class Opener(Panel):
+class Opener(Receiver, Panel):
     paths: list[str]
     options: dict[str, str]  # what the form holds
     question: OpenQuestion | None
@@ -55,7 +55,6 @@ class Opener(Panel):
         self.task = Task("opener", self._lock, self.refresh)
         self._launch = Launch()
         self._launched: Source | None = None  # kept until other data are shown
-        self._upload: Upload | None = None
         self._accepted: Reading | None = None  # if that is what is on screen
         self.visible = False
         self.waiting = ""
@@ -156,18 +155,7 @@ class Opener(Panel):
         self._forget()
         self.visible = True
         self.waiting = ""
-        self._upload = Upload(request.value)
-        self._ask(self._upload)
-
-    def do_chunk(self, request: Request) -> None:
-        if self._upload and request.value == self._upload.wanted():
-            self._upload.add(memoryview(request.buffers[0]))
-            self._ask(self._upload)
-
-    def do_unreadable(self, request: Request) -> None:
-        raise UserError(
-            f"The browser could not read {request.value}. For a folder, choose its files or zip it."
-        )
+        self.receive(request.value)
 
     def do_correct(self, request: Request) -> None:
         known = {field.name for field in fields.list_fields(self.sample, self.options)}
@@ -217,9 +205,7 @@ class Opener(Panel):
 
     def _forget(self) -> None:
         self.task.cancel()
-        if self._upload:
-            self._upload.discard()
-        self._upload = None
+        self.drop_upload()
         self.paths = []
         self.options = {}
         self._units: dict[str, str] = {}
@@ -229,13 +215,9 @@ class Opener(Panel):
         self.question = None
         self.picked = None
 
-    def _ask(self, upload: Upload) -> None:
-        if wanted := upload.wanted():
-            self.task.status = f"Receiving, {upload.share:.0%}"
-            self.send(wanted)
-        else:
-            self.paths = [str(path) for path in upload.paths]
-            self._inspect()
+    def received(self, paths: list[Path]) -> None:
+        self.paths = [str(path) for path in paths]
+        self._inspect()
 
     def _inspect(self) -> None:
         paths = self.paths

@@ -20,7 +20,7 @@ _ROUNDING = 1e-9  # of a share
 _ALONE_LEVELS = (0.9, 0.75, 0.5)
 
 
-class Companions(NamedTuple):
+class Circle(NamedTuple):
     """Entities of whom each two shared a group for at least `time`."""
 
     members: Ints
@@ -49,7 +49,7 @@ def can_count_pairs(structure: CoreStructure) -> bool:
     return bool(parted <= _MOST_PARTED_PAIRS)
 
 
-def closest_companions(groups: CoreGroups, report: Callback = silent) -> list[Companions]:
+def closest_companions(groups: CoreGroups, report: Callback = silent) -> list[Circle]:
     """The pair with the most time together and all who are as close to them. Then the same of the rest."""
     pairs = groups.pairs(report)
     most = pairs.time.max(initial=0)
@@ -69,7 +69,7 @@ def closest_companions(groups: CoreGroups, report: Callback = silent) -> list[Co
         share = min(float((pairs.time[inside] / tracked).min()), 1.0)
         rivals = np.count_nonzero(pairs.time[~inside] >= time - groups.structure.slack)
         stayed_put = _stayed_put(groups.structure, members)
-        found.append(Companions(members, time, share, int(rivals), stayed_put, group))
+        found.append(Circle(members, time, share, int(rivals), stayed_put, group))
     return found
 
 

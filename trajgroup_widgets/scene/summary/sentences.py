@@ -60,7 +60,7 @@ class _Writer:
         self._names = names
         self._step = step
 
-    def companions(self, circle: company.Companions, is_first: bool) -> Sentence:
+    def companions(self, circle: company.Circle, is_first: bool) -> Sentence:
         time = _duration(self._tracks, circle.time)
         only = "only " if circle.share < _LOOSE else ""
         share = percent(circle.share).replace("100%", "all")
