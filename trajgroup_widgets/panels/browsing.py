@@ -9,14 +9,15 @@ import numpy as np
 
 from trajgroup.core import GROUP_COLUMNS
 from trajgroup_widgets.panels.panel import Request
-from trajgroup_widgets.panels.tab import Tab
+from trajgroup_widgets.panels.tab import GROUPS, Tab
 
 _PAGE = 24  # rows
 
 
 class NowTab(Tab):
     name = "now"
-    title = "Now"
+    question = GROUPS
+    title = "At the cursor"
 
     def inputs(self) -> tuple[object, ...]:
         return (self.state.time,)
@@ -51,7 +52,8 @@ class NowTab(Tab):
 
 class GroupsTab(Tab):
     name = "groups"
-    title = "Groups"
+    question = GROUPS
+    title = "All groups"
 
     def reset(self) -> None:
         self._key = "size"

@@ -11,7 +11,7 @@ from trajgroup import Trajectories
 from trajgroup.tracks.selection import choose
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.panels.panel import Request
-from trajgroup_widgets.panels.tab import SlowTab, Tab
+from trajgroup_widgets.panels.tab import DATA, SlowTab, Tab
 from trajgroup_widgets.scene.style.naming import Names
 from trajgroup_widgets.scene.style.words import attribute_text
 from trajgroup_widgets.state import PARAMETERS
@@ -31,7 +31,7 @@ class DataTab(SlowTab):
     """Narrowing makes a smaller data set and keeps the parameters. Those left out no longer link others."""
 
     name = "data"
-    title = "Data"
+    question = DATA
     _form: dict[str, Any]
     _asked: dict[str, Any] | None = None  # the narrowing that the form last gave
 

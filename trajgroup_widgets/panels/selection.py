@@ -9,14 +9,13 @@ import pandas as pd
 
 from trajgroup.analysis.lineage import parts
 from trajgroup_widgets.panels.panel import Request
-from trajgroup_widgets.panels.tab import SlowTab
+from trajgroup_widgets.panels.tab import WHAT, SlowTab
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.captions import data_extent
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.scene.summary.sentences import Sentence, summarise
 
-_STARTED = "Reading the groups"
 _MOST_PARTS = 6
 _MOST_GROUPS = 100
 _MAIN_GROUPS = 6
@@ -25,10 +24,7 @@ _NARROWEST_GROUP = 0.02  # of the window. A sentence about a briefer group zooms
 
 class SelectionTab(SlowTab):
     name = "selection"
-
-    @property
-    def title(self) -> str:  # type: ignore[override]
-        return "Selection" if self.state.selected else "Summary"
+    question = WHAT
 
     def reset(self) -> None:
         super().reset()
@@ -49,9 +45,15 @@ class SelectionTab(SlowTab):
         context["sentence"] = self._chosen[1] if self._chosen and self._chosen[0] is focus else None
         return context | (self._about_group(focus) if focus.group >= 0 else self._about_entity(focus))
 
+    def prepare(self) -> None:
+        scene = self.state.scene
+        geometry = scene.geometry
+        groups = scene.groups
+        if self.state.selected is None and self.panel.is_shown:
+            self.follow(groups, lambda report: summarise(groups, geometry.names, geometry.step, report))
+
     def is_about_to_change(self) -> bool:
-        """A summary mostly takes a few milliseconds. One that takes longer reports its progress."""
-        return self.state.selected is None and bool(self._sentences) and self.task.status == _STARTED
+        return self.state.selected is None and bool(self._sentences) and super().is_about_to_change()
 
     def do_sentence(self, request: Request) -> None:
         state = self.state
@@ -106,11 +108,6 @@ class SelectionTab(SlowTab):
 
     def _about_all(self) -> dict[str, Any]:
         scene = self.state.scene
-        groups = scene.groups
-        if self.subject is not groups and self.panel.is_shown:
-            names = scene.geometry.names
-            self.subject = groups
-            self.task.start(lambda report: summarise(groups, names, scene.geometry.step, report), _STARTED)
         if self.task.result is not None:
             self._sentences = self.task.result
         families = scene.families

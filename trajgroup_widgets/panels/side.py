@@ -7,9 +7,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from trajgroup_widgets.panels.browsing import GroupsTab, NowTab
+from trajgroup_widgets.panels.checks import ChanceTab, CompareTab
+from trajgroup_widgets.panels.company import PairsTab
 from trajgroup_widgets.panels.data import DataTab, HelpTab
 from trajgroup_widgets.panels.export import ExportTab
-from trajgroup_widgets.panels.findings import ChanceTab, CompareTab, PairsTab
 from trajgroup_widgets.panels.panel import Request, StatePanel, call
 from trajgroup_widgets.panels.selection import SelectionTab
 from trajgroup_widgets.panels.tab import Tab
@@ -19,7 +20,7 @@ from trajgroup_widgets.state import State
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_TABS = (SelectionTab, NowTab, GroupsTab, PairsTab, ChanceTab, CompareTab, DataTab, ExportTab, HelpTab)
+_TABS = (SelectionTab, GroupsTab, NowTab, PairsTab, ChanceTab, CompareTab, DataTab, ExportTab, HelpTab)
 
 
 class SidePanel(StatePanel):
@@ -36,12 +37,17 @@ class SidePanel(StatePanel):
         self.save_video = save_video
         self.tabs: dict[str, Tab] = {kind.name: kind(self) for kind in _TABS}
         self.tab = self.tabs["selection"]
+        self._questions: dict[str, Tab] = {}  # each with the page that it opens, which is the last one seen
+        for tab in self.tabs.values():
+            if tab.question:
+                self._questions.setdefault(tab.question, tab)
         self.is_shown = False  # Until a browser shows the panel, nobody would read a summary.
         self._actions = 0
         self.attach(state, "tg-side")
 
     def show_tab(self, name: str) -> None:
-        self.tab = self.tabs[name]
+        with self.state.lock:
+            self._turn_to(self.tabs[name])
         self.refresh()
 
     def greeted(self) -> None:
@@ -50,23 +56,43 @@ class SidePanel(StatePanel):
 
     def update(self) -> None:
         state = self.state
-        tab = self.tab
         if self.differs("data", state.source):
             for each in self.tabs.values():
                 each.reset()
-        if self.differs("selection", state.selection) and state.selection is not None and not tab.title:
-            tab = self.tab = self.tabs["selection"]
+        if (
+            self.differs("selection", state.selection)
+            and state.selection is not None
+            and not self.tab.question
+        ):
+            self._turn_to(self.tabs["selection"])
+        tab = self.tab
         if state.dragging and tab.name != "now":
             return
-        if self.differs("page", tab, state.scene, self.is_shown, self._actions, *tab.inputs()):
-            scene = state.scene
-            shared = {
-                "names": scene.geometry.names.short,
-                "colour_of": partial(entity_colour, scene.colouring),
-            }
-            context = shared | tab.context()
-            if not tab.is_about_to_change():
-                self.show(tab.name, tabs=self.tabs.values(), tab=tab, state=state, **context)
+        is_new_tab = self.differs("tab", tab)
+        if self.differs("subject", tab, state.scene, self.is_shown, self._actions, *tab.inputs()):
+            tab.prepare()
+            if is_new_tab or not tab.is_about_to_change():
+                self._draw(tab)
+
+    def _draw(self, tab: Tab) -> None:
+        scene = self.state.scene
+        self.show(
+            tab.name,
+            state=self.state,
+            tab=tab,
+            questions=self._questions.values(),
+            siblings=[each for each in self.tabs.values() if tab.question and each.question == tab.question],
+            names=scene.geometry.names.short,
+            colour_of=partial(entity_colour, scene.colouring),
+            **tab.context(),
+        )
+
+    def _turn_to(self, tab: Tab) -> None:
+        if tab is not self.tab:
+            self.tab.leave()
+        self.tab = tab
+        if tab.question:
+            self._questions[tab.question] = tab
 
     def dispatch(self, action: str, request: Request) -> None:
         if not call(self.tab, action, request):
@@ -80,7 +106,7 @@ class SidePanel(StatePanel):
         self.state.select(int(request.value))
 
     def do_entity(self, request: Request) -> None:
-        self.tab = self.tabs["selection"]
+        self._turn_to(self.tabs["selection"])
         self.state.select(entity=int(request.value))
 
     def close(self) -> None:

@@ -17,12 +17,22 @@ from trajgroup_widgets.state.worker import Task
 if TYPE_CHECKING:
     from trajgroup_widgets.panels.side import SidePanel
 
+# The questions along the top of the panel. Each has one or more pages.
+WHAT = "Summary"
+GROUPS = "Groups"
+COMPANY = "Who with whom"
+REAL = "Is it real?"
+DATA = "Data"
+
+_STARTED = "Reading the groups"
+
 
 class Tab:
     """A template, with the methods that its buttons call. All but `close` run under the state's lock."""
 
     name: ClassVar[str]  # of its template
-    title: ClassVar[str] = ""  # A tab without one is opened from the toolbar.
+    question: ClassVar[str] = ""  # A tab without one is opened from the toolbar.
+    title: ClassVar[str] = ""  # among the pages of its question
 
     def __init__(self, panel: SidePanel) -> None:
         self.panel = panel
@@ -35,6 +45,12 @@ class Tab:
     def inputs(self) -> tuple[object, ...]:
         """What the page depends on besides the scene and its own actions."""
         return ()
+
+    def prepare(self) -> None:
+        """Start the work that the page needs."""
+
+    def leave(self) -> None:
+        """Another page shows. Stop the work that only this one needs."""
 
     def context(self) -> dict[str, Any]:
         """The variables of the template."""
@@ -75,13 +91,37 @@ class SlowTab(Tab):
     def reset(self) -> None:
         self.task.cancel()
         self.subject: object = None
+        self._is_following = False
 
     def inputs(self) -> tuple[object, ...]:
         return self.task.status, id(self.task.result)
 
     def start(self, subject: object, job: Callable[[Callback], Any]) -> None:
+        """Run a job that the user has asked for."""
         self.subject = subject
+        self._is_following = False
         self.task.start(job)
+
+    def follow(self, subject: object, job: Callable[[Callback], Any]) -> None:
+        """Run a job whose result the page shows, unless it has run for this subject."""
+        if subject != self.subject:
+            self.subject = subject
+            self._is_following = True
+            self.task.start(job, _STARTED)
+
+    @property
+    def found(self) -> Any:
+        """The result for the present subject, or None until it is there."""
+        return None if self.task.status else self.task.result
+
+    def is_about_to_change(self) -> bool:
+        """Most jobs take a few milliseconds. One that takes longer reports its progress."""
+        return self.task.status == _STARTED
+
+    def leave(self) -> None:
+        if self._is_following and self.task.status:
+            self.task.cancel()
+            self.subject = None
 
     def close(self) -> None:
         self.task.close()

@@ -1,4 +1,4 @@
-"""The tabs that compute something: who associates with whom, the test against chance, and a comparison."""
+"""The tabs that ask whether a result is real: the test against chance, and a comparison."""
 
 from __future__ import annotations
 
@@ -12,12 +12,9 @@ from trajgroup._util.progress import Callback
 from trajgroup.groups import Groups
 from trajgroup.tracks.clock import Clock, describe_number
 from trajgroup_widgets.panels.panel import Request
-from trajgroup_widgets.panels.tab import SlowTab
-from trajgroup_widgets.scene.summary.sentences import percent
+from trajgroup_widgets.panels.tab import REAL, SlowTab
 from trajgroup_widgets.state.source import Source
 
-_MATRIX = 48  # entities
-_TOP_PAIRS = 8
 _REPEATS = 99  # of the test against chance
 _BINS = 30
 _HEADROOM = 1.1  # of its histogram, beyond the largest value
@@ -35,57 +32,16 @@ _STATISTICS = {
 }
 
 
-class PairsTab(SlowTab):
-    name = "pairs"
-    title = "Pairs"
-
-    def context(self) -> dict[str, Any]:
-        groups = self.state.scene.result
-        numbers = self.state.scene.geometry.numbers
-        if self.subject is not groups:
-            self.start(groups, lambda report: _association(groups, numbers, report))
-        return {"percent": percent}
-
-
-def _association(groups: Groups, numbers: dict[Any, int], report: Callback) -> dict[str, Any]:
-    """The matrix of the entities with the most company, ordered so that companions are neighbours."""
-    from scipy.cluster.hierarchy import leaves_list, linkage
-    from scipy.spatial.distance import squareform
-
-    frame = groups.association(progress=report)
-    clock = groups.structure.tracks.clock
-    a = frame["a"].map(numbers).to_numpy(np.int64)
-    b = frame["b"].map(numbers).to_numpy(np.int64)
-    share = frame["share"].fillna(0).to_numpy()
-    company = np.bincount(np.append(a, b), np.tile(share, 2), len(numbers))
-    chosen = np.sort(np.argsort(-company, kind="stable")[:_MATRIX])
-    inside = np.isin(a, chosen) & np.isin(b, chosen)
-    matrix = np.zeros((len(chosen), len(chosen)))
-    matrix[np.searchsorted(chosen, a[inside]), np.searchsorted(chosen, b[inside])] = share[inside]
-    matrix += matrix.T
-    order = np.arange(len(chosen))
-    if len(chosen) > 2:
-        order = leaves_list(
-            linkage(squareform(1 - matrix.clip(0, 1), checks=False), "average", optimal_ordering=True)
-        )
-    matrix = matrix[np.ix_(order, order)]
-    top = np.argsort(-frame["together"].to_numpy(), kind="stable")[:_TOP_PAIRS]
-    return {
-        "entities": chosen[order].tolist(),
-        "cells": [(int(i), int(j), float(matrix[i, j])) for i, j in np.argwhere(matrix > 0)],
-        "most": float(matrix.max()),
-        "pairs": len(frame),
-        "top": [(int(a[k]), int(b[k]), _describe(frame["together"].iloc[k], clock), share[k]) for k in top],
-    }
-
-
 class ChanceTab(SlowTab):
     name = "chance"
+    question = REAL
     title = "Chance"
 
-    def context(self) -> dict[str, Any]:
+    def prepare(self) -> None:
         if self.subject not in (None, self.state.scene.result):
             self.reset()
+
+    def context(self) -> dict[str, Any]:
         if self.task.result is None:
             return {"repeats": _REPEATS}
         null = self.task.result.null.dropna()
@@ -111,16 +67,17 @@ class CompareTab(SlowTab):
     """The pinned result outlives narrowing, so that two seasons or two kinds of animal can be compared."""
 
     name = "compare"
+    question = REAL
     title = "Compare"
     _pinned: tuple[Source, Groups] | None = None
 
+    def prepare(self) -> None:
+        if pinned := self._pinned:
+            now = self.state.source, self.state.scene.result
+            self.follow((pinned, now[1]), lambda report: _comparison(pinned, now, report))
+
     def context(self) -> dict[str, Any]:
-        groups = self.state.scene.result
-        pinned = self._pinned
-        if pinned and self.subject != (pinned, groups):
-            now = self.state.source, groups
-            self.start((pinned, groups), lambda report: _comparison(pinned, now, report))
-        return {"pinned": pinned is not None}
+        return {"pinned": self._pinned is not None}
 
     def do_pin(self, request: Request) -> None:
         self._pinned = self.state.source, self.state.scene.result
