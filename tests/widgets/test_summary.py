@@ -182,6 +182,16 @@ def test_the_facts_agree_with_the_tables(scene, eps, alpha, max_gap, m, delta):
         assert set(tracks.names[split.larger]) in parts
 
 
+def test_what_is_remembered_from_other_settings_changes_no_sentence(birds):
+    def told(structure, m, delta):
+        sentences = summarise(structure.groups(m, delta).core, Names(birds.ids), 1)
+        return [(plain(each.pieces), each.group, each.offset) for each in sentences]
+
+    used = tg.Engine(birds).structure(5.25)
+    for setting in [(8, 40), (2, 60), (3, 5), (8, 10)]:
+        assert told(used, *setting) == told(tg.Engine(birds).structure(5.25), *setting)
+
+
 @pytest.fixture
 def outing():
     explorer = explore(tracks_of({f"cow_{name}": places for name, places in OUTING.items()}), eps=1, delta=1)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup._util.progress import Callback, silent
 from trajgroup.core import SPLIT, CoreGroups, CoreStructure, Pairs, both_present
+from trajgroup_widgets.scene.summary.memory import facts
 from trajgroup_widgets.scene.time_axis import count_present
 
 _MOST_PARTED_PAIRS = 3_000_000  # Counting so many takes about a tenth of a second.
 _MOST_LISTED_MEMBERS = 500_000
+_REMEMBERED_CIRCLES = 8  # Each takes an array with an entry for every group.
 _AS_CLOSE = 0.95  # of the time of the closest pair
 _RUNNER_UP = 0.25  # of the same. Companions who have less are not worth a second sentence.
 _BRIEFLY_TRACKED = 0.1  # of the median time. That says too little about an entity.
@@ -41,6 +44,15 @@ class Loners(NamedTuple):
     had_no_others: bool  # whether one of them was at times the only one tracked
 
 
+class _Solitude(NamedTuple):
+    """An entry for each entity. None depends on m or δ."""
+
+    share: Floats  # of `observed` in which it is linked to nobody, or 0 if that is too brief to judge
+    observed: Floats  # the time in which it and another are tracked
+    middle: Floats  # the offset that halves its longest time alone
+    had_no_others: Bools
+
+
 def can_count_pairs(structure: CoreStructure) -> bool:
     """Whether that is quick. It takes a step for each pair that a split parts."""
     reeb = structure.reeb
@@ -56,14 +68,16 @@ def closest_companions(groups: CoreGroups, report: Callback = silent) -> list[Ci
     if most == 0:
         return []
     circles = [_circle(pairs)]
-    outside = ~np.isin(pairs.a, circles[0]) & ~np.isin(pairs.b, circles[0])
+    is_other = ~_mask(groups, circles[0])
+    outside = is_other[pairs.a] & is_other[pairs.b]
     rest = Pairs._make(column[outside] for column in pairs)
     if rest.time.max(initial=0) >= _RUNNER_UP * most:
         circles.append(_circle(rest))
 
     found = []
     for members, group in zip(circles, _longest_groups_of(groups, circles), strict=True):
-        inside = np.isin(pairs.a, members) & np.isin(pairs.b, members)
+        is_member = _mask(groups, members)
+        inside = is_member[pairs.a] & is_member[pairs.b]
         time = float(pairs.time[inside].min())
         tracked = both_present(groups.tracks.runs, pairs.a[inside], pairs.b[inside])
         share = min(float((pairs.time[inside] / tracked).min()), 1.0)
@@ -73,11 +87,21 @@ def closest_companions(groups: CoreGroups, report: Callback = silent) -> list[Ci
     return found
 
 
+def _mask(groups: CoreGroups, entities: Ints) -> Bools:
+    return np.bincount(entities, minlength=len(groups.tracks)) > 0
+
+
 def _stayed_put(structure: CoreStructure, entities: Ints) -> bool:
     runs = structure.tracks.runs
-    first_fix = runs.first[np.searchsorted(runs.entity, [entities, entities + 1])]
-    extents = (np.ptp(runs.positions[first:last], axis=0) for first, last in first_fix.T)
-    return all(np.linalg.norm(extent) <= 2 * structure.eps for extent in extents)
+    known = facts(structure, "extents")
+
+    def extent(entity: int) -> float:
+        if entity not in known:
+            first, last = runs.first[np.searchsorted(runs.entity, [entity, entity + 1])]
+            known[entity] = math.hypot(*(np.ptp(axis) for axis in runs.positions[first:last].T))
+        return float(known[entity])
+
+    return all(extent(entity) <= 2 * structure.eps for entity in entities.tolist())
 
 
 def _circle(pairs: Pairs) -> Ints:
@@ -106,9 +130,17 @@ def _longest_groups_of(groups: CoreGroups, circles: list[Ints]) -> list[int]:
     ids = groups.ids[np.argsort(-table.durations(groups.ids), kind="stable")]
     ids = ids[table.size[ids] >= 2]
     ids = ids[: np.searchsorted(np.cumsum(table.size[ids]), _MOST_LISTED_MEMBERS) + 1]
-    members = groups.structure.group_members(ids)
-    entities = groups.tracks.runs.entity[members.runs]
-    held = [np.add.reduceat(np.isin(entities, circle), members.first[:-1], dtype=int) for circle in circles]
+    known = facts(groups.structure, "held", _REMEMBERED_CIRCLES)
+    tallies = [
+        known.setdefault(circle.tobytes(), np.full(table.group_count, -1, np.int32)) for circle in circles
+    ]
+    new = ids[np.any([tally[ids] < 0 for tally in tallies], axis=0)]
+    if len(new):
+        members = groups.structure.group_members(new)
+        entities = groups.tracks.runs.entity[members.runs]
+        for circle, tally in zip(circles, tallies, strict=True):
+            tally[new] = np.add.reduceat(_mask(groups, circle)[entities], members.first[:-1], dtype=int)
+    held = [tally[ids] for tally in tallies]
     return [int(ids[counts.argmax()]) if counts.max() >= 2 else -1 for counts in held]
 
 
@@ -118,30 +150,12 @@ def find_loners(groups: CoreGroups, besides: list[int]) -> list[Loners]:
     Time in which nobody else is tracked says nothing about company, and does not count. The entities
     `besides` are left out.
     """
-    structure = groups.structure
-    runs = structure.tracks.runs
-    reeb = structure.reeb
-    count = len(structure.tracks)
-    times, present = count_present(runs.start, runs.end)
-    shared_so_far = np.append(0.0, np.cumsum(np.diff(times) * (present >= 2)))
-
-    def shared(starts: Floats, ends: Floats) -> Floats:
-        return np.interp(ends, times, shared_so_far) - np.interp(starts, times, shared_so_far)
-
-    observed = np.bincount(runs.entity, shared(runs.start, runs.end), count)
-    if not observed.any():
-        return []
-    edges = np.flatnonzero((reeb.size == 1) & (reeb.edge_starts() < reeb.edge_ends()))
-    owner = runs.entity[structure.edge_members(edges).runs]
-    lengths = shared(reeb.edge_starts(edges), reeb.edge_ends(edges))
-    alone = np.bincount(owner, lengths, count)
-    judged = observed >= _BRIEFLY_TRACKED * np.median(observed[observed > 0])
-    share = np.divide(alone, observed, out=np.zeros(count), where=judged)
-    share[share > 1 - _ROUNDING] = 1.0
-    tracked = np.bincount(runs.entity, runs.end - runs.start, count)
-
-    never_grouped = np.full(count, len(groups) > 0)
-    never_grouped[runs.entity[groups.spells.run]] = False
+    known = facts(groups.structure, "solitude")
+    if not known:
+        known["all"] = _solitude(groups.structure)
+    share, observed, middle, had_no_others = known["all"]
+    never_grouped = np.full(len(share), len(groups) > 0)
+    never_grouped[groups.tracks.runs.entity[groups.spells.run]] = False
     partly = np.where(share < 1, share, 0)
     partly[besides] = 0
     level = next((level for level in _ALONE_LEVELS if partly.max() > level), 1)
@@ -150,17 +164,39 @@ def find_loners(groups: CoreGroups, besides: list[int]) -> list[Loners]:
     for members in (np.flatnonzero(share == 1), np.flatnonzero(mostly)):
         if len(members):
             members = members[np.lexsort((-observed[members], -share[members]))]
-            longest = edges[np.where(owner == members[0], lengths, -1).argmax()]
-            offset = _middle(shared_so_far, times, reeb.time[[reeb.source[longest], reeb.target[longest]]])
-            had_no_others = bool((observed[members] < (1 - _ROUNDING) * tracked[members]).any())
             least = float(share[members].min())
-            found.append(Loners(members, least, offset, bool(never_grouped[members].all()), had_no_others))
+            offset = float(middle[members[0]])
+            flags = bool(never_grouped[members].all()), bool(had_no_others[members].any())
+            found.append(Loners(members, least, offset, *flags))
     return found
 
 
-def _middle(shared_so_far: Floats, times: Floats, interval: Floats) -> float:
-    """The offset that halves the time within an interval in which several are tracked."""
-    return float(np.interp(np.interp(interval, times, shared_so_far).mean(), shared_so_far, times))
+def _solitude(structure: CoreStructure) -> _Solitude:
+    runs = structure.tracks.runs
+    reeb = structure.reeb
+    count = len(structure.tracks)
+    times, present = count_present(runs.start, runs.end)
+    shared_so_far = np.append(0.0, np.cumsum(np.diff(times) * (present >= 2)))
+
+    def shared_by(offsets: Floats) -> Floats:
+        return np.interp(offsets, times, shared_so_far)
+
+    observed = np.bincount(runs.entity, shared_by(runs.end) - shared_by(runs.start), count)
+    share = np.zeros(count)
+    middle = np.zeros(count)
+    if observed.any():
+        edges = np.flatnonzero((reeb.size == 1) & (reeb.edge_starts() < reeb.edge_ends()))
+        owner = runs.entity[structure.edge_members(edges).runs]
+        starts = shared_by(reeb.edge_starts(edges))
+        lengths = shared_by(reeb.edge_ends(edges)) - starts
+        judged = observed >= _BRIEFLY_TRACKED * np.median(observed[observed > 0])
+        share[judged] = np.bincount(owner, lengths, count)[judged] / observed[judged]
+        share[share > 1 - _ROUNDING] = 1.0
+        longest_first = np.argsort(-lengths, kind="stable")
+        longest = longest_first[np.unique(owner[longest_first], return_index=True)[1]]
+        middle[owner[longest]] = np.interp(starts[longest] + lengths[longest] / 2, shared_so_far, times)
+    tracked = np.bincount(runs.entity, runs.end - runs.start, count)
+    return _Solitude(share, observed, middle, observed < (1 - _ROUNDING) * tracked)
 
 
 def largest_group(groups: CoreGroups) -> int:

@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from trajgroup import Trajectories
 from trajgroup._util.arrays import Ints
 from trajgroup._util.progress import Callback, silent
@@ -16,6 +14,7 @@ from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.mentions import Piece, mention
 from trajgroup_widgets.scene.style.naming import Names
 from trajgroup_widgets.scene.summary import company
+from trajgroup_widgets.scene.summary.memory import members_of
 from trajgroup_widgets.scene.summary.splits import Split, main_splits
 
 _LOOSE = 0.25  # Companions who spend a smaller share of their time together are hardly that.
@@ -124,8 +123,7 @@ class _Writer:
         return Sentence("Main splits", pieces, [split.smaller, split.larger], split.group, end)
 
     def _members(self, group: int) -> Ints:
-        structure = self._groups.structure
-        return structure.entities_of(structure.group_members(np.array([group])).runs)
+        return members_of(self._groups.structure, group)
 
     def _stretch(self, group: int) -> str:
         start, end = self._groups.table.interval(group)

@@ -5,12 +5,14 @@ Who parted from whom, and when, is exact. Only the choice among the splits rests
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup._util.arrays import Bools, Ints
-from trajgroup.core import END, SPLIT, CoreGroups, Reeb
+from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup.core import END, SPLIT, CoreGroups, CoreStructure, Reeb
+from trajgroup_widgets.scene.summary.memory import facts
 
 _MOST_SPLITS = 3
 _MOST_CANDIDATES = 60
@@ -33,13 +35,23 @@ class Split(NamedTuple):
 
 def main_splits(groups: CoreGroups) -> list[Split]:
     """Up to three, in order of time. Nobody is on the smaller side of two."""
-    structure = groups.structure
     candidates = _candidates(groups)
     if not len(candidates):
         return []
     table = groups.table
     ties = table.durations(candidates)  # how long those with the strongest tie had been together
     ids = _fullest(groups, candidates)
+    keys = list(zip(ids.tolist(), ties.tolist(), strict=True))
+    known = facts(groups.structure, "splits")
+    if new := [k for k, key in enumerate(keys) if key not in known]:
+        known.update(zip((keys[k] for k in new), _weigh(groups.structure, ids[new], ties[new]), strict=True))
+    splits = [known[key] for key in keys if known[key]]
+    return sorted(_heaviest(splits), key=lambda split: table.end[split.group])
+
+
+def _weigh(structure: CoreStructure, ids: Ints, ties: Floats) -> Iterator[Split | None]:
+    """The split in which each of some groups ends, or None if that is only a brief break."""
+    table = structure.table
     vertex_times = structure.reeb.time
     ends = table.end[ids]
     times = ends[:, None] + ties[:, None] * np.linspace(0, 1, _LOOKS + 1)
@@ -48,18 +60,17 @@ def main_splits(groups: CoreGroups) -> list[Split]:
     edges = structure.edges_at(ascending)
     members = structure.group_members(ids)
 
-    splits = []
     for k, rows in enumerate(row.reshape(times.shape)):
         entities = structure.entities_of(members.of(k))
         sides = _two_largest_parts(entities, edges[rows[0], entities])
         if sides is None:
+            yield None
             continue
         smaller, larger = sides
-        apart = _share_apart(edges[np.ix_(rows[1:], _some(smaller))], edges[np.ix_(rows[1:], _some(larger))])
-        if apart >= _LEAST_APART:
-            weight = np.sqrt(len(smaller) * len(larger)) * ties[k] * apart
-            splits.append(Split(int(ids[k]), smaller, larger, float(weight)))
-    return sorted(_heaviest(splits), key=lambda split: table.end[split.group])
+        looks = rows[1:, None]
+        apart = _share_apart(edges[looks, _some(smaller)], edges[looks, _some(larger)])
+        weight = np.sqrt(len(smaller) * len(larger)) * ties[k] * apart
+        yield Split(int(ids[k]), smaller, larger, float(weight)) if apart >= _LEAST_APART else None
 
 
 def _candidates(groups: CoreGroups) -> Ints:
@@ -86,12 +97,14 @@ def _fullest(groups: CoreGroups, candidates: Ints) -> Ints:
     """
     table = groups.table
     ids = groups.ids[np.isin(table.target[groups.ids], table.target[candidates])]
-    durations = table.durations(ids)
-    fullest = []
-    for vertex, tie in zip(table.target[candidates], table.durations(candidates), strict=True):
-        rivals = ids[(table.target[ids] == vertex) & (durations >= _MUCH_BRIEFER * tie)]
-        fullest.append(rivals[table.size[rivals].argmax()])
-    return np.array(fullest)
+    vertices = table.target[candidates]
+    order = np.argsort(vertices)
+    rival_of = order[np.searchsorted(vertices, table.target[ids], sorter=order)]
+    lasts = table.durations(ids) >= _MUCH_BRIEFER * table.durations(candidates)[rival_of]
+    ids = ids[lasts]
+    rival_of = rival_of[lasts]
+    largest_first = np.lexsort((-table.size[ids], rival_of))
+    return ids[largest_first[np.searchsorted(rival_of[largest_first], np.arange(len(candidates)))]]
 
 
 def _vanishes(reeb: Reeb, edges: Ints) -> Bools:
@@ -139,6 +152,10 @@ def _heaviest(splits: list[Split]) -> list[Split]:
 
 def _repeats(split: Split, earlier: Split) -> bool:
     """Whether some of the same leave again, or the same two sides part the other way round."""
-    if np.isin(split.smaller, earlier.smaller).any():
+    leavers = set(split.smaller.tolist())
+    earlier_leavers = set(earlier.smaller.tolist())
+    if leavers & earlier_leavers:
         return True
-    return bool(np.isin(split.smaller, earlier.larger).any() and np.isin(earlier.smaller, split.larger).any())
+    return not (
+        leavers.isdisjoint(earlier.larger.tolist()) or earlier_leavers.isdisjoint(split.larger.tolist())
+    )
