@@ -58,10 +58,10 @@ def test_upload_correct_slide_select_and_download(page, browser, app, tmp_path):
     expect(page.locator(".tg-delta input")).to_have_value("30 min")
     expect_groups(page, len(groups))
 
-    page.locator(".tg-tab-selection td button").first.click()
+    page.locator(".tg-tab-selection .tg-list button").first.click()
     number, members = driving.selected(page)
     assert members == list(groups.by_id(number).members)
-    assert page.locator(".tg-side b, .tg-side i, .tg-view b").count() == 0
+    assert page.locator(".tg-side .tg-who b, .tg-side h3 > i, .tg-view b").count() == 0
 
     page.get_by_role("button", name="Export").click()
     groups.export(tmp_path / "expected.csv")

@@ -90,7 +90,7 @@ def test_commas_separate_values_unless_semicolons_do(monkeypatch, option, values
     given = {}
     monkeypatch.setattr("trajgroup_widgets.standalone.export_html", lambda *_, **lists: given.update(lists))
     result = run(f"html herd.csv --scale '1 m' -o out.html {option}")
-    assert list(given.values()) == [values]
+    assert given == {"background": None, option.split()[0][2:]: values}
     assert ("write 0.5h" in result.stderr) == warns
 
 
@@ -214,6 +214,7 @@ def test_app_passes_on_only_what_was_given(served, monkeypatch):
         "files": [str(Path.cwd() / "herd.csv")],
         "read_options": {"tz": "UTC"},
         "parameters": {"eps": 2, "alpha": "4h"},
+        "folder": str(Path.cwd()),
     }
 
 

@@ -20,6 +20,7 @@ import zmq
 from jupyter_client.session import Session
 
 import hosts
+from trajgroup_widgets.app import shelf
 from trajgroup_widgets.app.server import visit
 from trajgroup_widgets.app.server.address import Address
 from trajgroup_widgets.app.server.application import configure
@@ -351,5 +352,11 @@ def test_launch_settings_arrive_unchanged(monkeypatch, tmp_path):
     name, options, parameters = "a'b\"\\n{x}.csv", {"id": "'); stop('"}, {"eps": 1.5, "alpha": "4h"}
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv(visit.SETTINGS, visit.environment([name], options, parameters)[visit.SETTINGS])
-    monkeypatch.setattr("trajgroup_widgets.app.dashboard.launch", lambda *settings: settings)
-    assert visit.open_dashboard() == ([str(tmp_path / name)], options, parameters)
+    monkeypatch.setenv(shelf.VARIABLE, str(tmp_path))
+    monkeypatch.setattr("trajgroup_widgets.app.dashboard.launch", lambda shelf, **settings: settings)
+    assert visit.open_dashboard() == {
+        "files": [str(tmp_path / name)],
+        "read_options": options,
+        "parameters": parameters,
+        "folder": str(tmp_path),
+    }

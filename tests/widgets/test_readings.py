@@ -24,14 +24,14 @@ def visit():
 
 
 def text(html):
-    return " ".join(re.sub(r"<[^>]*>", " ", html).split())
+    return " ".join(re.sub(r"<[^>]*>", " ", html).split()).replace(" ,", ",")
 
 
 def test_origin_and_fate_are_not_mixed_up(visit):
     visit.state.selection = max(visit.groups, key=lambda group: group.size)
     origin, fate = text(visit.side.html).split("Came from")[1].split("Became")
-    assert ("Ada, Ben" in origin, "Cy, alone" in origin) == (True, True)
-    assert ("Ben, Cy" in fate, "Ada, alone" in fate) == (True, True)
+    assert ("Ada and Ben" in origin, "Cy, alone" in origin) == (True, True)
+    assert ("Ben and Cy" in fate, "Ada, alone" in fate) == (True, True)
 
 
 def test_an_entity_s_time_in_groups_is_its_own(visit):

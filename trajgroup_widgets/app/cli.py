@@ -93,7 +93,8 @@ def _list_of(convert: Callable[[str], Any], name: str) -> Callable[[str], list[A
             whole, rest = doubt.groups()
             advice = f"For one value, write {whole}.{rest}. For two, write '{whole};{rest}'."
             if name == "eps":
-                raise UserError(f"--eps {text}: is {whole},{rest} one value or two? {advice}")
+                # Older versions of click drop the message of a ValueError that a type raises.
+                raise click.ClickException(f"--eps {text}: is {whole},{rest} one value or two? {advice}")
             _warn(f"{_flag(name)} {text}: {whole} and {rest} are taken as two values. {advice}")
         return [convert(item.strip()) for item in text.split(",")]
 
