@@ -1,5 +1,6 @@
 """Every example in a docstring gives the output that it shows, starting in an empty folder."""
 
+import builtins
 import doctest
 import importlib
 from pathlib import Path
@@ -22,6 +23,8 @@ def modules_with_examples():
 @pytest.mark.parametrize("name", list(modules_with_examples()))
 def test_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # doctest leaves a `_` among the builtins, and IPython then stops setting its own.
+    monkeypatch.setattr(builtins, "_", None, raising=False)
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     results = doctest.testmod(importlib.import_module(name), optionflags=flags, verbose=False)
     assert results.attempted > 0

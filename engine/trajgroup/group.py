@@ -10,7 +10,9 @@ import pandas as pd
 
 from trajgroup._util.arrays import Ints
 from trajgroup._util.display import paragraph
+from trajgroup._util.progress import Progress, reporting
 from trajgroup.analysis.lineage import parts
+from trajgroup.analysis.motion.measures import motion_frame, role_frame
 from trajgroup.core import CoreGroups, MemberBatches
 
 _NAMES_SHOWN = 8
@@ -93,6 +95,64 @@ class Group:
             A row for each component that held some of them, with the columns of :meth:`came_from`.
         """
         return parts(self._groups, self.id, self._runs(), before=False)
+
+    def motion(self, step: Any = None, *, progress: Progress = None) -> pd.DataFrame:
+        """How the group moves, sampled at ``start + k * step`` by linear interpolation.
+
+        A *heading* is the direction of the move since the previous sample. On longitude and latitude it lies
+        in the tangent plane. A member that has not moved has none.
+
+        Parameters
+        ----------
+        step : float, timedelta or str, optional
+            The time between two samples, in the tracks' own time. By default it is the median interval
+            between the fixes of the members.
+        progress : callable, False or None
+            ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
+            stage and the fraction done, and abandons the work by raising.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each sample: ``time``, and the members' mean position in the tracks' own coordinates.
+            ``speed`` is that of this centre, in the unit of ε per second on dated tracks, and otherwise per
+            unit of time. ``polarisation`` is the length of the mean heading, from 0 to 1, and needs two
+            headings. ``spread`` is the mean distance from the centre. ``reach`` is the longest edge of the
+            members' minimum spanning tree: up to 2ε they hold together without outsiders or α.
+
+        Examples
+        --------
+        >>> import trajgroup as tg
+        >>> xy = [[[0, 0], [1, 0]], [[3, 0], [4, 0]]]
+        >>> tg.Engine(tg.Trajectories.from_arrays(xy)).structure(eps=1).groups()[0].motion()
+           time    x    y  speed  polarisation  spread  reach
+        0   0.0  0.5  0.0    NaN           NaN     0.5    1.0
+        1   1.0  3.5  0.0    3.0           1.0     0.5    1.0
+        """
+        with reporting(progress) as report:
+            return motion_frame(self._groups.structure, self.id, self._runs(), step, report)
+
+    def roles(self, step: Any = None, *, progress: Progress = None) -> pd.DataFrame:
+        """Who travels in front. Being in front is no proof of leading.
+
+        Parameters
+        ----------
+        step : float, timedelta or str, optional
+            The time between two samples, in the tracks' own time. By default it is the median interval
+            between the fixes of the members.
+        progress : callable, False or None
+            ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
+            stage and the fraction done, and abandons the work by raising.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by the members' ``id``. ``ahead`` is the mean distance in front of the centre, along the
+            centre's heading, in the unit of ε. ``in_front`` is the share of the samples in which the member
+            is foremost; members who are abreast share a sample. Both are missing if the centre never moves.
+        """
+        with reporting(progress) as report:
+            return role_frame(self._groups.structure, self.id, self._runs(), step, report)
 
     def _runs(self) -> Ints:
         return self._batches.runs_at(self._position)

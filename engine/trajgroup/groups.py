@@ -19,8 +19,9 @@ from trajgroup.analysis import association, questions
 from trajgroup.analysis.chance import Chance, against_chance
 from trajgroup.analysis.events import event_frame
 from trajgroup.analysis.totals import time_in_groups
+from trajgroup.behaviour import Behaviour
 from trajgroup.core import CoreGroups, MemberBatches, group_frame
-from trajgroup.export.writer import export
+from trajgroup.export.writer import Export, check_export
 from trajgroup.graph import Graph
 from trajgroup.group import Group
 from trajgroup.report import counted
@@ -35,7 +36,7 @@ _WIDEST_CELL = 80  # characters
 
 
 @hides("core")
-class Groups:
+class Groups(Behaviour):
     """The maximal groups that pass m and δ. Get them from :meth:`Structure.groups`.
 
     This is a sequence of :class:`Group` in order of start, so it has a length, indices and slices.
@@ -336,13 +337,16 @@ class Groups:
         """
         return association.memberships(self.core)
 
-    def events(self, *, members: bool = True) -> pd.DataFrame:
+    def events(self, *, members: bool = True, progress: Progress = None) -> pd.DataFrame:
         """The merges and splits of components that carry a group. Appearing and vanishing are neither.
 
         Parameters
         ----------
         members : bool
             Whether to list the ids on each side, as ``larger`` and ``smaller``.
+        progress : callable, False or None
+            ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
+            stage and the fraction done, and abandons the work by raising.
 
         Returns
         -------
@@ -350,6 +354,11 @@ class Groups:
             In order of time: ``time``, ``kind``, the mean position of the smaller side in the tracks' own
             coordinates, ``larger_size``, ``smaller_size``, and ``grouped_sides``, which says how many of the
             two carry a group. Where more than two sides meet, each has a row with the largest.
+
+        Raises
+        ------
+        ValueError
+            If the table would not fit in memory. :meth:`export` can still write it.
 
         Examples
         --------
@@ -359,7 +368,8 @@ class Groups:
         0  4.25  split  (Ada, Ben)   (Cy,)
         1  5.75  merge  (Ada, Ben)   (Cy,)
         """
-        return event_frame(self.core, members=members)
+        with reporting(progress) as report:
+            return event_frame(self.core, members=members, report=report)
 
     def against_chance(
         self, repeats: int = 99, seed: int = 0, *, executor: Executor | None = None, progress: Progress = None
@@ -396,23 +406,43 @@ class Groups:
         with reporting(progress) as report:
             return against_chance(self.core, repeats, seed, executor, report)
 
-    def export(self, path: str | PathLike[str], what: str = "groups") -> None:
+    def export(
+        self,
+        path: str | PathLike[str],
+        what: str = "groups",
+        *,
+        members: bool = True,
+        progress: Progress = None,
+        **options: Any,
+    ) -> None:
         """Write a file in the format of its suffix. A write that fails leaves an existing file as it was.
 
         Parameters
         ----------
         path : str or path
-            ``.csv``, ``.parquet`` or ``.xlsx`` for any table; ``.geojson`` for paths and events on the
-            Earth; ``.graphml`` for the graph and the association.
+            ``.csv``, ``.parquet`` or ``.xlsx`` for any table; ``.geojson`` for paths, events and moves on
+            the Earth; ``.graphml`` for the graph and the association.
         what : str
-            ``"groups"``, ``"memberships"``, ``"events"``, ``"association"``, ``"paths"`` or ``"graph"``.
+            ``"groups"``, ``"paths"``, ``"graph"``, or the name of a method that gives a table:
+            ``"memberships"``, ``"events"``, ``"association"``, ``"measures"``, ``"leadership"``, ``"moves"``,
+            ``"by_fix"``, ``"bouts"``, ``"by_individual"`` or ``"lagged_association"``.
+        members : bool
+            Whether to list the members of each group, edge or side. With large groups they are most of
+            the file.
+        progress : callable, False or None
+            ``None`` shows a bar with the size of the file if the work is long, and ``False`` never does. A
+            function is called with the stage and the fraction done, and abandons the work by raising.
+        options
+            The arguments of that method, such as ``max_delay="30 s"``.
 
         Raises
         ------
         ValueError
             If the format cannot hold that content.
         """
-        export(self.core, path, what)
+        suffix = check_export(path, what, self.core.tracks.space.geographic)
+        with reporting(progress) as report:
+            Export(self.core, what, suffix, members=members, report=report, **options).write(path)
 
     def _pick(self, ids: Ints) -> list[Group]:
         """Some groups, whose members are listed without those of the others."""

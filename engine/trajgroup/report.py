@@ -151,6 +151,14 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
+def describe_bytes(size: float) -> str:
+    """A size for people, to two digits: ``870 MB``."""
+    for unit, scale in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if size >= scale:
+            return f"{float(f'{size / scale:.2g}'):,g} {unit}"
+    return f"{size:.0f} bytes"
+
+
 def listing(items: Sequence[object], most: int = 8) -> str:
     """The first few items, and how many more there are."""
     shown = ", ".join(map(str, items[:most]))

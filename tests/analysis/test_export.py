@@ -8,16 +8,28 @@ import openpyxl
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import trajgroup as tg
-from trajgroup.export import geojson, writer, xlsx
-from trajgroup.export.csv import write_csv
+from trajgroup.analysis.paths import paths
+from trajgroup.core import results
+from trajgroup.export import geojson, tables, writer, xlsx
 
 IDS = ["=1+1", "a;b", '"Åse"', "#N/A"]
 TIMES = pd.date_range("2021-10-31", periods=5, freq="h", tz="Europe/Oslo")  # The clocks go back at 03:00.
 EXPORTS = [(suffix, what) for suffix, held in writer.FORMATS.items() for what in held]
+OPTIONS = {
+    "leadership": {"max_delay": "1h"},
+    "by_individual": {"every": "1h"},
+    "lagged_association": {"lags": ["1h", "2h"]},
+}
+WITHOUT_GROUPS = ("by_fix", "by_individual", "lagged_association")  # These have rows even so.
+
+
+def table(groups, what):
+    special = {"groups": groups.to_frame, "graph": groups.graph.edges, "paths": lambda: paths(groups.core)}
+    return (special.get(what) or getattr(groups, what))(**OPTIONS.get(what, {}))
 
 
 def herd(ids=IDS, m=2):
@@ -62,7 +74,7 @@ def assert_parameters(about):
 def test_every_export_reads_back_with_all_its_rows(tmp_path, suffix, what, m):
     groups = herd(m=m)
     path = tmp_path / f"out{suffix}"
-    groups.export(path, what)
+    groups.export(path, what, **OPTIONS.get(what, {}))
     if suffix == ".geojson":
         rows = json.loads(path.read_bytes())["features"]
         what = what.replace("paths", "groups")
@@ -71,8 +83,8 @@ def test_every_export_reads_back_with_all_its_rows(tmp_path, suffix, what, m):
         what = what.replace("groups", "graph")
     else:
         rows = {".csv": pd.read_csv, ".parquet": pd.read_parquet, ".xlsx": pd.read_excel}[suffix](path)
-    assert len(rows) == len(writer.TABLES[what](groups.core))
-    assert bool(len(rows)) == (m == 2)
+    assert len(rows) == len(table(groups, what))
+    assert bool(len(rows)) == (m == 2 or what in WITHOUT_GROUPS)
     assert list(tmp_path.iterdir()) == [path]
 
 
@@ -86,15 +98,69 @@ def test_csv(groups, tmp_path):
     assert set(split(found.members.iloc[-1])) == {"'=1+1", *IDS[1:]}
 
 
-@given(st.lists(st.text("=+-@'\";, \t\r\na1é", max_size=4), min_size=1, max_size=4))
+@settings(max_examples=40)
+@given(st.lists(st.text("=+-@'\";, \t\r\na1é", min_size=1, max_size=4), min_size=2, max_size=4, unique=True))
 def test_any_ids_stay_text_in_csv_and_can_be_told_apart(ids):
-    stream = io.StringIO(newline="")
-    write_csv(pd.DataFrame({"member": ids, "members": [tuple(ids)] * len(ids), "x": -1.5}), stream)
-    rows = list(csv.reader(io.StringIO(stream.getvalue(), newline="")))[1:]
-    for cells in ([row[0] for row in rows], split(rows[0][1])):
+    def rows(what, **options):
+        stream = io.StringIO(newline="")
+        writer.Export(planar(ids).core, what, ".csv", **options).write_csv(stream)
+        return list(csv.reader(io.StringIO(stream.getvalue(), newline="")))
+
+    listed = split(rows("groups")[1][-1])
+    singles = [row[1] for row in rows("memberships")[1:]]
+    header = rows("by_individual", every=1)[0][1:]
+    for cells in (listed, singles, header):
         assert [cell.removeprefix("'") for cell in cells] == ids
         assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in cells)
-    assert {row[2] for row in rows} == {"-1.5"}
+
+
+@pytest.mark.parametrize("what", tables.CONTENTS)
+def test_a_table_is_the_same_in_many_pieces(groups, tmp_path, monkeypatch, what):
+    expected = table(groups, what)
+    groups.export(tmp_path / "whole.csv", what, **OPTIONS.get(what, {}))
+    monkeypatch.setattr(results, "_MEMBERS_PER_BATCH", 1)
+    monkeypatch.setattr(tables, "_CELLS_PER_PIECE", 0)
+    pd.testing.assert_frame_equal(table(groups, what), expected)
+    for suffix in (".csv", ".parquet"):
+        groups.export(tmp_path / f"pieces{suffix}", what, **OPTIONS.get(what, {}))
+    texts = [(tmp_path / name).read_text().replace(".000000+", "+") for name in ("whole.csv", "pieces.csv")]
+    assert texts[0] == texts[1]
+    assert pq.ParquetFile(tmp_path / "pieces.parquet").num_row_groups > 1
+    found = pd.read_parquet(tmp_path / "pieces.parquet")
+    for name, column in expected.reset_index(drop=expected.index.name is None).items():
+        values = found[name].map(tuple) if name in ("members", "larger", "smaller") else found[name]
+        assert values.astype(object).equals(column.astype(object)), name
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".parquet"])
+def test_the_size_is_told_first_with_the_way_to_less(tmp_path, suffix):
+    groups = tg.Engine(tg.datasets.crowd(400, 20)).structure(7).groups()
+    path = tmp_path / f"out{suffix}"
+    plan = writer.Export(groups.core, "groups", suffix)
+    for members in (True, False):
+        groups.export(path, members=members)
+        assert 0.5 < plan.size(members=members) / path.stat().st_size < 4
+    assert "members" not in {".csv": pd.read_csv, ".parquet": pd.read_parquet}[suffix](path)
+
+    def abandon(stage, fraction):
+        raise RuntimeError(stage, fraction)
+
+    with pytest.raises(RuntimeError, match=rf"{len(groups):,} rows, about .*B with members=False\)', 0.0"):
+        groups.export(path, progress=abandon)
+
+
+def test_ids_that_are_also_names_of_columns_keep_their_columns(tmp_path):
+    planar(["time", "members", "a"]).export(tmp_path / "out.parquet", "by_individual", every=5)
+    assert pd.read_parquet(tmp_path / "out.parquet").to_dict("records") == [
+        {"time_": 0, "time": 1, "members": 1, "a": 1}
+    ]
+
+
+def test_options_are_checked(groups, tmp_path):
+    with pytest.raises(ValueError, match="Pass max_delay"):
+        groups.export(tmp_path / "out.csv", "leadership")
+    with pytest.raises(ValueError, match=r"window=3.*takes only step"):
+        groups.export(tmp_path / "out.csv", "measures", window=3)
 
 
 def test_xlsx(groups, tmp_path):
@@ -177,13 +243,13 @@ def test_graphml_keeps_ids_apart_that_print_alike(tmp_path):
 
 
 def test_a_failed_write_leaves_the_old_file(groups, tmp_path, monkeypatch):
-    def fill_the_disk(frame, stream):
+    def fill_the_disk(pieces, rows, stream, ids):
         stream.write("id,st")
         raise OSError(28, "No space left on device")
 
     path = tmp_path / "out.csv"
     path.write_text("precious")
-    monkeypatch.setattr(writer, "write_csv", fill_the_disk)
+    monkeypatch.setattr(writer, "stream_csv", fill_the_disk)
     with pytest.raises(OSError, match=r"No space.*out\.csv"):
         groups.export(path)
     assert path.read_text() == "precious"

@@ -1,58 +1,21 @@
 """Every question against the definitions in rational arithmetic."""
 
 from collections import defaultdict
-from fractions import Fraction
 from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given
 
 import trajgroup as tg
 from brute import Brute, intersect, unite
-from scenes import ALPHA, EPS, MAX_GAP, assert_same_groups, scenes, tracks_of, triples
+from oracle import CASES, MARGIN, cases, length, near
+from scenes import EPS, MAX_GAP, assert_same_groups, scenes, tracks_of, triples
 from trajgroup.core import CoreStructure
+from trajgroup.kernels.groups import bouts, pairs
 
 pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer than max_gap")
-MARGIN = Fraction(1, 10**9)
-
-
-class Case:
-    def __init__(self, scene, eps, alpha, max_gap, m, delta):
-        self.arguments = scene, eps, alpha, max_gap, m, delta
-        self.brute = Brute(scene, eps, alpha, max_gap)
-        self.expected = self.brute.groups(m, delta)
-        self.engine = tg.Engine(tracks_of(scene, max_gap))
-        self.structure = self.engine.structure(eps, alpha)
-        self.groups = self.structure.groups(m, delta)
-
-    def __repr__(self):
-        return f"Case{self.arguments}"
-
-    def alive(self, time):
-        return [g for g in self.expected if g[1] <= time <= g[2]]
-
-    def spells(self, *entities):
-        return unite([g[1:] for g in self.expected if set(entities) <= g[0]])
-
-    def beside(self, time, side):
-        return self.brute.components_at(time + side * MARGIN)
-
-
-CASES = st.builds(
-    Case, scenes(), EPS, ALPHA, MAX_GAP, st.integers(1, 4), st.sampled_from([0, 0, 0.5, 1, 2, 3])
-)
-cases = settings(max_examples=settings().max_examples // 2)
-
-
-def length(intervals):
-    return float(sum(end - start for start, end in intervals))
-
-
-def near(value):
-    return pytest.approx(value, abs=1e-9)
 
 
 @cases
@@ -120,8 +83,11 @@ def test_association(case):
     assert overall == near(sum(together) / sum(tracked.values()) if any(tracked.values()) else 0)
 
 
-@pytest.mark.parametrize(("m", "delta"), [(2, 0), (5, 3), (12, 8)])
-def test_association_in_a_crowd_agrees_with_the_listed_members(m, delta):
+@pytest.mark.parametrize("matrix", [True, False])
+@pytest.mark.parametrize(("m", "delta"), [(2, 0), (5, 3), (12, 8), (30, 0.5)])
+def test_pairs_in_a_crowd_agree_with_the_listed_members(m, delta, matrix, monkeypatch):
+    monkeypatch.setattr(pairs, "count_partings", lambda reeb: 10**9 * matrix)
+    monkeypatch.setattr(bouts, "_FIRST_CAPACITY", 50)
     groups = tg.Engine(tg.datasets.crowd(90, 30)).structure(6).groups(m, delta)
     intervals = defaultdict(list)
     for members, start, end in triples(groups):
@@ -130,6 +96,8 @@ def test_association_in_a_crowd_agrees_with_the_listed_members(m, delta):
     assert len(intervals) > 200
     found = groups.association().set_index(["a", "b"]).together.to_dict()
     assert found == near({pair: length(unite(some)) for pair, some in intervals.items()})
+    expected = [(*pair, *bout) for pair in sorted(intervals) for bout in unite(intervals[pair])]
+    assert list(groups.bouts().drop(columns="duration").itertuples(index=False)) == expected
 
 
 @given(CASES)

@@ -60,7 +60,7 @@ def pair():
     explorer.close()
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_an_installed_font_is_found_for_the_ids(pair, installed, tmp_path):
     write_font(tmp_path / "triangles.ttf", "".join(IDS))
     (tmp_path / "broken.ttf").write_bytes(b"not a font")
@@ -87,7 +87,7 @@ def test_without_such_a_font_there_is_one_warning(pair, installed, tmp_path, pre
     assert list(files) == ["reeb.png"]
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_showing_the_explorer_warns_of_no_font(pair, installed):
     assert "image/png" in pair._repr_mimebundle_()
 

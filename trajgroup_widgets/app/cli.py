@@ -331,12 +331,12 @@ def _suggest(engine: Engine, given: Values) -> Values:
 
 
 def _print_table(found: Groups) -> None:
-    from trajgroup.export.csv import write_csv
+    from trajgroup.export.writer import Export
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="")
     try:
-        write_csv(found.to_frame(), sys.stdout)
+        Export(found.core, "groups", ".csv").write_csv(sys.stdout)
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader has seen enough. Python flushes once more at exit, which must not fail again.

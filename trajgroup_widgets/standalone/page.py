@@ -17,7 +17,7 @@ import numpy as np
 from trajgroup import Engine, __version__
 from trajgroup._util.progress import Callback, Progress, reporting
 from trajgroup.errors import UserError
-from trajgroup.export.writer import replacing
+from trajgroup.export.replacing import replacing
 from trajgroup.report import counted
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.scene.groups import GroupsScene

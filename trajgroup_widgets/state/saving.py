@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from trajgroup.errors import UserError
-from trajgroup.export.writer import replacing
+from trajgroup.export.replacing import replacing
 from trajgroup.io.saved import Saved, write_saved
 from trajgroup.io.sources.files import SAVED_SUFFIX
 from trajgroup_widgets.state.stored_view import essentials, take_view, to_json

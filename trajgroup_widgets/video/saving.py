@@ -13,7 +13,7 @@ from PIL import Image
 
 from trajgroup._util.progress import Callback, Progress, reporting
 from trajgroup.errors import UserError
-from trajgroup.export.writer import replacing
+from trajgroup.export.replacing import replacing
 from trajgroup_widgets.scene.map.plan import MapPlan
 from trajgroup_widgets.video.encoders import check_format, write_gif, write_mp4
 

@@ -23,6 +23,14 @@ def check_eps(eps: Any, unit: str) -> float:
     return abs(radius)  # Never -0.0.
 
 
+def check_radius(radius: Any, unit: str) -> float:
+    """The radius of a stop in `unit`, which is that of the positions."""
+    distance = read_distance(radius, "radius", unit)
+    if distance is None or not 0 <= distance < _LARGEST_EPS:
+        raise UserError(f"radius={radius!r}: give a finite distance of zero or more.")
+    return distance
+
+
 def check_count(value: Any, name: str) -> int:
     count = read_number(value, name)
     if count is None or count % 1 != 0 or count < 1:

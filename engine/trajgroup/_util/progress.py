@@ -23,6 +23,11 @@ def silent(stage: str, fraction: float) -> None:
     """The callback that shows nothing."""
 
 
+def part_of(report: Callback, part: slice, total: int) -> Callback:
+    """The callback for some consecutive items out of a `total`, which reports on the whole."""
+    return lambda stage, fraction: report(stage, (part.start + fraction * (part.stop - part.start)) / total)
+
+
 @contextmanager
 def reporting(progress: Progress) -> Iterator[Callback]:
     """The callback for a user's ``progress=`` argument."""

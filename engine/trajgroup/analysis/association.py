@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from trajgroup._util import memory
 from trajgroup._util.arrays import Floats
 from trajgroup._util.progress import Callback, silent
+from trajgroup.analysis.pieces import assemble, coded_entities
 from trajgroup.core import CoreGroups, both_present, group_frame
 from trajgroup.tracks.trajectories import id_index
 
 if TYPE_CHECKING:
     import networkx as nx
+
+_BYTES_PER_MEMBERSHIP = 100  # Its six columns exist twice while the pieces are joined.
 
 
 def companions(groups: CoreGroups, report: Callback = silent) -> pd.Series:
@@ -73,12 +78,18 @@ def time_in_pairs(start: Floats, end: Floats) -> float:
 
 
 def memberships(groups: CoreGroups) -> pd.DataFrame:
-    tracks = groups.tracks
-    members = groups.structure.group_members(groups.ids)
-    position = np.repeat(np.arange(len(groups)), np.diff(members.first))
-    group_then_entity = position * len(tracks) + tracks.runs.entity[members.runs]
-    entity = np.sort(group_then_entity) % len(tracks)
-    frame = group_frame(groups.structure, groups.ids, members=False)
-    frame = frame.rename(columns={"id": "group"}).take(position)
-    frame.insert(1, "member", id_index(tracks.ids)[entity])
-    return frame.reset_index(drop=True)
+    rows = int(groups.table.size[groups.ids].sum(dtype=np.int64))
+    memory.require(
+        rows * _BYTES_PER_MEMBERSHIP,
+        f"{rows:,} memberships would not fit in memory. Raise m or delta, or export them to a file.",
+    )
+    return assemble(groups.tracks, membership_pieces(groups))
+
+
+def membership_pieces(groups: CoreGroups) -> Iterator[pd.DataFrame]:
+    structure = groups.structure
+    for batch, members in structure.group_batches(groups.ids):
+        frame = group_frame(structure, groups.ids[batch], members=False).rename(columns={"id": "group"})
+        frame = frame.take(np.repeat(np.arange(len(frame)), np.diff(members.first))).reset_index(drop=True)
+        frame.insert(1, "member", coded_entities(structure.entity_sets(members).entities))
+        yield frame

@@ -6,9 +6,17 @@ Arguments are trusted. The public classes check them, and convert results to the
 
 from trajgroup.core.columns import GROUP_COLUMNS, Column, group_frame
 from trajgroup.core.members import MemberBatches, RowReader
-from trajgroup.core.results import CoreGroups, CoreStructure, Settings, describe_distance
+from trajgroup.core.results import (
+    CoreGroups,
+    CoreStructure,
+    Settings,
+    cut_batches,
+    describe_distance,
+    name_tuples,
+)
 from trajgroup.core.stages import build, build_graph, find_links
-from trajgroup.kernels.groups.members import Members
+from trajgroup.kernels.groups.bouts import Bouts
+from trajgroup.kernels.groups.members import EntitySets, Members
 from trajgroup.kernels.groups.pairs import Pairs
 from trajgroup.kernels.groups.spells import Spells
 from trajgroup.kernels.groups.table import GroupTable
@@ -25,9 +33,11 @@ __all__ = [
     "MERGE",
     "SPLIT",
     "START",
+    "Bouts",
     "Column",
     "CoreGroups",
     "CoreStructure",
+    "EntitySets",
     "GroupTable",
     "Intervals",
     "Links",
@@ -41,9 +51,11 @@ __all__ = [
     "both_present",
     "build",
     "build_graph",
+    "cut_batches",
     "describe_distance",
     "find_links",
     "group_frame",
+    "name_tuples",
     "positions_at",
     "sort_by_key",
     "usable_cores",

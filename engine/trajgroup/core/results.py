@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup._util.progress import Callback, silent
+from trajgroup.kernels.groups.bouts import Bouts, find_bouts, require_room
 from trajgroup.kernels.groups.centres import find_centres
-from trajgroup.kernels.groups.members import Members, edge_members, group_members
+from trajgroup.kernels.groups.members import EntitySets, MemberLister, Members
 from trajgroup.kernels.groups.pairs import Pairs, find_pairs
 from trajgroup.kernels.groups.reduction import count_travellers
 from trajgroup.kernels.groups.spells import Spells, find_spells
 from trajgroup.kernels.groups.table import GroupTable
+from trajgroup.kernels.groups.windows import Windows, count_partings, find_windows
 from trajgroup.kernels.links.search import Links
 from trajgroup.kernels.links.widening import Intervals, widen
 from trajgroup.kernels.reeb.graph import Reeb, edges_at
 from trajgroup.tracks import Trajectories
 from trajgroup.tracks.clock import describe_number
+
+_MEMBERS_PER_BATCH = 1 << 21
+_MEMBERS_PER_ROW = 24  # The rest of a row of a table costs about as much as so many members.
 
 
 class Settings(NamedTuple):
@@ -58,11 +64,21 @@ class CoreStructure:
 
     def group_members(self, ids: Ints) -> Members:
         """The runs in each of some groups. One call replays the graph once, so ask for many at a time."""
-        return group_members(self.reeb, self.table, ids, self.run_count)
+        return self.lister().of_groups(ids)
 
     def edge_members(self, edges: Ints) -> Members:
         """The runs on each of some edges, likewise in one replay."""
-        return edge_members(self.reeb, edges, self.run_count)
+        return self.lister().of_edges(edges)
+
+    def lister(self) -> MemberLister:
+        """For members that are too many to list at once."""
+        return MemberLister(self.reeb, self.table, self.run_count)
+
+    def group_batches(self, ids: Ints) -> Iterator[tuple[slice, Members]]:
+        """The members of ascending ids, in batches of bounded size. There is at least one batch."""
+        lister = self.lister()
+        for batch in cut_batches(self.table.size[ids]):
+            yield batch, lister.of_groups(ids[batch])
 
     def edges_at(self, times: Floats, slack: float = 0.0) -> Ints:
         """The edge of each entity at ascending `times`, or -1 where it is absent: ``(times, entities)``.
@@ -87,10 +103,20 @@ class CoreStructure:
         """The user's ids for some runs, in the order of ``tracks.ids``."""
         return tuple(self.tracks.names[self.entities_of(runs)])
 
+    def entity_sets(self, members: Members) -> EntitySets:
+        """The entity numbers of each set, in ascending order."""
+        offsets = np.repeat(np.arange(len(members.first) - 1) * len(self.tracks), np.diff(members.first))
+        keys = offsets + self.tracks.runs.entity.take(members.runs)
+        keys.sort()
+        keys -= offsets
+        return EntitySets(members.first, keys.astype(np.int32))
+
     def name_sets(self, members: Members) -> np.ndarray:
         """A column that holds a tuple of the user's ids for each set."""
-        count = len(members.first) - 1
-        return np.fromiter((self.names_of(members.of(k)) for k in range(count)), object, count)
+        column = np.empty(len(members.first) - 1, object)
+        for batch in cut_batches(np.diff(members.first)):
+            column[batch] = name_tuples(self.tracks, self.entity_sets(members.part(batch)))
+        return column
 
     def describe(self) -> str:
         """The parameters, for people."""
@@ -136,13 +162,17 @@ class CoreGroups:
         return np.flatnonzero(self.passes & (self.table.start <= end) & (self.table.end >= start))
 
     @cached_property
-    def edge_ids(self) -> Ints:
-        """The edges of the reduced Reeb graph: those along which at least one of these groups travels."""
+    def carries(self) -> Bools:
+        """For each edge, whether at least one of these groups travels along it."""
         structure = self.structure
-        travellers = count_travellers(
-            structure.reeb, self.table, self.ids, self._by_target, structure.run_count
+        return (
+            count_travellers(structure.reeb, self.table, self.ids, self._by_target, structure.run_count) > 0
         )
-        return np.flatnonzero(travellers)
+
+    @cached_property
+    def edge_ids(self) -> Ints:
+        """The edges of the reduced Reeb graph, which are those that carry a group."""
+        return np.flatnonzero(self.carries)
 
     @cached_property
     def spells(self) -> Spells:
@@ -152,10 +182,17 @@ class CoreGroups:
     def pairs(self, report: Callback = silent) -> Pairs:
         """The pairs of entities that share one of these groups, and for how long."""
         if self._pairs is None:
-            reeb = self.structure.reeb
-            shortest = max(self.delta - self.structure.slack, 0.0)
-            self._pairs = find_pairs(reeb, self.table, self._by_target, self.tracks.runs, shortest, report)
+            self._pairs = find_pairs(self.structure.reeb, self._windows(), self.tracks.runs, report)
         return self._pairs
+
+    def bouts(self, report: Callback = silent, entities: Ints | None = None) -> Bouts:
+        """The maximal intervals in which a pair shares one of these groups, among some `entities` or all."""
+        reeb = self.structure.reeb
+        runs = self.tracks.runs
+        wanted = np.ones(len(runs.entity), bool) if entities is None else np.isin(runs.entity, entities)
+        if wanted.all() and self.m <= 2 and not self.delta:  # Then each parting ends a bout.
+            require_room(count_partings(reeb))
+        return find_bouts(reeb, self._windows(), runs, wanted, report)
 
     def share_in_groups(self) -> float:
         """The share of all entities' tracked time that they spend in at least one of these groups."""
@@ -169,11 +206,31 @@ class CoreGroups:
         delta = self.tracks.clock.describe_length(self.delta)
         return f"{self.structure.describe()}, m = {self.m}, δ = {delta}"
 
+    def _windows(self) -> Windows:
+        structure = self.structure
+        shortest = max(self.delta - structure.slack, 0.0)
+        return find_windows(structure.reeb, self.table, self._by_target, structure.run_count, shortest)
+
     @cached_property
     def _by_target(self) -> Ints:
         """The ids in the order in which a replay meets the groups."""
         order = self.table.by_target
         return order.compress(self.passes.take(order))
+
+
+def cut_batches(sizes: Ints) -> list[slice]:
+    """Consecutive rows with these numbers of members, in batches that take a moment and little memory."""
+    before = np.cumsum(sizes + _MEMBERS_PER_ROW, dtype=np.int64)
+    limits = np.arange(_MEMBERS_PER_BATCH, before[-1] if len(before) else 0, _MEMBERS_PER_BATCH)
+    cuts = np.unique(np.searchsorted(before[:-1], limits, "right"))
+    return [slice(low, high) for low, high in pairwise([0, *cuts[cuts > 0].tolist(), len(sizes)])]
+
+
+def name_tuples(tracks: Trajectories, sets: EntitySets) -> np.ndarray:
+    """A column that holds a tuple of the user's ids for each set."""
+    names = tuple(tracks.names[sets.entities].tolist())
+    tuples = (names[low:high] for low, high in pairwise(sets.first.tolist()))
+    return np.fromiter(tuples, object, len(sets.first) - 1)
 
 
 def describe_distance(tracks: Trajectories, distance: float) -> str:

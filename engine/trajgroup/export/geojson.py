@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trajgroup.export.values import as_plain, join_members
+from trajgroup.export.values import as_plain
 
 _ANTIMERIDIAN = 180.0
 _DECIMALS = 7  # about a centimetre
@@ -31,7 +31,7 @@ def write_points(frame: pd.DataFrame, path: Path, about: dict[str, Any]) -> None
 
 
 def _write(frame: pd.DataFrame, shapes: Iterable[dict[str, Any]], path: Path, about: dict[str, Any]) -> None:
-    rows = join_members(as_plain(frame)).to_dict("records")
+    rows = as_plain(frame).to_dict("records")
     features = [
         {"type": "Feature", "geometry": shape, "properties": row}
         for shape, row in zip(shapes, rows, strict=True)

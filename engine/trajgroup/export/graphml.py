@@ -5,20 +5,20 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from trajgroup.analysis.graph_frames import edge_frame, multigraph, vertex_frame
+import pandas as pd
+
+from trajgroup.analysis.graph_frames import multigraph, vertex_frame
 from trajgroup.core import CoreGroups
-from trajgroup.export.values import as_plain, for_xml, join_members
+from trajgroup.export.values import as_plain, for_xml
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-def write_reeb(groups: CoreGroups, path: Path, about: dict[str, Any]) -> None:
-    """The reduced Reeb graph."""
+def write_reeb(groups: CoreGroups, edges: pd.DataFrame, path: Path, about: dict[str, Any]) -> None:
+    """The reduced Reeb graph, given the table of its edges."""
     vertices = as_plain(vertex_frame(groups.structure, groups.edge_ids))
-    edges = as_plain(edge_frame(groups.structure, groups.edge_ids))
-    edges = join_members(edges, lambda name: for_xml(str(name)))
-    _write(multigraph(vertices, edges), path, about)
+    _write(multigraph(vertices, as_plain(edges).set_index("edge")), path, about)
 
 
 def write_network(network: nx.Graph, path: Path, about: dict[str, Any]) -> None:

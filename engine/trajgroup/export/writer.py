@@ -1,59 +1,181 @@
-"""Which content goes into which format, and the replacement of a file in one step."""
+"""Which content goes into which format, and how large the file will be."""
 
 from __future__ import annotations
 
+import math
 import os
-import shutil
-import uuid
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import pandas as pd
 
-from trajgroup.analysis.association import association, association_graph, memberships
-from trajgroup.analysis.events import event_frame
-from trajgroup.analysis.graph_frames import edge_frame
+from trajgroup._util import memory
+from trajgroup._util.progress import Callback, silent
+from trajgroup.analysis.association import association_graph
 from trajgroup.analysis.paths import paths
-from trajgroup.core import CoreGroups, group_frame
+from trajgroup.core import CoreGroups
 from trajgroup.errors import UserError
-from trajgroup.export import geojson, graphml
-from trajgroup.export.csv import write_csv
+from trajgroup.export import geojson, graphml, xlsx
+from trajgroup.export.csv import stream_csv
 from trajgroup.export.parquet import write_parquet
-from trajgroup.export.xlsx import write_xlsx
+from trajgroup.export.replacing import replacing
+from trajgroup.export.tables import CONTENTS, Request, Table, table_of
+from trajgroup.export.values import IdSpeller, for_xml
+from trajgroup.report import counted, describe_bytes
 from trajgroup.version import __version__
 
-TABLES: dict[str, Callable[[CoreGroups], pd.DataFrame]] = {
-    "groups": lambda groups: group_frame(groups.structure, groups.ids),
-    "memberships": memberships,
-    "events": event_frame,
-    "association": association,
-    "paths": paths,
-    "graph": lambda groups: edge_frame(groups.structure, groups.edge_ids).reset_index(),
-}
-"""The table for each value of ``what``."""
-
+TABLE_FORMATS = (".csv", ".parquet", ".xlsx")
 FORMATS = {
-    ".csv": tuple(TABLES),
-    ".parquet": tuple(TABLES),
-    ".xlsx": tuple(TABLES),
-    ".geojson": ("groups", "paths", "events"),
+    **dict.fromkeys(TABLE_FORMATS, tuple(CONTENTS)),
+    ".geojson": ("groups", "paths", "events", "moves"),
     ".graphml": ("groups", "graph", "association"),
 }
 """What each suffix can hold. On a map the groups are their paths, and as a graph the reduced Reeb graph."""
 
+_BYTES_PER_CELL = {".csv": 14, ".parquet": 7, ".xlsx": 11, ".geojson": 40, ".graphml": 50}
+_ZIPPED = 0.4  # the size of lists of members in a workbook, against that in CSV
+_MEMORY_PER_BYTE = 6  # for the formats that are made whole before they are written
 
-def export(groups: CoreGroups, path: Any, what: str) -> None:
-    suffix = check_export(path, what, groups.tracks.space.geographic)
-    with replacing(Path(path).expanduser()) as draft:
-        _write(groups, draft, what, suffix)
+
+class Export:
+    """A table of some groups that is ready to be written in one format. Its size is known beforehand.
+
+    Attributes
+    ----------
+    rows
+        How many it has.
+    """
+
+    def __init__(
+        self,
+        groups: CoreGroups,
+        what: str,
+        suffix: str,
+        *,
+        members: bool = True,
+        report: Callback = silent,
+        **options: Any,
+    ) -> None:
+        """`what` and `suffix` have been through `check_export`."""
+        _check_options(what, options)
+        self._groups = groups
+        self._what = what
+        self._suffix = suffix
+        self._report = report
+        self._about = describe_settings(groups, what) | {name: str(value) for name, value in options.items()}
+        drawn_as = {(".geojson", "paths"): "groups", (".graphml", "groups"): "graph"}
+        content = CONTENTS[drawn_as.get((suffix, what), what)]
+        self._table = content.plan(Request(groups, members, report), **options)
+        self.rows = self._table.rows
+        self._widths = [len(str(name)) + 1 for name in groups.tracks.ids]  # with the separator
+
+    def size(self, suffix: str | None = None, *, members: bool = True) -> int:
+        """About how many bytes the file takes, or would take in another format or without members."""
+        suffix = suffix or self._suffix
+        table = self._table
+        per_member = sum(self._widths) / len(self._widths)
+        if suffix == ".parquet":
+            per_member = math.log2(len(self._widths) + 1) / 8
+        elif suffix == ".xlsx":
+            per_member *= _ZIPPED
+        return round(
+            table.rows * table.columns * _BYTES_PER_CELL[suffix] + members * table.listed * per_member
+        )
+
+    def describe(self) -> str:
+        """The rows and the size for people, with the way to less if the members take most of it."""
+        text = f"{counted(self.rows, 'row')}, about {describe_bytes(self.size())}"
+        if 2 * self.size(members=False) < self.size():
+            text += f" ({describe_bytes(self.size(members=False))} with members=False)"
+        return text
+
+    def write(self, path: Any) -> None:
+        """A write that fails leaves an existing file as it was."""
+        table = self._table
+        with replacing(Path(path).expanduser()) as draft:
+            if self._suffix not in TABLE_FORMATS:
+                self._write_whole(draft)
+                return
+            if self._suffix == ".xlsx":
+                xlsx.check_fits(table.rows, table.columns, sum(sorted(self._widths)[: table.longest]) - 1)
+            _write_table(self._pieces(), table, draft, self._suffix, self._about, self._groups.tracks.ids)
+
+    def write_csv(self, stream: IO[str]) -> None:
+        stream_csv(self._pieces(), self.rows, stream, self._groups.tracks.ids)
+
+    def _pieces(self) -> Iterator[pd.DataFrame]:
+        stage = f"Writing {self.describe()}"
+        self._report(stage, 0.0)
+        written = 0
+        for piece in self._table.pieces():
+            self._report(stage, written / max(self.rows, 1))
+            yield piece
+            written += len(piece)
+
+    def _write_whole(self, path: Path) -> None:
+        groups = self._groups
+        memory.require(
+            self.size() * _MEMORY_PER_BYTE,
+            f"A {self._suffix} file of {self.describe()} would not fit in memory. "
+            "Raise m or delta, or write .csv or .parquet instead.",
+        )
+        if self._what == "association":
+            graphml.write_network(association_graph(groups), path, self._about)
+            return
+        speller = IdSpeller(groups.tracks.ids, for_xml if self._suffix == ".graphml" else str)
+        frame = pd.concat(map(speller.spelled, self._pieces()), ignore_index=True)
+        if self._suffix == ".graphml":
+            graphml.write_reeb(groups, frame, path, self._about)
+        elif self._what in ("groups", "paths"):
+            geojson.write_paths(frame, paths(groups), path, self._about)
+        else:
+            geojson.write_points(frame, path, self._about)
+
+
+def write_frame(frame: pd.DataFrame, path: Path, about: dict[str, Any]) -> None:
+    """Write any frame in one of `TABLE_FORMATS`. `about` has numbers and text, and names the ``content``."""
+    table = table_of(frame)
+    suffix = path.suffix.lower()
+    if suffix == ".xlsx":
+        xlsx.check_fits(table.rows, table.columns, 0)
+    with replacing(path) as draft:
+        _write_table(table.pieces(), table, draft, suffix, about, ids=())
+
+
+def _write_table(
+    pieces: Iterator[pd.DataFrame],
+    table: Table,
+    path: Path,
+    suffix: str,
+    about: dict[str, Any],
+    ids: Sequence[Hashable],
+) -> None:
+    if suffix == ".xlsx":
+        xlsx.write_xlsx(pieces, path, about, ids)
+    elif suffix == ".parquet":
+        write_parquet(pieces, path, about, ids)
+    else:
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            stream_csv(pieces, table.rows, stream, ids)
+
+
+def _check_options(what: str, options: dict[str, Any]) -> None:
+    content = CONTENTS[what]
+    known = content.required + content.optional
+    for name, value in options.items():
+        if name not in known:
+            takes = f"takes only {' and '.join(known)}" if known else "takes no options"
+            raise UserError(f"{name}={value!r}: the table of {what} {takes}.")
+    for name in content.required:
+        if name not in options:
+            raise UserError(f"The table of {what} needs a duration. Pass {name}.")
 
 
 def check_export(path: Any, what: Any, geographic: bool) -> str:
     """The suffix, if the export can be made. Call this first to refuse before any long work."""
-    if not isinstance(what, str) or what not in TABLES:
-        raise UserError(f"what={what!r}: choose from {', '.join(TABLES)}.")
+    if not isinstance(what, str) or what not in CONTENTS:
+        raise UserError(f"what={what!r}: choose from {', '.join(CONTENTS)}.")
     if not isinstance(path, str | os.PathLike):
         raise UserError(f"path={path!r:.60}: give the name of a file, such as '{what}.csv'.")
     suffix = Path(path).suffix.lower()
@@ -68,26 +190,7 @@ def check_export(path: Any, what: Any, geographic: bool) -> str:
     return suffix
 
 
-def _write(groups: CoreGroups, path: Path, what: str, suffix: str) -> None:
-    about = _about(groups, what)
-    if suffix == ".graphml" and what == "association":
-        graphml.write_network(association_graph(groups), path, about)
-    elif suffix == ".graphml":
-        graphml.write_reeb(groups, path, about)
-    elif suffix == ".geojson" and what == "events":
-        geojson.write_points(event_frame(groups), path, about)
-    elif suffix == ".geojson":
-        geojson.write_paths(TABLES["groups"](groups), paths(groups), path, about)
-    elif suffix == ".xlsx":
-        write_xlsx(TABLES[what](groups), path, about)
-    elif suffix == ".parquet":
-        write_parquet(TABLES[what](groups), path, about, groups.tracks.ids)
-    else:
-        with path.open("w", encoding="utf-8", newline="") as stream:
-            write_csv(TABLES[what](groups), stream)
-
-
-def _about(groups: CoreGroups, what: str) -> dict[str, Any]:
+def describe_settings(groups: CoreGroups, what: str) -> dict[str, Any]:
     """The parameters and the version, as numbers and text."""
     structure = groups.structure
     tracks = groups.tracks
@@ -106,23 +209,3 @@ def _about(groups: CoreGroups, what: str) -> dict[str, Any]:
         "time_zone": tracks.report.tz,
     }
     return {key: value for key, value in about.items() if value not in (None, "", float("inf"))}
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A new file beside `path` that takes its place only once it is complete."""
-    target = path.resolve()
-    draft = target.with_name(f".trajgroup-{uuid.uuid4().hex}.part")
-    try:
-        draft.touch(exist_ok=False)
-        try:
-            yield draft
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        if error.errno is None:
-            raise
-        raise OSError(error.errno, error.strerror, str(path)) from error  # The user never named the draft.

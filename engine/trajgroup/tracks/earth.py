@@ -10,7 +10,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup.tracks.runs import Runs, step_lengths
-from trajgroup.tracks.space import Space
+from trajgroup.tracks.space import Ground, Space
 
 LON_LAT = "EPSG:4326"
 _RADIUS = 6_371_008.8
@@ -40,6 +40,12 @@ class Earth(Space):
     @property
     def geographic(self) -> bool:
         return True
+
+    @property
+    def ground(self) -> Ground:
+        centre = -self._axes @ self._origin
+        bulge = self._axes[:, 2] * np.sqrt(_ECCENTRICITY_SQUARED / (1 - _ECCENTRICITY_SQUARED))
+        return Ground(True, tuple(centre.tolist()), tuple(bulge.tolist()))
 
     def from_centred(self, centred: Floats, out: Floats | None = None) -> Floats:
         """Earth-centred positions as positions in this space. `out` may be `centred` itself."""

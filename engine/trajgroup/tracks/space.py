@@ -3,8 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from trajgroup._util.arrays import Floats
+
+
+class Ground(NamedTuple):
+    """Which way is up on the Earth: at p it is ``v + (v · bulge) bulge``, with ``v = p - centre``."""
+
+    curved: bool = False
+    centre: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    bulge: tuple[float, float, float] = (0.0, 0.0, 0.0)  # the Earth's axis, times its second eccentricity
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,10 @@ class Space:
     def geographic(self) -> bool:
         """Whether :meth:`to_user` gives longitude and latitude."""
         return False
+
+    @property
+    def ground(self) -> Ground:
+        return Ground()
 
     def to_map(self, positions: Floats) -> Floats:
         """Positions ``(n, 2 or 3)`` as ``(n, 2)`` on a map in the unit of ε."""

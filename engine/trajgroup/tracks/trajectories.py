@@ -12,10 +12,11 @@ import pandas as pd
 
 from trajgroup._util.arrays import Bools, Ints
 from trajgroup._util.display import hides
+from trajgroup._util.parameters import check_radius
 from trajgroup.errors import UserError
-from trajgroup.report import Report, counted
+from trajgroup.report import Report, counted, listing
 from trajgroup.tracks import selection
-from trajgroup.tracks.clock import Clock
+from trajgroup.tracks.clock import Clock, describe_number
 from trajgroup.tracks.grid import from_grid, share_absent
 from trajgroup.tracks.runs import Runs
 from trajgroup.tracks.space import Space
@@ -116,6 +117,54 @@ class Trajectories:
         entities = counted(len(self), "entity", "entities")
         note = f"This is a selection from {entities}. What follows describes the data before it."
         return self.part(runs, np.flatnonzero(points), note)
+
+    def without_stops(self, radius: float | str, duration: Any) -> Trajectories:
+        """The tracks in which an entity is absent while it stops, so that only those who travel form groups.
+
+        A stop runs from a fix through the consecutive fixes within `radius` of it, if that lasts at least
+        `duration`. Stops that overlap are one, and an absence ends a stop. Entities that never travel are
+        left out.
+
+        Parameters
+        ----------
+        radius : float or str
+            In the unit of the positions, or in metres on longitude and latitude. A text such as ``"0.2 km"``
+            is converted.
+        duration : float, timedelta or str
+            In the tracks' own time. On dated tracks give a ``timedelta``, a text such as ``"10min"``, or a
+            number of seconds.
+
+        Returns
+        -------
+        Trajectories
+            Their ``report`` says how much was cut.
+
+        Examples
+        --------
+        >>> import trajgroup as tg
+        >>> xy = [[[x, 0]] for x in (0, 5, 10, 10, 11, 10, 15)]
+        >>> tg.Trajectories.from_arrays(xy).without_stops(radius=2, duration=3).to_frame()["time"].tolist()
+        [0.0, 1.0, 2.0, 5.0, 6.0]
+        """
+        from trajgroup.tracks.stops import cut_stops  # It loads the compiler, which reading does not need.
+
+        distance = check_radius(radius, self.space.unit)
+        length = self.clock.length(duration, "duration")
+        travel = cut_stops(self.runs, self.given_points(), distance, length - self.clock.slack(self.span))
+        rule = f"within {describe_number(distance)} {self.space.unit}".strip()
+        rule += f" for {self.clock.describe_length(length)} or more"
+        if travel is None:
+            raise UserError(
+                f"Nothing is left without the stops: every entity always stays {rule}. "
+                "Give a smaller radius or a longer duration."
+            )
+        tracked = float((self.runs.end - self.runs.start).sum())
+        share = 1 - float((travel.runs.end - travel.runs.start).sum()) / tracked if tracked else 0.0
+        note = f"Cut {counted(travel.stops, 'stop')} {rule}: {share:.0%} of the tracked time."
+        if still := np.delete(self.names, travel.runs.entity).tolist():
+            entities = counted(len(still), "entity", "entities")
+            note += f" Left out {entities} that never travelled: {listing(still)}."
+        return self.part(travel.runs, travel.points, f"{note} What follows describes the data before that.")
 
     def to_frame(self) -> pd.DataFrame:
         """The cleaned fixes, in order of entity and time.

@@ -17,7 +17,7 @@ from matplotlib.legend_handler import HandlerTuple
 from matplotlib.patches import Patch
 
 from trajgroup.errors import UserError
-from trajgroup.export.writer import replacing
+from trajgroup.export.replacing import replacing
 from trajgroup.report import counted
 from trajgroup_widgets.painters.figures import POINTS_PER_INCH, MissingFontWarning, quiet_about_glyphs
 from trajgroup_widgets.painters.figures.fonts import fonts_for

@@ -59,6 +59,12 @@ def make_trees(reeb: Reeb, runs: int) -> Trees:
     return Trees(after, since, head, root, node, moved, spent, marked, free)
 
 
+def fork_trees(trees: Trees) -> Trees:
+    """A copy that can go on by itself. An edge's entries are the same in every replay, so they are shared."""
+    copies = {name: array.copy() for name, array in trees._asdict().items() if name not in ("head", "root")}
+    return trees._replace(**copies)
+
+
 @kernel
 def advance_trees(reeb: Reeb, trees: Trees, begin: int, end: int) -> None:
     """:func:`replay`, for callers in Python."""

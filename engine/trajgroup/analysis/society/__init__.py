@@ -1,0 +1,1 @@
+"""Parties and bouts: the tables from which ecologists describe a society."""
