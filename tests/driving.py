@@ -90,9 +90,9 @@ def drag(page, parameter, pixels):
 
 
 def selected(page):
-    """The id of the selected group and the members that are listed for it."""
+    """The id of the selected group and the members that are listed for it, in order of name."""
     number = int(page.locator(".tg-tab-selection [data-group]").get_attribute("data-group"))
-    return number, page.locator(".tg-selection button").all_inner_texts()
+    return number, sorted(page.locator(".tg-selection .tg-who").all_text_contents())
 
 
 def download(page, button):

@@ -85,7 +85,7 @@ class Explorer(Container):
         """
         from trajgroup_widgets.painters.figures.page import overview
 
-        self.state.updater.finish()
+        self.state.measurer.finish()
         with self.state.lock:
             scene = self.state.scene
             painters = {name: view.painter() for name, view in self.views.items()}
@@ -188,7 +188,7 @@ class Explorer(Container):
         from trajgroup_widgets.video.saving import count_frames, write_video
 
         count_frames(path, seconds, fps)
-        self.state.updater.finish()
+        self.state.measurer.finish()
         with self.state.lock:
             plan = self._map.plan()
             paint_graph = self.views["reeb"].painter()

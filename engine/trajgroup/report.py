@@ -62,6 +62,10 @@ class Report:
         The rows left out for each reason.
     jumps
         Fixes that look like errors, and were kept.
+    narrowed
+        Whether these tracks are a selection from those that were read.
+    stop_rule
+        What counted as a stop, such as ``"within 50 m for 10 min or more"``, if stops were cut.
     notes, cautions
         The other decisions. Cautions are those that deserve a check.
     """
@@ -86,6 +90,8 @@ class Report:
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     frame_rate: float | None = None
+    narrowed: bool = False
+    stop_rule: str | None = None
 
     def sentences(self) -> list[str]:
         """The whole report in plain words.

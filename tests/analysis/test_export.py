@@ -184,7 +184,7 @@ def test_xlsx_keeps_what_a_cell_would_lose(tmp_path):
 def test_xlsx_refuses_what_does_not_fit(groups, tmp_path, monkeypatch):
     with pytest.raises(ValueError, match="32,767 characters"):
         planar(["a" * 20_000, "b" * 20_000]).export(tmp_path / "out.xlsx")
-    monkeypatch.setattr(xlsx, "_MOST_ROWS", len(groups))
+    monkeypatch.setattr(xlsx, "MOST_ROWS", len(groups))
     with pytest.raises(ValueError, match="A sheet holds"):
         groups.export(tmp_path / "out.xlsx")
     assert not list(tmp_path.iterdir())

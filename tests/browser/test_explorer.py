@@ -41,7 +41,7 @@ def test_views_paint_follow_m_and_share_a_selection(host, page, voila, lab):
         before = {view: look(page, view) for view in VIEWS}
         driving.click_a_group(page, clicked)
         number, members = driving.selected(page)
-        assert members == list(map(str, groups.by_id(number).members))
+        assert members == sorted(map(str, groups.by_id(number).members))
         page.mouse.move(0, 0)
         for view in VIEWS:
             look(page, view, unlike=before[view])

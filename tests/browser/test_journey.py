@@ -60,7 +60,7 @@ def test_upload_correct_slide_select_and_download(page, browser, app, tmp_path):
 
     page.locator(".tg-tab-selection .tg-list button").first.click()
     number, members = driving.selected(page)
-    assert members == list(groups.by_id(number).members)
+    assert members == sorted(groups.by_id(number).members)
     assert page.locator(".tg-side .tg-who b, .tg-side h3 > i, .tg-view b").count() == 0
 
     page.get_by_role("button", name="Export").click()

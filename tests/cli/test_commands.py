@@ -16,6 +16,7 @@ from click.testing import CliRunner
 
 import hosts
 import trajgroup as tg
+from trajgroup.export.tables import CONTENTS
 from trajgroup_widgets.app.cli import main
 from trajgroup_widgets.app.server import visit
 
@@ -100,6 +101,11 @@ def test_commas_separate_values_unless_semicolons_do(monkeypatch, option, values
         ("groups herd.csv --eps 1,500", "--eps '1,500': do you mean 1500 or 1.5?"),
         ("html herd.csv -o out.html --eps 0,2km", "is 0,2km one value or two?"),
         ("groups herd.csv --eps 2km", "--scale '1 m' for metres"),
+        ("groups herd.csv --what leadership", "--what leadership needs --max-delay"),
+        ("groups herd.csv --what leadership --max-delay soon", "--max-delay 'soon' is not a duration"),
+        ("groups herd.csv --what crowds", "--what 'crowds': choose from groups"),
+        ("groups herd.csv --step 1h", "--step has no meaning for --what groups"),
+        ("groups herd.csv --without-stops 5 soon", "--without-stops, duration 'soon' is not a duration"),
         ("app --public-url /groups/", "give the whole address"),
     ],
 )
@@ -117,6 +123,54 @@ def test_the_cap_and_the_prefix_reach_the_server(monkeypatch):
     )
     run("app --public-url https://a.invalid/b --max-visitors 3")
     assert seen == ["/b/", {"Seats": {"most": 3}}]
+
+
+@pytest.mark.parametrize(
+    ("flags", "what", "options"),
+    [
+        ("--no-members", "groups", {"members": False}),
+        ("--step 2h", "measures", {"step": "2h"}),
+        ("--max-delay 3h", "leadership", {"max_delay": "3h"}),
+        ("--lags 3600,8h", "lagged_association", {"lags": [3600, "8h"]}),
+        ("--every 5h", "by_individual", {"every": "5h"}),
+    ],
+)
+def test_other_tables_are_those_of_the_library(flags, what, options):
+    tg.Engine(tg.read("herd.csv")).structure(1).groups().export("expected.csv", what, **options)
+    assert (
+        run(f"groups herd.csv --eps 1 --what {what} {flags}").stdout_bytes
+        == Path("expected.csv").read_bytes()
+    )
+
+
+def test_the_help_names_every_table_and_its_options():
+    words = set(re.findall(r"[\w-]+", run("groups --help").stdout))
+    options = {name for content in CONTENTS.values() for name in content.required + content.optional}
+    assert {*CONTENTS, *(f"--{name.replace('_', '-')}" for name in options)} <= words
+
+
+def test_a_large_table_s_size_is_told_first_with_the_way_to_less(monkeypatch):
+    monkeypatch.setattr("trajgroup_widgets.app.cli._WORTH_TELLING", 100)
+    rows = [(f"{k:0>40}", time, k, 0) for k in range(5) for time in (0, 1)]
+    pd.DataFrame(rows, columns=["id", "time", "x", "y"]).to_csv("long.csv", index=False)
+    told = run("groups long.csv --eps 1 --crs planar -o out.csv").stderr
+    assert re.match(r"Writing 1 row, about \d+ bytes \(\d+ bytes with --no-members\)", told)
+
+
+def test_every_command_leaves_out_stops(herd, served, monkeypatch):
+    herd.assign(x=herd["x"].clip(lower=50)).to_csv("herd.csv", index=False)  # Cy now only stands.
+    flags = "herd.csv --eps 1 --without-stops 2 3h"
+    result = run(f"groups {flags}")
+    assert sizes(result) == [2]
+    assert "within 2 for 3 h or more, 48 fixes of 3 entities are left" in result.stderr
+    engines = []
+    monkeypatch.setattr(
+        "trajgroup_widgets.standalone.export_html", lambda engine, *_, **__: engines.append(engine)
+    )
+    run(f"html {flags} -o out.html")
+    assert "Cy" not in engines[0].tracks.ids
+    run(f"app {flags}")
+    assert json.loads(served[0][2][visit.SETTINGS])["parameters"]["stops"] == {"radius": 2, "duration": "3h"}
 
 
 def test_alpha_bridges_a_break(herd):

@@ -107,6 +107,19 @@ def test_options_and_other_files_are_refused(tmp_path):
         tg.read([VERSION_1, io.StringIO(VOYAGE)])
 
 
+def test_the_file_of_version_2_keeps_opening_without_its_stops():
+    """Never write this file again either."""
+    path = VERSION_1.with_name("version-2.trajgroup")
+    assert tg.read(path).to_frame()["time"].tolist() == [0, 1, 2, 5, 6]
+    assert len(read_whole(path).to_frame()) == 7
+
+
+@pytest.mark.parametrize(("narrowing", "version"), [({}, 1), ({"stops": {"radius": 0, "duration": 9}}, 2)])
+def test_only_a_file_that_older_readers_would_misread_has_the_newer_version(tmp_path, narrowing, version):
+    with zipfile.ZipFile(save(TRACKS["plain"](), tmp_path / "work.trajgroup", **narrowing)) as archive:
+        assert json.loads(archive.read("trajgroup.json"))["version"] == version
+
+
 def test_the_file_of_version_1_keeps_opening():
     """Never write this file again: it stands for those that users hold."""
     tracks = tg.read(VERSION_1)
@@ -209,8 +222,8 @@ def test_a_cut_or_flipped_file_is_refused_or_unharmed(tmp_path):
 
 
 def test_a_newer_file_asks_for_an_upgrade(tmp_path):
-    path = rewritten(tmp_path / "new.trajgroup", lambda stored: stored.update(version=2, tracks="other"))
-    with pytest.raises(tg.InputError, match=r"newer trajgroup, in format version 2.*Upgrade"):
+    path = rewritten(tmp_path / "new.trajgroup", lambda stored: stored.update(version=3, tracks="other"))
+    with pytest.raises(tg.InputError, match=r"newer trajgroup, in format version 3.*Upgrade"):
         tg.read(path)
 
 

@@ -8,9 +8,11 @@ import time
 import numpy as np
 import pytest
 
+from trajgroup._util.progress import silent
 from trajgroup.errors import UserError
 from trajgroup_widgets.app import shelf as shelves
 from trajgroup_widgets.app.dashboard import keeper, launch, notes
+from trajgroup_widgets.app.dashboard.launching import Launch
 from trajgroup_widgets.app.shelf import Shelf
 
 BIG_ID = 2**60 + 1
@@ -113,6 +115,17 @@ def test_a_link_shows_the_same_view_to_another_browser_and_takes_no_disk(visit, 
     assert visit(link=link).shown() == page.shown()
     assert visit(note, link).shown() == page.shown()
     assert files(shelf) == []
+
+
+def test_stops_stay_left_out_in_a_note_a_link_and_from_the_launch(visit, tmp_path):
+    stops = {"radius": "5", "duration": "12 h"}
+    page = visit()
+    page.state.load(page.state.source.narrow(stops=stops), eps=10)
+    note = page.settle()
+    launched = Launch([str(tmp_path / "herd.csv")], parameters={"stops": stops}).source(silent)
+    for source in (visit(note).state.source, visit(link=page.memory.link).state.source, launched):
+        assert source.describe_narrowing() == "Without stops within 5 for 12 h or more"
+        assert source.engine.tracks.report.gaps_cut == 4
 
 
 @pytest.mark.parametrize(

@@ -21,11 +21,13 @@ PYTHON = re.compile(
 )
 # Only a call in Python reaches these modules, or gives these arguments and objects.
 ONLY_IN_CODE = re.compile(
-    r"teaching/|app/cli|app/server/|datasets|comparison|encounters|tasks|tracks/grid|formats/(frames|arrays)"
+    r"teaching/|app/cli|app/table_flags|app/server/|datasets|comparison|encounters|tasks|tracks/grid|formats/(frames|arrays)"
     r"|trajgroup/engine\.py|state/(traits|source|observer|updater|locking)|video/|background/(tiles|values)"
     r"|style/messages"
 )
-ARGUMENTS_IN_CODE = re.compile(r"(progress|seed|what|background)=|.*(TrajectoryCollection|tracks\.ids)")
+ARGUMENTS_IN_CODE = re.compile(
+    r"(progress|seed|what|background|window)=|every=None|The table of|.*(TrajectoryCollection|tracks\.ids)"
+)
 NOT_MESSAGES = re.compile(r"[<\\{]|^\+proj|^[^ ]*$|^such as |^(import|from|tracks =|engine =|print)")
 # Those that list formats and values, which are the user's own words.
 DATA = re.compile(r"`|as a CSV file or a DataFrame|'trial=2(\|3)?'|epoch_")
@@ -70,7 +72,9 @@ def test_every_message_of_both_packages_is_plain_on_a_page():
             if not is_sentence or NOT_MESSAGES.search(text) or ARGUMENTS_IN_CODE.match(text):
                 continue
             text = re.sub(r"(?<![^\s(])7=", "x=", text)  # The argument's name is formatted in.
-            plain = as_text(in_plain_words(text, {"start": "From", "end": "To"}))
+            plain = as_text(
+                in_plain_words(text, dict.fromkeys(["start", "end", "radius", "every"], "A field"))
+            )
             reworded += plain != text
             if PYTHON.search(DATA.sub("", plain)):
                 faults.append(f"{path.name}: {plain}")

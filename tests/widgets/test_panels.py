@@ -2,14 +2,21 @@
 
 import io
 import os
+import re
 from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
 
+import trajgroup as tg
 from scenes import triples
+from trajgroup.export.tables import CONTENTS
+from trajgroup.export.writer import Export
+from trajgroup_widgets import explore
 from trajgroup_widgets.app.dashboard import launch
-from trajgroup_widgets.panels import uploads
+from trajgroup_widgets.panels import delivering, tables, uploads
+from trajgroup_widgets.panels.tables import TABLES
+from trajgroup_widgets.scene.style.captions import data_extent
 from trajgroup_widgets.state.source import Source
 
 
@@ -31,6 +38,10 @@ def dashboard(tmp_path, herd_frame):
     dashboard.close()
 
 
+def as_text(page):
+    return re.sub("<[^>]*>", "", page)
+
+
 def upload(opener, press, files):
     press(opener, "offer", [{"name": name, "size": len(data)} for name, data in files.items()])
     for number, data in enumerate(files.values()):
@@ -42,17 +53,22 @@ def upload(opener, press, files):
 
 def test_users_text_stays_text_on_every_tab(herd, press):
     herd.state.selection = max(herd.groups, key=lambda group: group.size)
+    herd.side.greeted()
     herd.state.m = 4
     herd.state.time = herd.state.tracks.start
     pages = {name: press(herd.side, "tab", name) for name in herd.side.tabs}
     pages["entity"] = press(herd.side, "entity", herd.state.tracks.ids.index("<b>x</b>"))
     assert not any("<b>x" in page or "<i>" in page for page in pages.values())
-    assert all("&lt;b&gt;x" in pages[name] for name in ("selection", "now", "pairs", "data", "entity"))
+    assert all(
+        "&lt;b&gt;x" in pages[name] for name in ("selection", "now", "network", "pairs", "data", "entity")
+    )
     assert "sex: &lt;i&gt;-1" in pages["entity"]
 
 
 def test_a_selection_shows_its_origin_and_fate(herd):
     herd.state.selection = max(herd.groups, key=lambda group: group.size)
+    herd.side.greeted()
+    herd.side.tab.task.wait()
     origin, fate = herd.side.html.split("Came from")[1].split("Became")
     for pair in (group for group in herd.groups if group.size == 2):
         assert f"Group {pair.id}" in origin
@@ -81,15 +97,15 @@ def test_jumps_go_to_the_next_start_and_end(herd, press):
 
 def test_the_table_sorts(explorer, press):
     press(explorer.side, "tab", "groups")
-    for pick in (max, min):
-        press(explorer.side, "sort", "duration")
+    for action, pick in (("sort", max), ("reverse", min)):
+        press(explorer.side, action, "duration")
         assert (
             int(explorer.side.tab.context()["rows"][0]["id"])
             == pick(explorer.groups, key=lambda g: g.duration).id
         )
 
 
-def test_narrow_compare_and_go_back(herd, press):
+def test_narrow_compare_and_go_back(herd, press, downloads):
     press(herd.side, "tab", "compare")
     press(herd.side, "pin")
     press(herd.side, "tab", "data")
@@ -101,15 +117,78 @@ def test_narrow_compare_and_go_back(herd, press):
     assert "tg-problem" in press(herd.side, "narrow", **form | {"start": "soon"})
     assert len(herd.state.tracks) == 2
     press(herd.side, "tab", "compare")
-    assert ("Groups", "3", "1") in herd.side.tab.task.result
-    assert ("Largest size", "4", "2") in herd.side.tab.task.result
+    assert ("Groups", "3", "1") in herd.side.tab.found.rows
+    assert ("Largest size", "4", "2") in herd.side.tab.found.rows
+    press(herd.side, "download", "xlsx")
+    herd.side.courier.wait()
+    table = pd.read_excel(io.BytesIO(downloads["comparison.xlsx"]))
+    assert table[["name", "eps", "groups"]].to_numpy().tolist() == [["pinned", 10, 3], ["now", 10, 1]]
     press(herd.side, "restore")
     assert len(herd.groups) == 3
 
 
-def test_the_test_against_chance_belongs_to_its_setting(explorer, press):
+def test_stops_are_left_out_beside_other_narrowing_and_put_back(herd, herd_frame, press, tmp_path):
+    press(herd.side, "tab", "data")
+    press(herd.side, "narrow", by="0", values=["1"], start="", end="")
+    assert "“for at least” (soon)" in as_text(press(herd.side, "cut_stops", radius="5", duration="soon"))
+    press(herd.side, "cut_stops", radius="5", duration="12 h")
+    assert "Narrowed to 2 of 4 entities, without stops within 5 for 12 h or more" in herd.status.value
+    assert "without stops within 5" in data_extent(herd.state.scene)
+    assert len(herd.groups) == 2  # The pair is absent on the day on which it stands still.
+    names = {"data": herd_frame}
+    exec(herd.state.source.recipe(herd.groups), names)
+    assert triples(names["groups"]) == triples(herd.groups)
+    herd.save(tmp_path / "work.trajgroup")
+    assert Source.of(tmp_path / "work.trajgroup").narrowing == herd.state.source.narrowing
+    press(herd.side, "keep_stops")
+    assert (len(herd.groups), list(herd.state.source.narrowing)) == (1, ["ids"])
+
+
+def test_every_table_downloads_with_what_its_form_offers(herd, press, downloads, tmp_path):
+    assert {*TABLES, "graph"} == set(CONTENTS)
+    for what in TABLES:
+        form = {"table": what, "table_format": "csv", "without_members": "on"}
+        typed = dict(
+            re.findall(
+                r'<input aria-label="[^"]*" name="(\w+)" value="([^"]*)"', press(herd.side, "choose", **form)
+            )
+        )
+        press(herd.side, "table", **form, **typed)
+        options = {name: text.split(";") if name == "lags" else text for name, text in typed.items()}
+        herd.groups.export(tmp_path / "expected.csv", what, members=False, **options)
+        assert downloads[f"{what}.csv"] == (tmp_path / "expected.csv").read_bytes()
+
+
+def test_a_table_that_is_too_large_is_refused_unmade_and_each_remedy_works(press, monkeypatch):
+    explorer = explore(tg.datasets.crowd(150, 60), eps=7)
+    files = {}
+    monkeypatch.setattr(explorer.side, "download", files.__setitem__)
+    limit = Export(explorer.groups.core, "groups", ".csv").size() * 0.6
+    for module in (tables, delivering):
+        monkeypatch.setattr(module, "LARGEST_DOWNLOAD", limit)
+    monkeypatch.setattr(tables, "_SURE_TO_FIT", 0.75 * limit)
+    form = {"table": "groups", "table_format": "csv"}
+    press(explorer.side, "tab", "export")
+    with monkeypatch.context() as unmade:
+        unmade.delattr(Export, "write")
+        advice = as_text(press(explorer.side, "table", **form))
+    delta = re.search(r"“Without the members” .*, or choose Parquet .*, or raise δ to (\S+)", advice)[1]
+    for remedy in ({"without_members": "on"}, {"table_format": "parquet"}, {}):
+        explorer.state.delta = 0 if remedy else delta
+        press(explorer.side, "table", **form | remedy)
+        assert len(files.popitem()[1]) <= limit
+    explorer.close()
+
+
+def test_the_test_against_chance_belongs_to_its_setting(explorer, press, monkeypatch):
+    files = {}
+    monkeypatch.setattr(explorer.side, "download", files.__setitem__)
     press(explorer.side, "tab", "chance")
     assert "more than chance (p = 0.01" in press(explorer.side, "run")
+    press(explorer.side, "download", "parquet")
+    explorer.side.courier.wait()
+    table = pd.read_parquet(io.BytesIO(files["chance.parquet"]))
+    assert table["null"].tolist() == explorer.side.tab.found.null.tolist()
     explorer.state.m = 5
     assert "p = " not in explorer.side.html
 

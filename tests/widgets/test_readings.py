@@ -29,6 +29,8 @@ def text(html):
 
 def test_origin_and_fate_are_not_mixed_up(visit):
     visit.state.selection = max(visit.groups, key=lambda group: group.size)
+    visit.side.greeted()
+    visit.side.tab.task.wait()
     origin, fate = text(visit.side.html).split("Came from")[1].split("Became")
     assert ("Ada and Ben" in origin, "Cy, alone" in origin) == (True, True)
     assert ("Ben and Cy" in fate, "Ada, alone" in fate) == (True, True)
@@ -42,11 +44,11 @@ def test_an_entity_s_time_in_groups_is_its_own(visit):
 def test_the_matrix_of_pairs_is_symmetric_and_has_the_engine_s_shares(visit, press):
     press(visit.side, "tab", "pairs")
     matrix = visit.side.tab.task.result
-    names = [visit.state.tracks.ids[entity] for entity in matrix["entities"]]
+    names = [visit.state.tracks.ids[entity] for entity in matrix.entities]
     expected = {}
     for pair in visit.groups.association().itertuples():
         expected[pair.a, pair.b] = expected[pair.b, pair.a] = pair.share
-    assert {(names[i], names[j]): share for i, j, share in matrix["cells"]} == expected
+    assert {(names[i], names[j]): matrix.shares[i, j] for i, j in np.argwhere(matrix.shares)} == expected
 
 
 def test_the_pages_of_the_table_list_every_group_once(explorer, press):

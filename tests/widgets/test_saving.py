@@ -122,7 +122,7 @@ def test_the_button_hands_over_the_file_or_says_why_not(herd, press, monkeypatch
     monkeypatch.setattr(herd.save_button, "download", files.__setitem__)
     press(herd.save_button, "save")
     assert tg.read(io.BytesIO(files["work.trajgroup"])).ids == herd.state.tracks.ids
-    monkeypatch.setattr("trajgroup_widgets.panels.saving._LARGEST_DOWNLOAD", 10)
+    monkeypatch.setattr("trajgroup_widgets.panels.saving.LARGEST_DOWNLOAD", 10)
     herd.state.m = 3
     assert "disabled" not in press(herd.save_button, "save")
     assert "Not saved. The file would be over" in herd.status.value

@@ -225,7 +225,7 @@ def test_a_fault_is_logged_and_never_shown_as_advice(explorer, press, monkeypatc
         raise ValueError("operands could not be broadcast together")
 
     if in_a_tab:
-        monkeypatch.setattr(type(explorer.groups), "association", fail)
+        monkeypatch.setattr(type(explorer.groups.core), "pairs", fail)
         shown = press(explorer.side, "tab", "pairs")
     else:
         monkeypatch.setattr(explorer.state.source.engine, "structure", fail)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 import re
 import shlex
@@ -18,10 +17,10 @@ import click
 from trajgroup.errors import InputError, UserError
 from trajgroup_widgets.app.background_flags import background_flags, given_background
 from trajgroup_widgets.app.server import USUAL_SEATS
+from trajgroup_widgets.app.table_flags import OPTIONS, given_options, print_table, table_flags
 
 if TYPE_CHECKING:
     from trajgroup import Engine, Trajectories
-    from trajgroup.groups import Groups
 
 Command = Callable[..., None]
 Values = dict[str, Any]
@@ -63,8 +62,18 @@ _READER: Values = {
     "scale": (str, "LENGTH", "Length of one pixel, such as '0.04 cm' or '25 px/cm'."),
     "where": (str, "COLUMN=VALUE", "Read only these rows, as in trial=2 or 'trial=2|3; arena=A'."),
 }
+_STOPS_FLAG = click.option(
+    "--without-stops",
+    type=_number_or_text,
+    nargs=2,
+    metavar="RADIUS DURATION",
+    help="Count an entity as absent while it stays within this radius for this long, as in 50 10min.",
+)
+_WORTH_TELLING = 10_000_000  # bytes. A smaller table is written before anybody wonders.
 _COMMA_BEFORE_UNIT = re.compile(r"(?:^|,)\s*(\d+),(\d+ ?(?![eE][\d+-])[^\W\d_]+)")
-_ARGUMENT = re.compile(rf"(?<![^\s(])({'|'.join([*_PARAMETERS, *_READER])})=(?=(['\"\w]|-\d|\[)?)")
+_ARGUMENT = re.compile(
+    rf"(?<![^\s(])({'|'.join([*_PARAMETERS, *_READER, *OPTIONS, 'what'])})=(?=(['\"\w]|-\d|\[)?)"
+)
 
 
 def _flag(name: str) -> str:
@@ -107,7 +116,8 @@ def _given(options: Values, table: Values) -> Values:
 
 def _with_flags(message: object) -> str:
     """Messages name Python arguments, as in ``tz='UTC'``. Here the user types ``--tz 'UTC'``."""
-    text = re.sub("^path=", "-o ", str(message))
+    text = re.sub("^path=", "-o ", str(message)).replace("members=False", "--no-members")
+    text = re.sub("^(radius|duration)=", r"--without-stops, \1 ", text)
     return _ARGUMENT.sub(lambda found: _flag(found[1]) + (" " if found[2] else ""), text)
 
 
@@ -188,6 +198,7 @@ def main() -> None:
     help="How many pages may be open at once. Further visitors are asked to wait.",
 )
 @background_flags
+@_STOPS_FLAG
 @_options(_READER)
 def app(
     files: tuple[str, ...],
@@ -208,9 +219,11 @@ def app(
     read_options = _given(options, _READER)
     parameters = _given(options, _PARAMETERS)
     tracks = None
-    if files or read_options or parameters or options["background"] is not None:
-        tracks = _load(files, read_options)
+    if files or read_options or parameters or options["background"] is not None or options["without_stops"]:
+        tracks = _load(files, options)
         _check(parameters, tracks)
+    if stops := options["without_stops"]:
+        parameters["stops"] = dict(zip(("radius", "duration"), stops, strict=True))
     if background := given_background(options, tracks):
         parameters["background"] = background
 
@@ -232,28 +245,41 @@ def app(
     metavar="OUT",
     help="A .csv, .parquet, .xlsx, .geojson or .graphml file. By default CSV on standard output.",
 )
+@table_flags
+@_STOPS_FLAG
 @_options(_READER)
-def groups(files: tuple[str, ...], output: str, **options: Any) -> None:
-    """Write the table of maximal groups.
+def groups(files: tuple[str, ...], output: str, what: str, no_members: bool, **options: Any) -> None:
+    """Write the table of maximal groups, or another table about them.
 
     With --eps the defaults are --alpha 0 -m 2 --delta 0. Without it, all that is not given is suggested
     from the data. A FILE of - is standard input.
     """
     from trajgroup import Engine
-    from trajgroup.export.writer import check_export
+    from trajgroup._util.progress import reporting
+    from trajgroup.export.writer import Export, check_export
 
-    engine = Engine(_load(files, _given(options, _READER)))
+    engine = Engine(_load(files, options))
+    tracks = engine.tracks
     given = _given(options, _PARAMETERS)
-    _check(given, engine.tracks)
+    _check(given, tracks)
     if output != "-":
         _check_output(output, files)
-        check_export(output, "groups", engine.tracks.space.geographic)
+    suffix = check_export("table.csv" if output == "-" else output, what, tracks.space.geographic)
+    table_options = given_options(what, options)
+    for name, text in table_options.items():
+        table_options[name] = (_list_of(_number_or_text, name) if name == "lags" else _number_or_text)(text)
+        for value in table_options[name] if name == "lags" else [table_options[name]]:
+            tracks.clock.length(value, name)
     chosen = ({"alpha": 0, "m": 2, "delta": 0} if "eps" in given else _suggest(engine, given)) | given
     found = engine.structure(chosen["eps"], chosen["alpha"]).groups(chosen["m"], chosen["delta"])
-    if output == "-":
-        _print_table(found)
-    else:
-        found.export(output)
+    with reporting(None) as report:
+        export = Export(found.core, what, suffix, members=not no_members, report=report, **table_options)
+        if export.size() >= _WORTH_TELLING:
+            click.echo(_with_flags(f"Writing {export.describe()}. A longer --delta gives less."), err=True)
+        if output == "-":
+            print_table(export)
+        else:
+            export.write(output)
 
 
 @main.command()
@@ -261,6 +287,7 @@ def groups(files: tuple[str, ...], output: str, **options: Any) -> None:
 @click.option("-o", "output", required=True, metavar="OUT", help="The page to write.")
 @_options(_PARAMETERS, several=True)
 @background_flags
+@_STOPS_FLAG
 @_options(_READER)
 def html(files: tuple[str, ...], output: str, **options: Any) -> None:
     """Write a page that works without Python or a network.
@@ -272,7 +299,7 @@ def html(files: tuple[str, ...], output: str, **options: Any) -> None:
     from trajgroup import Engine
 
     _check_output(output, files)
-    engine = Engine(_load(files, _given(options, _READER)))
+    engine = Engine(_load(files, options))
     given = _given(options, _PARAMETERS)
     for name, values in given.items():
         for value in values:
@@ -286,15 +313,24 @@ def html(files: tuple[str, ...], output: str, **options: Any) -> None:
     export_html(engine, output, background=background, **given)
 
 
-def _load(files: tuple[str, ...], read_options: Values) -> Trajectories:
+def _load(files: tuple[str, ...], options: Values) -> Trajectories:
     import trajgroup
+    from trajgroup.report import counted
 
+    read_options = _given(options, _READER)
     if files:
         sources = [sys.stdin.buffer if file == "-" else file for file in files]
-        return trajgroup.read(sources[0] if len(sources) == 1 else sources, **read_options)
-    if read_options:
+        tracks = trajgroup.read(sources[0] if len(sources) == 1 else sources, **read_options)
+    elif read_options:
         raise UserError(f"{_flag(next(iter(read_options)))} says how to read a FILE, and none was given.")
-    return trajgroup.datasets.flock()
+    else:
+        tracks = trajgroup.datasets.flock()
+    if options["without_stops"]:
+        tracks = tracks.without_stops(*options["without_stops"])
+        report = tracks.report
+        left = f"{counted(report.fixes, 'fix', 'fixes')} of {counted(report.entities, 'entity', 'entities')}"
+        click.echo(f"Without the stops {report.stop_rule}, {left} are left.", err=True)
+    return tracks
 
 
 def _check(parameters: Values, tracks: Trajectories) -> None:
@@ -328,16 +364,3 @@ def _suggest(engine: Engine, given: Values) -> Values:
     if given:
         click.echo(f"Your {' and '.join(map(_flag, given))} took the place of the suggestion.", err=True)
     return chosen
-
-
-def _print_table(found: Groups) -> None:
-    from trajgroup.export.writer import Export
-
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", newline="")
-    try:
-        Export(found.core, "groups", ".csv").write_csv(sys.stdout)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has seen enough. Python flushes once more at exit, which must not fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

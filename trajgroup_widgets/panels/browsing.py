@@ -7,11 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from trajgroup._util.arrays import Floats, Ints
 from trajgroup.core import GROUP_COLUMNS
+from trajgroup_widgets.panels.delivering import one_of
 from trajgroup_widgets.panels.panel import Request
-from trajgroup_widgets.panels.tab import GROUPS, Tab
+from trajgroup_widgets.panels.tab import GROUPS, SlowTab, Tab
+from trajgroup_widgets.scene.motion.measures import MEASURES, measure, measured
+from trajgroup_widgets.scene.motion.units import unit_of
 
 _PAGE = 24  # rows
+_KEYS = ("size", "duration", "start", *MEASURES)
 
 
 class NowTab(Tab):
@@ -50,28 +55,46 @@ class NowTab(Tab):
             self.state.select(group.id, offset=start if starting else end)
 
 
-class GroupsTab(Tab):
+class GroupsTab(SlowTab):
     name = "groups"
     question = GROUPS
     title = "All groups"
 
     def reset(self) -> None:
+        super().reset()
         self._key = "size"
         self._descending = True
         self._page = 0
 
     def inputs(self) -> tuple[object, ...]:
-        return (self.state.selection,)
+        return *super().inputs(), self.state.selection
+
+    def prepare(self) -> None:
+        groups = self.state.scene.groups
+        if self._values() is None:
+            self.follow(groups, lambda report: measure(groups, report))
+        elif self.subject is not None:
+            super().reset()
 
     def context(self) -> dict[str, Any]:
         scene = self.state.scene
         ids = scene.groups.ids
-        key = GROUP_COLUMNS[self._key].values(scene.structure, ids)
         pages = max(math.ceil(len(ids) / _PAGE), 1)
         self._page = min(max(self._page, 0), pages - 1)
-        order = np.argsort(-key if self._descending else key, kind="stable")[self._page * _PAGE :][:_PAGE]
+        rows = []
+        if (values := self._values()) is not None:
+            order = np.argsort(-values if self._descending else values, kind="stable")[self._page * _PAGE :][
+                :_PAGE
+            ]
+            rows = self.rows(ids[order])
+            if self._key in MEASURES:
+                unit = unit_of(self._key, scene.geometry)
+                rows = [
+                    row | {"measure": unit.describe(values[k])} for row, k in zip(rows, order, strict=True)
+                ]
         return {
-            "rows": self.rows(ids[order]),
+            "rows": rows,
+            "keys": _KEYS,
             "key": self._key,
             "descending": self._descending,
             "page": self._page,
@@ -79,11 +102,22 @@ class GroupsTab(Tab):
         }
 
     def do_sort(self, request: Request) -> None:
-        if request.value not in GROUP_COLUMNS:
-            return
-        self._descending = not self._descending if request.value == self._key else request.value != "start"
-        self._key = request.value
+        self._key = one_of(request.value, _KEYS, "measure")
+        self._descending = self._key != "start"
+        self._page = 0
+
+    def do_reverse(self, request: Request) -> None:
+        self._descending = not self._descending
         self._page = 0
 
     def do_page(self, request: Request) -> None:
         self._page += int(request.value)
+
+    def _values(self) -> Ints | Floats | None:
+        """What the groups are sorted by, or None until that is measured."""
+        scene = self.state.scene
+        ids = scene.groups.ids
+        if self._key not in MEASURES:
+            return GROUP_COLUMNS[self._key].values(scene.structure, ids)
+        store = measured(scene.structure)
+        return store.values[self._key][ids] if store.known[ids].all() else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -59,8 +59,20 @@ class ChanceTab(SlowTab):
         groups = self.state.scene.result
         self.start(groups, lambda report: groups.against_chance(_REPEATS, progress=report))
 
+    def do_download(self, request: Request) -> None:
+        if chance := self.found:
+            repeats = pd.RangeIndex(1, len(chance.null) + 1)
+            columns = {"repeat": repeats, "null": chance.null.to_numpy(), "observed": chance.observed}
+            table = pd.DataFrame(columns | {"p_value": chance.p_value})
+            self.panel.download_table("chance", request.value, lambda report: table)
+
     def do_stop(self, request: Request) -> None:
         self.reset()
+
+
+class Comparison(NamedTuple):
+    rows: list[tuple[str, ...]]  # for people
+    table: pd.DataFrame  # that of ``trajgroup.compare``, with the data and the parameters
 
 
 class CompareTab(SlowTab):
@@ -86,6 +98,10 @@ class CompareTab(SlowTab):
         self._pinned = None
         self.reset()
 
+    def do_download(self, request: Request) -> None:
+        if comparison := self.found:
+            self.panel.download_table("comparison", request.value, lambda report: comparison.table)
+
     def do_restore(self, request: Request) -> None:
         if not self._pinned:
             return
@@ -97,11 +113,10 @@ class CompareTab(SlowTab):
             self.start(self.subject, lambda report: self.state.load(source, report, **parameters))
 
 
-def _comparison(
-    pinned: tuple[Source, Groups], now: tuple[Source, Groups], report: Callback
-) -> list[tuple[str, ...]]:
+def _comparison(pinned: tuple[Source, Groups], now: tuple[Source, Groups], report: Callback) -> Comparison:
     columns = []
-    for source, groups in (pinned, now):
+    records = []
+    for name, (source, groups) in {"pinned": pinned, "now": now}.items():
         groups.core.pairs(report)  # The slow part, and the one that can be abandoned.
         row = tg.compare({"": groups}).to_dict("records")[0]
         clock = source.engine.tracks.clock
@@ -112,7 +127,11 @@ def _comparison(
         setting = [describe_number(eps), clock.describe_length(alpha), str(m), clock.describe_length(delta)]
         values = [_describe(row[key], clock, share=key in _SHARES) for key in _STATISTICS]
         columns.append([title, *setting, *values])
-    return list(zip(["Data", "ε", "α", "m", "δ", *_STATISTICS.values()], *columns, strict=True))
+        data = {"name": name, "data": source.title, "narrowing": source.describe_narrowing()}
+        parameters = {"eps": eps, "alpha": groups.structure.alpha, "m": m, "delta": groups.delta}
+        records.append(data | parameters | row)
+    rows = list(zip(["Data", "ε", "α", "m", "δ", *_STATISTICS.values()], *columns, strict=True))
+    return Comparison(rows, pd.DataFrame(records))
 
 
 def _describe(value: Any, clock: Clock, share: bool = False) -> str:

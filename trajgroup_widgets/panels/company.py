@@ -2,18 +2,66 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from trajgroup._util.progress import Callback
-from trajgroup.groups import Groups
-from trajgroup_widgets.panels.checks import _describe
+from trajgroup.core import CoreGroups
+from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import COMPANY, SlowTab
-from trajgroup_widgets.scene.summary.sentences import percent
+from trajgroup_widgets.panels.tables import MAX_DELAY
+from trajgroup_widgets.scene.geometry import TrackGeometry
+from trajgroup_widgets.scene.network import Network, draw_network
+from trajgroup_widgets.scene.summary import ties
+from trajgroup_widgets.scene.summary.ties import Following, find_followings, find_ties
 
-_MATRIX = 48  # entities
-_TOP_PAIRS = 8
+
+class Company(NamedTuple):
+    network: Network
+    followings: list[Following]
+
+
+class NetworkTab(SlowTab):
+    name = "network"
+    question = COMPANY
+    title = "Network"
+
+    def reset(self) -> None:
+        super().reset()
+        self._max_delay = ""  # as it was typed
+
+    def prepare(self) -> None:
+        scene = self.state.scene
+        groups = scene.groups
+        geometry = scene.geometry
+        max_delay = scene.tracks.clock.length(self._max_delay or MAX_DELAY.offered(geometry), "max_delay")
+        self.follow((groups, max_delay), lambda report: _company(groups, geometry, max_delay, report))
+
+    def context(self) -> dict[str, Any]:
+        return {
+            "max_delay": self._max_delay or MAX_DELAY.offered(self.state.scene.geometry),
+            "least_correlation": ties.LEAST_CORRELATION,
+            "fewest_steps": ties.FEWEST_STEPS,
+        }
+
+    def do_delay(self, request: Request) -> None:
+        text = request.fields["max_delay"].strip()
+        if text:
+            self.state.tracks.clock.length(text, "max_delay")
+        self._max_delay = text
+
+    def do_picture(self, request: Request) -> None:
+        if self.found:
+            self.panel.download_picture("network", network=self.found.network)
+
+
+def _company(
+    groups: CoreGroups, geometry: TrackGeometry, max_delay: float, report: Callback
+) -> Company | None:
+    found = find_ties(groups, report)
+    if found is None:
+        return None
+    followings = find_followings(groups, found, max_delay, geometry.step, report)
+    return Company(draw_network(found, followings, geometry.names), followings)
 
 
 class PairsTab(SlowTab):
@@ -22,41 +70,5 @@ class PairsTab(SlowTab):
     title = "Matrix"
 
     def prepare(self) -> None:
-        groups = self.state.scene.result
-        numbers = self.state.scene.geometry.numbers
-        self.follow(groups, lambda report: _association(groups, numbers, report))
-
-    def context(self) -> dict[str, Any]:
-        return {"percent": percent}
-
-
-def _association(groups: Groups, numbers: dict[Any, int], report: Callback) -> dict[str, Any]:
-    """The matrix of the entities with the most company, ordered so that companions are neighbours."""
-    from scipy.cluster.hierarchy import leaves_list, linkage
-    from scipy.spatial.distance import squareform
-
-    frame = groups.association(progress=report)
-    clock = groups.structure.tracks.clock
-    a = frame["a"].map(numbers).to_numpy(np.int64)
-    b = frame["b"].map(numbers).to_numpy(np.int64)
-    share = frame["share"].fillna(0).to_numpy()
-    company = np.bincount(np.append(a, b), np.tile(share, 2), len(numbers))
-    chosen = np.sort(np.argsort(-company, kind="stable")[:_MATRIX])
-    inside = np.isin(a, chosen) & np.isin(b, chosen)
-    matrix = np.zeros((len(chosen), len(chosen)))
-    matrix[np.searchsorted(chosen, a[inside]), np.searchsorted(chosen, b[inside])] = share[inside]
-    matrix += matrix.T
-    order = np.arange(len(chosen))
-    if len(chosen) > 2:
-        order = leaves_list(
-            linkage(squareform(1 - matrix.clip(0, 1), checks=False), "average", optimal_ordering=True)
-        )
-    matrix = matrix[np.ix_(order, order)]
-    top = np.argsort(-frame["together"].to_numpy(), kind="stable")[:_TOP_PAIRS]
-    return {
-        "entities": chosen[order].tolist(),
-        "cells": [(int(i), int(j), float(matrix[i, j])) for i, j in np.argwhere(matrix > 0)],
-        "most": float(matrix.max()),
-        "pairs": len(frame),
-        "top": [(int(a[k]), int(b[k]), _describe(frame["together"].iloc[k], clock), share[k]) for k in top],
-    }
+        groups = self.state.scene.groups
+        self.follow(groups, lambda report: find_ties(groups, report))

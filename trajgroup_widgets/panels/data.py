@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from trajgroup import Trajectories
+from trajgroup.core import describe_distance
 from trajgroup.tracks.selection import choose
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.panels.panel import Request
@@ -17,6 +18,7 @@ from trajgroup_widgets.scene.style.words import attribute_text
 from trajgroup_widgets.state import PARAMETERS
 
 _MOST_CHOICES = 3000
+_STEPS_IN_A_STOP = 10  # at least, in the duration that is offered. Fewer fixes may lie together by chance.
 _WHOLE_SECONDS_FROM = 600  # In data that span more seconds, a time is rounded to the second.
 
 
@@ -33,6 +35,7 @@ class DataTab(SlowTab):
     name = "data"
     question = DATA
     _form: dict[str, Any]
+    _stops: dict[str, Any]  # as they were last typed or left out
     _asked: dict[str, Any] | None = None  # the narrowing that the form last gave
 
     def reset(self) -> None:
@@ -40,6 +43,7 @@ class DataTab(SlowTab):
         narrowing = self.state.source.narrowing
         if narrowing and narrowing == self._asked:
             return
+        self._stops = narrowing.get("stops", {})
         self._form = {"by": "", "values": []} | {
             side: str(narrowing.get(side, "")) for side in ("start", "end")
         }
@@ -61,6 +65,7 @@ class DataTab(SlowTab):
             "attributes": list(whole.attributes.columns),
             "choices": list(choices[:_MOST_CHOICES]),
             "unlisted": max(len(choices) - _MOST_CHOICES, 0),
+            "stops": self._stops or self._usual_stops(),
             "reason": self.state.suggestion_reason,
         }
 
@@ -77,7 +82,14 @@ class DataTab(SlowTab):
         codes = pd.factorize(self._labels())[0]
         chosen = np.isin(codes, [int(value) for value in self._form["values"]])
         start, end = (self._form[side].strip() or None for side in ("start", "end"))
-        self._load(ids=whole.names[chosen].tolist() or None, start=start, end=end)
+        self._change(ids=whole.names[chosen].tolist() or None, start=start, end=end)
+
+    def do_cut_stops(self, request: Request) -> None:
+        self._stops = {name: request.fields[name].strip() for name in ("radius", "duration")}
+        self._change(stops=self._stops)
+
+    def do_keep_stops(self, request: Request) -> None:
+        self._change(stops=None)
 
     def do_widen(self, request: Request) -> None:
         self._load()
@@ -88,6 +100,18 @@ class DataTab(SlowTab):
         if by:
             return attribute_text(self._whole.attributes.iloc[:, int(by)])
         return pd.Series(Names(self._whole.ids).short)
+
+    def _usual_stops(self) -> dict[str, str]:
+        """Something to start from: within a disc, for as long as a group must last."""
+        scene = self.state.scene
+        duration = max(scene.groups.delta, _STEPS_IN_A_STOP * scene.geometry.step)
+        return {
+            "radius": describe_distance(scene.tracks, scene.structure.eps),
+            "duration": scene.tracks.clock.describe_length(duration),
+        }
+
+    def _change(self, **narrowing: Any) -> None:
+        self._load(**self.state.source.narrowing | narrowing)
 
     def _load(self, **narrowing: Any) -> None:
         state = self.state

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import tempfile
-from collections.abc import Callable, Container
+from collections.abc import Container
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from trajgroup._util.progress import Callback
-from trajgroup.errors import UserError
-from trajgroup_widgets.panels.panel import Request
+from trajgroup_widgets.panels.delivering import Write, deliver, one_of
+from trajgroup_widgets.panels.panel import TABLE_FORMATS, Request
 from trajgroup_widgets.panels.tab import SlowTab
+from trajgroup_widgets.panels.tables import TABLES, write_table
 from trajgroup_widgets.scene.style.headings import TITLES
 from trajgroup_widgets.video.encoders import video_formats
 
@@ -18,19 +19,14 @@ if TYPE_CHECKING:
     from trajgroup_widgets.panels.side import SidePanel
 
 _FIGURES = {"overview": "All four views"} | TITLES
-_TABLES = {
-    "groups": "Groups",
-    "memberships": "Members of each group",
-    "events": "Merges and splits",
-    "association": "Time together, by pair",
-    "paths": "Path of each group",
-}
-_TABLE_FORMATS = ("csv", "xlsx", "parquet")
 _FIGURE_FORMATS = ("svg", "pdf", "png")
 _VIDEO_LENGTHS = {"10": "10 seconds", "20": "20 seconds", "60": "1 minute"}
 _NETWORKS = {"graph.graphml": "Reduced Reeb graph (GraphML)", "association.graphml": "Association (GraphML)"}
-_MAPS = {"paths.geojson": "Group paths (GeoJSON)", "events.geojson": "Merges and splits (GeoJSON)"}
-_LARGEST_DOWNLOAD = 200_000_000
+_MAPS = {
+    "paths.geojson": "Group paths (GeoJSON)",
+    "events.geojson": "Merges and splits (GeoJSON)",
+    "moves.geojson": "Who moved in each (GeoJSON)",
+}
 
 
 class ExportTab(SlowTab):
@@ -43,10 +39,12 @@ class ExportTab(SlowTab):
         self._form: dict[str, str] = {}
 
     def context(self) -> dict[str, Any]:
+        option = TABLES.get(self._form.get("table", ""), TABLES["groups"]).option
         return {
+            "option": option,
+            "offered": option and option.offered(self.state.scene.geometry),
             "form": self._form,
-            "tables": _TABLES,
-            "table_formats": _TABLE_FORMATS,
+            "tables": {what: offer.title for what, offer in TABLES.items()},
             "figures": _FIGURES,
             "figure_formats": _FIGURE_FORMATS,
             "video_lengths": _VIDEO_LENGTHS,
@@ -59,13 +57,22 @@ class ExportTab(SlowTab):
         self._form = request.fields
 
     def do_table(self, request: Request) -> None:
-        what = _one_of(request, "table", _TABLES)
-        suffix = _one_of(request, "table_format", _TABLE_FORMATS)
-        self._deliver(f"{what}.{suffix}", lambda path, report: self.state.groups.export(path, what))
+        self._form = request.fields
+        what = _one_of(request, "table", TABLES)
+        suffix = _one_of(request, "table_format", TABLE_FORMATS)
+        options: dict[str, Any] = {"members": "without_members" not in request.fields}
+        if option := TABLES[what].option:
+            text = str(request.fields.get(option.name, "")).strip()
+            options[option.name] = text.rstrip(";").split(";") if len(option.steps) > 1 else text
+        self._deliver(
+            f"{what}.{suffix}",
+            lambda path, report: write_table(self.state.groups.core, path, report, **options),
+        )
 
     def do_other(self, request: Request) -> None:
         name = _one_of(request, "other", self._others())
-        self._deliver(name, lambda path, report: self.state.groups.export(path, path.stem))
+        members = "without_members" not in request.fields
+        self._deliver(name, lambda path, report: write_table(self.state.groups.core, path, report, members))
 
     def do_figure(self, request: Request) -> None:
         from trajgroup_widgets.painters.figures.fonts import fonts_for
@@ -102,20 +109,9 @@ class ExportTab(SlowTab):
     def _others(self) -> dict[str, str]:
         return _NETWORKS | (_MAPS if self.state.tracks.space.geographic else {})
 
-    def _deliver(self, name: str, write: Callable[[Path, Callback], Any]) -> None:
-        def job(report: Callback) -> None:
-            with tempfile.TemporaryDirectory() as folder:
-                path = Path(folder, name)
-                write(path, report)
-                if path.stat().st_size > _LARGEST_DOWNLOAD:
-                    megabytes = _LARGEST_DOWNLOAD // 10**6
-                    raise UserError(f"{name} would be over {megabytes} MB. Raise m or δ, or choose Parquet.")
-                self.panel.download(name, path.read_bytes())
-
-        self.start(name, job)
+    def _deliver(self, name: str, write: Write) -> None:
+        self.start(name, partial(deliver, self.panel, name, write))
 
 
 def _one_of(request: Request, field: str, choices: Container[str]) -> str:
-    if request.fields.get(field) not in choices:
-        raise UserError(f"Choose a {field.replace('_', ' ')} from the list.")
-    return str(request.fields[field])
+    return one_of(request.fields.get(field), choices, field)

@@ -8,13 +8,15 @@ import anywidget
 import jinja2
 import traitlets as t
 
-from trajgroup.core import GROUP_COLUMNS
 from trajgroup.report import counted
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.canvas import STYLE
 from trajgroup_widgets.scene.style.messages import in_plain_words
+from trajgroup_widgets.scene.style.words import signed
+from trajgroup_widgets.scene.summary.sentences import percent
 from trajgroup_widgets.state.observer import Observer
 
+TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel", "parquet": "Parquet"}
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("trajgroup_widgets.panels"),
     autoescape=True,
@@ -23,8 +25,8 @@ TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-TEMPLATES.filters.update(count=counted, plain=in_plain_words, zip=zip)
-TEMPLATES.globals["group_columns"] = [GROUP_COLUMNS[name] for name in ("start", "duration", "size")]
+TEMPLATES.filters.update(count=counted, plain=in_plain_words, signed=signed, zip=zip)
+TEMPLATES.globals.update(percent=percent, table_formats=TABLE_FORMATS)
 
 
 class Request(NamedTuple):

@@ -9,12 +9,11 @@ from pathlib import Path, PurePath
 from trajgroup._util.progress import Callback
 from trajgroup.errors import UserError
 from trajgroup.io.sources.files import SAVED_SUFFIX
+from trajgroup_widgets.panels.delivering import LARGEST_DOWNLOAD
 from trajgroup_widgets.panels.panel import Request, StatePanel
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.saving import save_state
 from trajgroup_widgets.state.worker import Task
-
-_LARGEST_DOWNLOAD = 200_000_000  # which is also what the Open dialog takes
 
 
 class SaveButton(StatePanel):
@@ -46,9 +45,9 @@ class SaveButton(StatePanel):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"work{SAVED_SUFFIX}")
             written = save_state(state, path)
-            if path.stat().st_size > _LARGEST_DOWNLOAD:
+            if path.stat().st_size > LARGEST_DOWNLOAD:
                 raise UserError(
-                    f"The file would be over the {_LARGEST_DOWNLOAD // 10**6} MB that a page can hand over. "
+                    f"The file would be over the {LARGEST_DOWNLOAD // 10**6} MB that a page can hand over. "
                     "In a notebook, explorer.save() writes larger ones."
                 )
             stem = re.sub(r"[^\w .-]", "_", PurePath(state.source.title).stem) or "work"

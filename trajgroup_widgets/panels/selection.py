@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trajgroup.analysis.lineage import parts
+from trajgroup_widgets.panels.delivering import one_of
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import WHAT, SlowTab
 from trajgroup_widgets.scene.focus import Focus
+from trajgroup_widgets.scene.motion.story import Story, tell_story
+from trajgroup_widgets.scene.motion.turns import moves_in, tell_moves
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.captions import data_extent
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.scene.summary.sentences import Sentence, summarise
 
-_MOST_PARTS = 6
 _MOST_GROUPS = 100
 _MAIN_GROUPS = 6
 _NARROWEST_GROUP = 0.02  # of the window. A sentence about a briefer group zooms to it.
@@ -34,7 +35,15 @@ class SelectionTab(SlowTab):
         self._chosen: tuple[Focus | None, Sentence] | None = None  # a selection that a sentence has made
 
     def inputs(self) -> tuple[object, ...]:
-        return *super().inputs(), self.state.selected, self.state.entity, self.state.opened, self.state.follow
+        state = self.state
+        return (
+            *super().inputs(),
+            state.selected,
+            state.selected_turn,
+            state.entity,
+            state.opened,
+            state.follow,
+        )
 
     def context(self) -> dict[str, Any]:
         focus = self.state.selected
@@ -47,13 +56,20 @@ class SelectionTab(SlowTab):
 
     def prepare(self) -> None:
         scene = self.state.scene
-        geometry = scene.geometry
-        groups = scene.groups
-        if self.state.selected is None and self.panel.is_shown:
+        focus = self.state.selected
+        if not self.panel.is_shown:
+            return
+        if focus is None:
+            geometry = scene.geometry
+            groups = scene.groups
             self.follow(groups, lambda report: summarise(groups, geometry.names, geometry.step, report))
+        elif focus.group >= 0:
+            self.follow(focus, lambda report: tell_story(scene, focus, report))
 
     def is_about_to_change(self) -> bool:
-        return self.state.selected is None and bool(self._sentences) and super().is_about_to_change()
+        focus = self.state.selected
+        is_awaited = bool(self._sentences) if focus is None else focus.group >= 0
+        return is_awaited and super().is_about_to_change()
 
     def do_sentence(self, request: Request) -> None:
         state = self.state
@@ -90,6 +106,26 @@ class SelectionTab(SlowTab):
             self._query = ""
             self.state.select(entity=int(found[0]))
 
+    def do_turn(self, request: Request) -> None:
+        if focus := self.state.selected:
+            self.state.select(
+                self.state.selection, offset=focus.end if request.value == "split" else focus.start
+            )
+            self._chosen = None
+
+    def do_picture(self, request: Request) -> None:
+        if (story := self._story()) and story.plots:
+            self.panel.download_picture("motion", plots=story.plots)
+
+    def do_download(self, request: Request) -> None:
+        if self.state.selection is not None:
+            group = self.state.scene.result.by_id(self.state.selection)
+            name, _, suffix = str(request.value).partition(".")
+            make = {"motion": group.motion, "roles": group.roles}
+            self.panel.download_table(
+                one_of(name, make, "table"), suffix, lambda report: make[name](progress=report)
+            )
+
     def do_zoom(self, request: Request) -> None:
         self.state.zoom_to_group(int(request.value))
 
@@ -104,12 +140,12 @@ class SelectionTab(SlowTab):
 
     def _is_current(self) -> bool:
         """Whether the sentences are those for the groups on screen."""
-        return self.subject is self.state.scene.groups and self.task.result is self._sentences
+        return self.subject is self.state.scene.groups and self.found is self._sentences
 
     def _about_all(self) -> dict[str, Any]:
         scene = self.state.scene
-        if self.task.result is not None:
-            self._sentences = self.task.result
+        if self.subject is scene.groups and self.found is not None:
+            self._sentences = self.found
         families = scene.families
         leading = families.ids[families.parent == np.arange(len(families.ids))][:_MAIN_GROUPS]
         return {
@@ -122,30 +158,27 @@ class SelectionTab(SlowTab):
 
     def _about_group(self, focus: Focus) -> dict[str, Any]:
         scene = self.state.scene
-        runs = scene.runs_of(focus.group)
-        representative = scene.families.representative(focus.group)
-        origin = parts(scene.groups, focus.group, runs, before=True)
-        fate = parts(scene.groups, focus.group, runs, before=False)
+        turn = self.state.selected_turn
         return {
-            "group": self.rows(np.array([focus.group]))[0],
+            "group": words.about_group(scene.structure, focus.group)
+            | {"who": mention(scene.geometry.names, focus.members)},
             "members": focus.members,
-            "representative": representative,
+            "turn": turn
+            and {
+                "is_split": turn.is_split,
+                "when": scene.when(turn.offset),
+                "pieces": tell_moves(moves_in(turn, scene), scene),
+            },
+            "story": self._story(),
+            "length_unit": scene.tracks.space.unit,
+            "representative": scene.families.representative(focus.group),
             "relatives": scene.families.relatives(focus.group),
-            "lineage": [("Came from", *self._parts(origin)), ("Became", *self._parts(fate))],
             "followed": scene.geometry.numbers.get(self.state.entity),
         }
 
-    def _parts(self, frame: pd.DataFrame) -> tuple[list[dict[str, Any]], int]:
-        """The largest parts, and how many more there are."""
-        rows = frame.iloc[:_MOST_PARTS].to_dict("records")
-        geometry = self.state.scene.geometry
-        for row in rows:
-            row["who"] = mention(
-                geometry.names, np.array([geometry.numbers[name] for name in row["members"]])
-            )
-            if pd.isna(row["group"]):
-                row["group"] = None
-        return rows, len(frame) - len(rows)
+    def _story(self) -> Story | None:
+        """That of the selected group, once it is there."""
+        return self.found if self.subject is self.state.selected else None
 
     def _about_entity(self, focus: Focus) -> dict[str, Any]:
         scene = self.state.scene

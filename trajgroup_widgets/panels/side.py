@@ -4,29 +4,46 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
+from trajgroup._util.progress import Callback
+from trajgroup.export.writer import describe_settings, write_frame
 from trajgroup_widgets.panels.browsing import GroupsTab, NowTab
 from trajgroup_widgets.panels.checks import ChanceTab, CompareTab
-from trajgroup_widgets.panels.company import PairsTab
+from trajgroup_widgets.panels.company import NetworkTab, PairsTab
 from trajgroup_widgets.panels.data import DataTab, HelpTab
+from trajgroup_widgets.panels.delivering import deliver, one_of
 from trajgroup_widgets.panels.export import ExportTab
-from trajgroup_widgets.panels.panel import Request, StatePanel, call
+from trajgroup_widgets.panels.panel import TABLE_FORMATS, TEMPLATES, Request, StatePanel, call
 from trajgroup_widgets.panels.selection import SelectionTab
 from trajgroup_widgets.panels.tab import Tab
 from trajgroup_widgets.scene.style.mentions import entity_colour
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.worker import Task
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_TABS = (SelectionTab, GroupsTab, NowTab, PairsTab, ChanceTab, CompareTab, DataTab, ExportTab, HelpTab)
+_TABS = (
+    SelectionTab,
+    GroupsTab,
+    NowTab,
+    NetworkTab,
+    PairsTab,
+    ChanceTab,
+    CompareTab,
+    DataTab,
+    ExportTab,
+    HelpTab,
+)
 
 
 class SidePanel(StatePanel):
     """The tabs. `figures` draws each view by its name, and all four as ``"overview"``."""
 
-    watches = ("scene", "time", "selection", "entity", "opened", "dragging", "follow")
+    watches = ("scene", "time", "selection", "entity", "turn", "opened", "dragging", "follow")
 
     def __init__(
         self, state: State, figures: Mapping[str, Callable[[], Figure]], save_video: Callable[..., None]
@@ -35,6 +52,7 @@ class SidePanel(StatePanel):
         self.state = state
         self.figures = figures
         self.save_video = save_video
+        self.courier = Task("download", state.lock, self._tell_failure)
         self.tabs: dict[str, Tab] = {kind.name: kind(self) for kind in _TABS}
         self.tab = self.tabs["selection"]
         self._questions: dict[str, Tab] = {}  # each with the page that it opens, which is the last one seen
@@ -47,7 +65,7 @@ class SidePanel(StatePanel):
 
     def show_tab(self, name: str) -> None:
         with self.state.lock:
-            self._turn_to(self.tabs[name])
+            self._open(self.tabs[name])
         self.refresh()
 
     def greeted(self) -> None:
@@ -64,7 +82,9 @@ class SidePanel(StatePanel):
             and state.selection is not None
             and not self.tab.question
         ):
-            self._turn_to(self.tabs["selection"])
+            self._open(self.tabs["selection"])
+        if self.differs("turn", state.turn) and state.turn and self.tab.name != "now":
+            self._open(self.tabs["selection"])
         tab = self.tab
         if state.dragging and tab.name != "now":
             return
@@ -74,20 +94,40 @@ class SidePanel(StatePanel):
             if is_new_tab or not tab.is_about_to_change():
                 self._draw(tab)
 
-    def _draw(self, tab: Tab) -> None:
+    def download_table(self, stem: str, suffix: Any, make: Callable[[Callback], pd.DataFrame]) -> None:
+        """Make a table in the background and hand it over, whatever page shows by then."""
+        name = f"{stem}.{one_of(suffix, TABLE_FORMATS, 'format')}"
+        about = describe_settings(self.state.scene.groups, stem)
+        self.courier.start(
+            partial(deliver, self, name, lambda path, report: write_frame(make(report), path, about))
+        )
+
+    def download_picture(self, name: str, **context: Any) -> None:
+        """Hand over one of the pictures in a page."""
+        picture = TEMPLATES.get_template(f"{name}.svg").render(self._look() | context)
+        self.download(f"{name}.svg", picture.strip().encode())
+
+    def _look(self) -> dict[str, Any]:
         scene = self.state.scene
+        colour_of = partial(entity_colour, scene.colouring)
+        return {"names": scene.geometry.names.short, "colour_of": colour_of, "theme": scene.theme}
+
+    def _draw(self, tab: Tab) -> None:
         self.show(
             tab.name,
             state=self.state,
             tab=tab,
             questions=self._questions.values(),
             siblings=[each for each in self.tabs.values() if tab.question and each.question == tab.question],
-            names=scene.geometry.names.short,
-            colour_of=partial(entity_colour, scene.colouring),
+            **self._look(),
             **tab.context(),
         )
 
-    def _turn_to(self, tab: Tab) -> None:
+    def _tell_failure(self) -> None:
+        if self.courier.failed:
+            self.state.notice = self.courier.status
+
+    def _open(self, tab: Tab) -> None:
         if tab is not self.tab:
             self.tab.leave()
         self.tab = tab
@@ -106,11 +146,13 @@ class SidePanel(StatePanel):
         self.state.select(int(request.value))
 
     def do_entity(self, request: Request) -> None:
-        self._turn_to(self.tabs["selection"])
+        self._open(self.tabs["selection"])
         self.state.select(entity=int(request.value))
 
     def close(self) -> None:
         self.detach()  # First, so that no update starts a new job.
-        for tab in getattr(self, "tabs", {}).values():
-            tab.close()
+        if hasattr(self, "tabs"):
+            self.courier.close()
+            for tab in self.tabs.values():
+                tab.close()
         super().close()

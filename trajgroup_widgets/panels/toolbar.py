@@ -10,7 +10,7 @@ from trajgroup_widgets.state import State
 
 
 class Toolbar(StatePanel):
-    watches = ("scene",)
+    watches = ("scene", "measuring")
 
     def __init__(
         self, state: State, show_tab: Callable[[str], None], open_files: Callable[[], None] | None

@@ -40,7 +40,7 @@ class GroupsScene:
         self.window = window_scene.window
         self.axis = window_scene.axis
         self.theme = theme
-        self.colouring = Colouring(self.structure, self.geometry.companions, colour_by, theme)
+        self.colouring = Colouring(self.groups, self.geometry, colour_by, theme)
 
     @cached_property
     def in_window(self) -> Ints:

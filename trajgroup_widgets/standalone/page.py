@@ -21,8 +21,10 @@ from trajgroup.export.replacing import replacing
 from trajgroup.report import counted
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.scene.groups import GroupsScene
+from trajgroup_widgets.scene.motion.measures import measure
 from trajgroup_widgets.scene.style import headings, words
-from trajgroup_widgets.scene.style.captions import data_extent, left_out
+from trajgroup_widgets.scene.style.captions import data_extent, remarks
+from trajgroup_widgets.scene.style.colouring import MOTION_MODES
 from trajgroup_widgets.scene.window import StructureScene, WindowScene
 from trajgroup_widgets.standalone.grid import ADVICE, choose_grid
 from trajgroup_widgets.standalone.recording import Recorder
@@ -57,7 +59,7 @@ def export_html(
 
 def export_state(state: State, path: str | PathLike[str], *, progress: Progress = None, **lists: Any) -> None:
     """Write the page for what a state shows, with `lists` of values for some of its parameters."""
-    state.updater.finish()
+    state.measurer.finish()
     with state.lock:
         scene = state.scene
         source = state.source
@@ -87,7 +89,7 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
             title=source.title or "Who travels with whom",
             theme=theme,
             version=__version__,
-            about=[f"{data_extent(scene)}.", *left_out(scene)],
+            about=[f"{data_extent(scene)}.", *remarks(scene)],
             help=assets.source("help.html"),
             swap=assets.source("swap.html"),
             style=assets.style("views", "layout", "player", "summary", "explorer", "page"),
@@ -116,6 +118,8 @@ def _record(
         for m, delta in product(grid["m"], grid["delta"]):
             report("Recording", len(settings) / total)
             groups = structure_scene.result.groups(m, delta)
+            if like.colouring.mode in MOTION_MODES:
+                measure(groups.core, lambda *_: report("Recording", len(settings) / total))
             scene = GroupsScene(window_scene, groups, like.colouring.mode, like.theme)
             settings.append(_pack(recorder.setting(scene)))
             size += len(settings[-1])

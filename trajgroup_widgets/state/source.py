@@ -16,6 +16,7 @@ from trajgroup.errors import UserError
 from trajgroup.groups import Groups
 from trajgroup.io.common.options import stated
 from trajgroup.io.saved import Saved, open_saved
+from trajgroup.io.saved.narrowing import narrowed, narrowing_calls
 from trajgroup.io.saved.values import checking
 from trajgroup.report import counted
 from trajgroup_widgets.state.stored_view import StoredView, from_json
@@ -36,7 +37,7 @@ class Source:
     title: str = ""
     code: str = "tracks = ...  # the tracks that you gave to the explorer"
     whole: Source | None = None  # before narrowing
-    narrowing: dict[str, Any] = field(default_factory=dict)  # the arguments of ``tracks.select``
+    narrowing: dict[str, Any] = field(default_factory=dict)  # see ``trajgroup.io.saved.narrowing``
     origin: str = ""
     view: StoredView | None = None  # to show with the tracks. A state's source has none.
 
@@ -72,13 +73,14 @@ class Source:
         return cls(tg.Engine(saved.whole), title, code, origin=origin)._as_saved(saved)
 
     def narrow(self, **narrowing: Any) -> Source:
-        """A selection from the whole data, with the arguments of ``tracks.select``."""
+        """A part of the whole data, by the arguments of ``tracks.select`` and by ``stops``."""
         whole = self.whole or self
         narrowing = {name: value for name, value in narrowing.items() if value is not None}
         if not narrowing:
             return whole
-        engine = tg.Engine(whole.engine.tracks.select(**narrowing))
-        code = f"{whole.code}\ntracks = {call('tracks.select', **narrowing)}"
+        engine = tg.Engine(narrowed(whole.engine.tracks, narrowing))
+        calls = [call(f"tracks.{method}", **given) for method, given in narrowing_calls(narrowing).items()]
+        code = "\ntracks = ".join([whole.code, *calls])
         return replace(whole, engine=engine, code=code, whole=whole, narrowing=narrowing, view=None)
 
     def describe_narrowing(self) -> str:
@@ -92,7 +94,11 @@ class Source:
             parts.append(f"{len(tracks):,} of {counted(len(whole), 'entity', 'entities')}")
         if self.narrowing.keys() & {"start", "end"}:
             parts.append("part of the time")
-        return f"Narrowed to {' and '.join(parts)}"
+        clauses = [f"narrowed to {' and '.join(parts)}"] if parts else []
+        if "stops" in self.narrowing:
+            clauses.append(f"without stops {tracks.report.stop_rule}")
+        text = ", ".join(clauses)
+        return text[:1].upper() + text[1:]
 
     def recipe(self, groups: Groups) -> str:
         """Python lines that give these groups."""

@@ -25,12 +25,14 @@ from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.map.moment import opening_time
 from trajgroup_widgets.scene.map.sight import FOLLOWS, usual_follow
+from trajgroup_widgets.scene.motion.turns import Turn, find_turn
 from trajgroup_widgets.scene.reeb.chart import STYLES
 from trajgroup_widgets.scene.style.colouring import colour_modes
 from trajgroup_widgets.scene.style.theme import THEMES
 from trajgroup_widgets.scene.timeline.chart import SORTS
 from trajgroup_widgets.scene.window import StructureScene, WindowScene, opening_window
 from trajgroup_widgets.state.locking import StateLock, is_locked, refuse_if_locked
+from trajgroup_widgets.state.measuring import Measurer
 from trajgroup_widgets.state.source import Source
 from trajgroup_widgets.state.stored_view import essentials, show_view
 from trajgroup_widgets.state.updater import Updater
@@ -106,7 +108,7 @@ class State(t.HasTraits):
         once, and otherwise ribbons that open into the strands of a selected group.
     colour_by : str
         ``"group"`` gives each entity a colour, and companions related ones. The others are ``"size"``,
-        ``"duration"`` or ``"attribute: NAME"``.
+        ``"duration"``, ``"speed"``, ``"polarisation"`` or ``"attribute: NAME"``.
     sort : str
         The order of the timeline: ``"relatedness"``, ``"start"``, ``"size"`` or ``"duration"``.
     follow : str
@@ -155,6 +157,10 @@ class State(t.HasTraits):
     notice = t.Unicode()  # why the last request was refused
     pointed = t.Instance(Focus, allow_none=True)  # what is under the pointer
     opened = _Typed[frozenset[int], frozenset[int]](frozenset())  # the groups whose folded family shows
+    turn = t.Instance(
+        Turn, allow_none=True
+    )  # the selected group's merge or split, if that is what was clicked
+    measuring = t.Unicode()  # how far the measures for the colours are
     dragging = t.Bool(False)
     saved = t.Any()  # the essentials of the work when it was last opened or saved, if it has been
 
@@ -173,6 +179,7 @@ class State(t.HasTraits):
         super().__init__()
         self.updater = Updater(self)
         self.lock = StateLock(self.updater.settle, self._announce)
+        self.measurer = Measurer(self)
         self.suggestion_reason = ""  # empty unless the first parameters were suggested
         self._selected: tuple[object, Focus | None] = (None, None)
         source = Source.of(data, progress, **read_options)
@@ -186,6 +193,7 @@ class State(t.HasTraits):
     def close(self) -> None:
         """Stop the background work, and wait until it has stopped."""
         self.updater.worker.close()
+        self.measurer.task.close()
 
     # The rest is internal.
 
@@ -211,6 +219,12 @@ class State(t.HasTraits):
             if key != self._selected[0]:
                 self._selected = key, self._find_selected()
             return self._selected[1]
+
+    @property
+    def selected_turn(self) -> Turn | None:
+        """The selected merge or split. It lasts for as long as its group stays selected."""
+        with self.lock:
+            return self.turn if self.turn and self.turn.focus is self.selected else None
 
     def is_outdated(self) -> bool:
         """Whether the scene is that of another ε or α than the current ones."""
@@ -285,6 +299,7 @@ class State(t.HasTraits):
                 start, end = self.scene.structure.table.interval(group)
                 if not start <= offset <= end:
                     offset = (start + end) / 2
+                self.turn = find_turn(self.scene.structure, self.selected, offset)
             else:
                 self.selection = None
                 self.entity = None if entity is None else self.tracks.names[entity]

@@ -2,6 +2,7 @@
 
 import { Earth } from "./earth.js";
 import { Room, drawNames, placeNames, textWidth, writeClearly } from "./labels.js";
+import { drawArrows } from "./map_arrows.js";
 import { Ground } from "./map_ground.js";
 import { margins } from "./map_margins.js";
 import { Sight } from "./sight.js";
@@ -113,6 +114,7 @@ export class MapPainter extends Surface {
     if (isFew) this.drawAtEdge(context, outside, everyone.at(-1).colours);
     const room = new Room(width, height, (text) => textWidth(context, text));
     room.takeDots(xy);
+    drawArrows(context, sight, marks?.selected?.arrows ?? [], room, theme);
     this.drawMargins(context, sight, room, isFew);
     this.drawNames(context, room, new Set(selected), isFew);
   }

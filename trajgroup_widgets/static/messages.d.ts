@@ -196,8 +196,17 @@ interface MapMoment {
   message: string;
   subject?: string;
 }
+interface MapArrow {
+  start: [number, number];
+  end: [number, number];
+  width: number;
+  text: string;
+  text_at: [number, number];
+  is_text_above: boolean;
+}
 interface MapMark {
   members: Numbers;
+  arrows?: MapArrow[];
   route?: MapRoutes;
 }
 interface MapParts extends Parts<MapMark> {

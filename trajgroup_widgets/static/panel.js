@@ -19,6 +19,7 @@ function fieldsOf(el) {
   /** @type {Record<string, string | string[]>} */
   const fields = {};
   for (const field of all(el, "[name]")) {
+    if (field instanceof HTMLInputElement && field.type === "checkbox" && !field.checked) continue;
     const several = field instanceof HTMLSelectElement && field.multiple;
     fields[field.name] = several ? Array.from(field.selectedOptions, (option) => option.value) : field.value;
   }
@@ -59,7 +60,9 @@ function show(el, html) {
     const old = typed.get(field.name);
     if (old?.defaultValue === field.defaultValue) field.value = old.value;
   }
-  for (const box of all(el, "[data-scroll]")) box.scrollTop = scrolled.get(box.dataset.scroll) ?? 0;
+  for (const box of all(el, "[data-scroll]")) {
+    if (scrolled.get(box.dataset.scroll)) box.scrollTop = scrolled.get(box.dataset.scroll); // It forces a layout.
+  }
   openDialog(el);
   if (!focused) return;
   const successor = all(el, "[name], [data-action]").find((node) => keyOf(node) === focused);

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 from trajgroup_widgets.painters import map_wire, wire
 from trajgroup_widgets.painters.canvas import MapSurface
 from trajgroup_widgets.scene.focus import Focus
+from trajgroup_widgets.scene.map.arrows import Arrow, arrows_of
 from trajgroup_widgets.scene.map.plan import MapPlan
 from trajgroup_widgets.scene.map.routes import Routes, route_of
 from trajgroup_widgets.scene.map.sight import FOLLOWS, UNMOVED_CAMERA
+from trajgroup_widgets.scene.motion.turns import moves_in
 from trajgroup_widgets.scene.style.headings import BACKGROUND_TOOL, ZOOM_TOOLS, follow_tool
 from trajgroup_widgets.state import State
 from trajgroup_widgets.views.view import View
@@ -31,11 +33,12 @@ class MapView(View):
     """
 
     name = "map"
-    watches = (*View.watches, "follow", "background")
+    watches = (*View.watches, "follow", "background", "turn")
 
     def __init__(self, state: State) -> None:
         self._choose_background: Callable[[], None] | None = None
         self._route: Routes | None = None
+        self._arrows: list[Arrow] = []
         super().__init__(state, MapSurface())
 
     def offer_backgrounds(self, choose: Callable[[], None]) -> None:
@@ -59,7 +62,7 @@ class MapView(View):
                     "when": scene.when(state.offset),
                     "subject": f"{id(scene.geometry)} {state.follow}",  # A new one resets the camera.
                 }
-            self.mark(self._shape, scene.colouring.mode, scene.theme)
+            self.mark(self._shape, scene.colouring.mode, scene.theme, plan.arrows)
 
     @property
     def camera(self) -> Mapping[str, float]:
@@ -72,7 +75,10 @@ class MapView(View):
         selected = state.selected
         if self.differs("route", selected):
             self._route = route_of(state.scene.geometry, selected) if selected else None
-        return MapPlan(state.scene, state.backdrop, state.follow, selected, self._route)
+        turn = state.selected_turn
+        if self.differs("arrows", turn, state.scene.groups.delta):
+            self._arrows = arrows_of(moves_in(turn, state.scene), state.scene) if turn else []
+        return MapPlan(state.scene, state.backdrop, state.follow, selected, self._route, self._arrows)
 
     def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.map import paint_map
@@ -92,7 +98,8 @@ class MapView(View):
                 super().handle(event)
 
     def _shape(self, focus: Focus) -> wire.Message:
-        shape = {"members": wire.array(focus.members, "i4")}
+        shape: wire.Message = {"members": wire.array(focus.members, "i4")}
         if focus is self.state.selected and self._route:
             shape["route"] = map_wire.route(self.state.scene, self._route)
+            shape["arrows"] = [arrow._asdict() for arrow in self._arrows]
         return shape

@@ -14,6 +14,7 @@ from trajgroup_widgets.painters.canvas import Surface
 from trajgroup_widgets.painters.figures import png, with_picture
 from trajgroup_widgets.painters.wire import Message
 from trajgroup_widgets.scene.focus import Focus, on_entity
+from trajgroup_widgets.scene.motion.turns import aimed_at
 from trajgroup_widgets.scene.style.headings import Tool, heading
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import OUTDATED_CLASS, Container
@@ -67,7 +68,7 @@ class View(Container):
         """
         from trajgroup_widgets.painters.figures.page import single
 
-        self.state.updater.finish()
+        self.state.measurer.finish()
         with self.state.lock:
             scene = self.state.scene
             paint = self.painter()
@@ -134,7 +135,15 @@ class View(Container):
             self.state.time = self.state.tracks.clock.time(target.offset)
         else:
             group = None if event.get("entityOnly") else target.group
-            self.state.select(group, target.entity, target.offset)
+            fork = None if event.get("entityOnly") else self._fork(target)
+            group, offset = fork or (group, target.offset)
+            self.state.select(group, target.entity, offset)
+
+    def _fork(self, target: _Target) -> tuple[int, float] | None:
+        """The group that begins or ends where a click in a chart is, and when."""
+        if target.offset is None or self.name == "spacetime":
+            return None
+        return aimed_at(self.state.scene, target.offset, target.group, target.entity)
 
     def _target(self, event: Message) -> _Target:
         """The group, entity and time that the browser names, as far as they still exist."""

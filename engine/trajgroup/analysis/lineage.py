@@ -13,7 +13,7 @@ def parts(groups: CoreGroups, group: int, runs: Ints, *, before: bool) -> pd.Dat
     """A row for each component that holds some of a group's `runs`, and a last one for those absent."""
     structure = groups.structure
     runs = np.sort(runs)
-    edge = _edges_beside(structure, group, before)[structure.tracks.runs.entity[runs]]
+    edge = edges_beside(structure, group, before)[structure.tracks.runs.entity[runs]]
     edges, first, part, sizes = np.unique(edge, return_index=True, return_inverse=True, return_counts=True)
     members = np.split(runs[np.argsort(part, kind="stable")], np.cumsum(sizes)[:-1])
     ids = _groups_of_parts(groups, group, runs, part, before)
@@ -28,7 +28,7 @@ def parts(groups: CoreGroups, group: int, runs: Ints, *, before: bool) -> pd.Dat
     return pd.DataFrame(columns).take(largest_first_absent_last).reset_index(drop=True)
 
 
-def _edges_beside(structure: CoreStructure, group: int, before: bool) -> Ints:
+def edges_beside(structure: CoreStructure, group: int, before: bool) -> Ints:
     """The edge of each entity between the group's start or end and the nearest instant outside it."""
     times = structure.reeb.time
     start, end = structure.table.interval(group)

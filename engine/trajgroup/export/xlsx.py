@@ -14,7 +14,7 @@ import pandas as pd
 from trajgroup.errors import TooLargeError
 from trajgroup.export.values import IdSpeller, as_numbers, for_xml, is_number
 
-_MOST_ROWS = 1_048_576
+MOST_ROWS = 1_048_576
 _MOST_COLUMNS = 16_384
 _MOST_CHARACTERS = 32_767
 _EXACT_BELOW = 10**15
@@ -25,8 +25,8 @@ _SHORTER = "Write .csv or .parquet instead, or what='memberships'."
 
 def check_fits(rows: int, columns: int, longest_list: float) -> None:
     """Refuse what a sheet cannot hold. `longest_list` is a lower bound, in characters."""
-    if rows >= _MOST_ROWS:
-        raise TooLargeError(f"A sheet holds {_MOST_ROWS - 1:,} rows, and there are {rows:,}. {_REMEDY}")
+    if rows >= MOST_ROWS:
+        raise TooLargeError(f"A sheet holds {MOST_ROWS - 1:,} rows, and there are {rows:,}. {_REMEDY}")
     if columns >= _MOST_COLUMNS:
         raise TooLargeError(
             f"A sheet holds {_MOST_COLUMNS - 1:,} columns, and there are {columns:,}. {_REMEDY}"

@@ -116,7 +116,7 @@ class Trajectories:
         runs, points = clipped
         entities = counted(len(self), "entity", "entities")
         note = f"This is a selection from {entities}. What follows describes the data before it."
-        return self.part(runs, np.flatnonzero(points), note)
+        return self.part(runs, np.flatnonzero(points), note, narrowed=True)
 
     def without_stops(self, radius: float | str, duration: Any) -> Trajectories:
         """The tracks in which an entity is absent while it stops, so that only those who travel form groups.
@@ -164,7 +164,9 @@ class Trajectories:
         if still := np.delete(self.names, travel.runs.entity).tolist():
             entities = counted(len(still), "entity", "entities")
             note += f" Left out {entities} that never travelled: {listing(still)}."
-        return self.part(travel.runs, travel.points, f"{note} What follows describes the data before that.")
+        return self.part(
+            travel.runs, travel.points, f"{note} What follows describes the data before that.", stop_rule=rule
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """The cleaned fixes, in order of entity and time.
@@ -194,8 +196,11 @@ class Trajectories:
             axes = {name: values.round(_DIGITS_ON_EARTH[name]) for name, values in axes.items()}
         return pd.DataFrame({"id": id_index(self.ids).take(entity), "time": times, **axes})
 
-    def part(self, runs: Runs, points: Ints, note: str) -> Trajectories:
-        """The tracks of some runs, which are in our numbers and offsets and stem from these of our points."""
+    def part(self, runs: Runs, points: Ints, note: str, **facts: Any) -> Trajectories:
+        """The tracks of some runs, which are in our numbers and offsets and stem from these of our points.
+
+        The `note` and the `facts` go into their report.
+        """
         is_added = np.isin(points, self._added)
         is_added[runs.first[:-1]] = False  # Where a track was cut, it gets a fix.
         is_added[runs.first[1:] - 1] = False
@@ -207,6 +212,7 @@ class Trajectories:
             gaps_cut=len(runs.entity) - len(kept),
             share_cut=share_absent(runs),
             notes=(note, *self.report.notes),
+            **facts,
         )
         names = self.names[kept].tolist()
         attributes = self.attributes.iloc[kept].copy()

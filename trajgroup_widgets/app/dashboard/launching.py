@@ -17,7 +17,7 @@ from trajgroup_widgets.state.stored_view import StoredView
 class Launch:
     files: list[str] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
-    parameters: dict[str, Any] = field(default_factory=dict)
+    parameters: dict[str, Any] = field(default_factory=dict)  # and the background, and the stops to leave out
     folder: str = os.curdir  # in which the dashboard was started, and from which the Python lines run
 
     @property
@@ -32,7 +32,10 @@ class Launch:
             title, example = next(iter(EXAMPLES.items()))
             source = example.source(title, LAUNCH)
         view = source.view or StoredView(traits={"background": None})
-        return replace(source, view=view.overridden(self.parameters))
+        parameters = dict(self.parameters)
+        if stops := parameters.pop("stops", None):
+            source = source.narrow(**source.narrowing | {"stops": stops})
+        return replace(source, view=view.overridden(parameters))
 
     def _name(self, path: str) -> str:
         try:

@@ -38,6 +38,7 @@ def write_link(state: State) -> str:
     link |= {name: source.narrowing.get(name) for name in ("start", "end")}
     if "ids" in source.narrowing:
         link["only"] = _write_ranges(np.flatnonzero(choose(whole.ids, source.narrowing["ids"])))
+    link |= {f"stop_{name}": value for name, value in source.narrowing.get("stops", {}).items()}
     link["data"] = _fingerprint(whole)
     return urlencode({name: _text(value) for name, value in link.items() if value is not None}, safe=":,")
 
@@ -51,7 +52,12 @@ def follow_link(text: str, launched: Source) -> Source:
         raise UserError("This link was made for other data, so its view is not shown.")
     try:
         ids = tracks.names[_read_ranges(link["only"], len(tracks))].tolist() if "only" in link else None
-        source = whole.narrow(ids=ids, start=_bound(link.get("start")), end=_bound(link.get("end")))
+        stops = (
+            {name: link[f"stop_{name}"] for name in ("radius", "duration")} if "stop_radius" in link else None
+        )
+        source = whole.narrow(
+            ids=ids, start=_bound(link.get("start")), end=_bound(link.get("end")), stops=stops
+        )
         parameters = {name: kind(link[name]) for name, kind in PARAMETER_KINDS.items() if name in link}
         if not are_valid(parameters):
             raise ValueError("A parameter is out of range.")

@@ -13,7 +13,7 @@ from typing import Any
 
 import trajgroup as tg
 from trajgroup.io.saved import Saved, read_whole, write_saved
-from trajgroup.io.saved.description import describe_narrowing, make_narrowing
+from trajgroup.io.saved.narrowing import describe_narrowing, make_narrowing
 from trajgroup.io.saved.values import checking, entry
 from trajgroup_widgets.app.dashboard.links import write_link
 from trajgroup_widgets.app.shelf import Shelf

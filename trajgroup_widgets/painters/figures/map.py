@@ -15,6 +15,7 @@ from PIL import Image
 
 from trajgroup._util.arrays import Bools, Floats
 from trajgroup_widgets.background.tiles import tile_image
+from trajgroup_widgets.painters.figures.arrows import arrow_labels, paint_arrows
 from trajgroup_widgets.painters.figures.lettering import Pen
 from trajgroup_widgets.painters.figures.page import Part, dress
 from trajgroup_widgets.scene.geometry import MapBox
@@ -192,6 +193,8 @@ class MapFigure:
         lines, labels = margins(sight.above(self._credit_height), scene.tracks, theme)
         if is_few:  # A coordinate gives way to a dot.
             labels = [one for one in labels if one.colour == theme.ink or room.is_free(*_box_of(one))]
+        artists += paint_arrows(pen, sight, self._plan.arrows, theme)
+        labels += arrow_labels(sight, self._plan.arrows, theme)
         for line in lines:
             room.take(*line.min(axis=0), *line.max(axis=0))
         for label in labels:

@@ -22,7 +22,7 @@ from trajgroup.report import counted
 from trajgroup_widgets.painters.figures import POINTS_PER_INCH, MissingFontWarning, quiet_about_glyphs
 from trajgroup_widgets.painters.figures.fonts import fonts_for
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.style.captions import data_extent, left_out
+from trajgroup_widgets.scene.style.captions import data_extent, remarks
 from trajgroup_widgets.scene.style.headings import TITLES
 from trajgroup_widgets.scene.style.lettering import shortened, text_width
 from trajgroup_widgets.scene.style.theme import Theme
@@ -160,7 +160,7 @@ def _footer_lines(scene: GroupsScene, room: float) -> list[str]:
     """The parameters, and which data these are."""
     lines = [f"{counted(len(scene.groups), 'group')} at {scene.groups.describe()}", ""]
     title = [f"{scene.geometry.title}."] if scene.geometry.title else []
-    for sentence in (*title, f"{data_extent(scene)}.", *left_out(scene)):
+    for sentence in (*title, f"{data_extent(scene)}.", *remarks(scene)):
         longer = f"{lines[-1]} {sentence}".lstrip()
         if lines[-1] and text_width(longer) > room:
             lines.append(sentence)

@@ -11,6 +11,7 @@ from trajgroup_widgets.background.placing import Backdrop
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.geometry import MapBox
 from trajgroup_widgets.scene.groups import GroupsScene
+from trajgroup_widgets.scene.map.arrows import Arrow, box_of
 from trajgroup_widgets.scene.map.routes import Routes
 from trajgroup_widgets.scene.map.shapes import MapShapes, map_shapes
 from trajgroup_widgets.scene.map.sight import view_box
@@ -22,11 +23,12 @@ class MapPlan(NamedTuple):
     follow: str
     selected: Focus | None
     route: Routes | None  # of the selection
+    arrows: list[Arrow]  # of the selected merge or split, on which the map closes in
 
     @property
-    def box_depends_on(self) -> Focus | None:
+    def box_depends_on(self) -> object:
         """The selection, if it can change the area to show."""
-        return None if self.follow == "whole area" else self.selected
+        return self.arrows or (None if self.follow == "whole area" else self.selected)
 
     def at(self, offset: float) -> tuple[MapShapes, MapBox]:
         """What is on the map at a time, and the area to show."""
@@ -45,6 +47,8 @@ class MapPlan(NamedTuple):
 
     def _box(self, entities: Ints, xy: Floats) -> MapBox:
         scene = self.scene
+        if self.arrows and self.follow != "selection":
+            return box_of(self.arrows, scene.structure.eps)
         followed = xy[self.marked(entities)] if self.follow == "selection" else None
         route = self.route.box() if self.route and self.follow == "everyone now" else None
         return view_box(

@@ -1,22 +1,30 @@
-"""What colour means: which entity it is, a group's size or duration, or an attribute of the entities."""
+"""What colour means: which entity it is, a group's size, duration or motion, or an attribute."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from trajgroup import Trajectories
-from trajgroup._util.arrays import Ints
-from trajgroup.core import GROUP_COLUMNS, CoreStructure
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup.core import GROUP_COLUMNS, CoreGroups, CoreStructure
 from trajgroup_widgets.scene.focus import Focus
-from trajgroup_widgets.scene.style.companions import Companions
+from trajgroup_widgets.scene.geometry import TrackGeometry
+from trajgroup_widgets.scene.motion.measures import measured
+from trajgroup_widgets.scene.motion.units import unit_of
 from trajgroup_widgets.scene.style.palette import HUES
 from trajgroup_widgets.scene.style.theme import CATEGORIES, RAMP_STEPS, Theme
 from trajgroup_widgets.scene.style.words import attribute_text
+from trajgroup_widgets.scene.ticks import round_step
 
-MODES = ("group", "size", "duration")
+MOTION_MODES = ("speed", "polarisation")
+MODES = ("group", "size", "duration", *MOTION_MODES)
 _ATTRIBUTE = "attribute: "
 _LEGEND_HUES = 6
+_UNKNOWN = 3  # the category whose colour is furthest from the ramp's
 _DURATION_RATIO = 2.5  # from one step of the ramp to the next
+_POLARISATION_STEPS = np.array([0.5, 0.6, 0.7, 0.8, 0.9])
+_USUAL_SPEEDS = (5, 95)  # percentiles, over which the ramp is spread
+_FINEST_SPEED_STEP = 0.01  # of the greatest of those
 
 
 def colour_modes(tracks: Trajectories) -> list[str]:
@@ -24,7 +32,9 @@ def colour_modes(tracks: Trajectories) -> list[str]:
 
 
 class Colouring:
-    """Shades are indices into `colours`, the last for those in no group. None depends on m or δ.
+    """Shades are indices into `colours`, the last for those in no group.
+
+    None depends on m or δ, but for those of speed, whose ramp is spread over the groups that pass.
 
     Attributes
     ----------
@@ -34,9 +44,14 @@ class Colouring:
         In that case, each group's shade.
     is_striped
         Whether a set shows the shades of all its members. Otherwise it has one.
+    is_complete
+        False while colour shows a measure that some of the groups still lack.
     """
 
-    def __init__(self, structure: CoreStructure, companions: Companions, mode: str, theme: Theme) -> None:
+    def __init__(self, groups: CoreGroups, geometry: TrackGeometry, mode: str, theme: Theme) -> None:
+        structure = groups.structure
+        companions = geometry.companions
+        self.is_complete = True
         self.mode = mode
         self.is_striped = mode not in MODES
         self.of_entities: Ints | None = None
@@ -46,6 +61,8 @@ class Colouring:
             self.of_entities = companions.shade
             colours = list(theme.entities)
             self.legend = [(theme.entities[: HUES : HUES // _LEGEND_HUES], "similar: companions")]
+        elif mode in MOTION_MODES:
+            colours = self._by_motion(groups, geometry, theme)
         else:
             colours, names = (
                 self._by_entity(structure, theme) if self.is_striped else self._by_group(structure, theme)
@@ -80,8 +97,25 @@ class Colouring:
                 [clock.length(name if clock.dated else name.split()[0], "step") for name in names]
             )
         self.of_group = np.searchsorted(steps, values + structure.slack, "right").astype(np.int8)
-        colours = [theme.ramp[k] for k in np.linspace(0, RAMP_STEPS - 1, len(steps) + 1).round().astype(int)]
-        return colours, [f"< {names[0]}", *(f"≥ {name}" for name in names)]
+        return _ramp(names, theme)
+
+    def _by_motion(self, groups: CoreGroups, geometry: TrackGeometry, theme: Theme) -> list[str]:
+        store = measured(groups.structure)
+        unit = unit_of(self.mode, geometry)
+        self.is_complete = bool(store.known[groups.ids].all())
+        values = unit.factor * store.values[self.mode]
+        shown = values[groups.ids]
+        known = shown[~np.isnan(shown)]
+        steps = _POLARISATION_STEPS if self.mode == "polarisation" else _speed_steps(known)
+        self.of_group = np.where(
+            np.isnan(values), len(steps) + 1, np.searchsorted(steps, values, "right")
+        ).astype(np.int8)
+        colours, names = _ramp([f"{step:g}" for step in steps], theme)
+        names[-1] = f"{names[-1]} {unit.name}".strip()
+        self.legend = [((colour,), name) for colour, name in zip(colours, names, strict=True)]
+        if len(known) < len(shown):
+            self.legend.append(((theme.categories[_UNKNOWN],), "unknown"))
+        return [*colours, theme.categories[_UNKNOWN]]
 
     def _by_entity(self, structure: CoreStructure, theme: Theme) -> tuple[list[str], list[str]]:
         attributes = structure.tracks.attributes
@@ -96,3 +130,19 @@ class Colouring:
             colours.append(theme.muted)
             names.append("other")
         return colours, names
+
+
+def _ramp(steps: list[str], theme: Theme) -> tuple[list[str], list[str]]:
+    """The colours of the classes that some steps divide, and their names."""
+    colours = [theme.ramp[k] for k in np.linspace(0, RAMP_STEPS - 1, len(steps) + 1).round().astype(int)]
+    return colours, [f"< {steps[0]}", *(f"≥ {step}" for step in steps)]
+
+
+def _speed_steps(speeds: Floats) -> Floats:
+    """Round and even steps through the usual speeds."""
+    low, high = np.percentile(speeds, _USUAL_SPEEDS) if speeds.any() else (0.0, 1.0)
+    high = high or speeds.max()
+    step = round_step(max((high - low) / (RAMP_STEPS + 1), _FINEST_SPEED_STEP * high))
+    first = np.floor(low / step) + 1
+    multiples = np.arange(first, max(np.floor(high / step), first) + 1)[: RAMP_STEPS - 1]
+    return np.array([float(f"{multiple * step:g}") for multiple in multiples])  # as the legend writes them

@@ -51,6 +51,7 @@ _PHRASES = {
     r"narrow the tracks with tracks\.select": "narrow the data in the Data tab",
     r"Use tracks\.select": "Narrow the data in the Data tab",
     r"Raise m or delta, or pass members=False": "Raise m= or delta=",
+    r"with members=False": "without the members",
     r"(?<= )what='(memberships|paths)'": r"the \1",
     r"pass its offset": "give its offset",
     r"give True for 31/12/2021 or False for 12/31/2021": "choose an order from the list",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import pandas as pd
 
 from trajgroup import Trajectories
@@ -42,6 +44,12 @@ def distance(tracks: Trajectories, value: float) -> str:
     if tracks.space.unit == "m" and value >= 10 * _KILOMETRE:
         return f"{describe_number(value / _KILOMETRE)} km"
     return describe_distance(tracks, value)
+
+
+def signed(value: float, largest: float) -> str:
+    """A number of a column, with as many decimals as give the `largest` three digits."""
+    decimals = max(2 - math.floor(math.log10(largest)), 0)
+    return f"{value:+z.{decimals}f}".replace("-", "−")
 
 
 def duration(tracks: Trajectories, length: float) -> str:

@@ -181,7 +181,7 @@ def _solitude(structure: CoreStructure) -> _Solitude:
     def shared_by(offsets: Floats) -> Floats:
         return np.interp(offsets, times, shared_so_far)
 
-    observed = np.bincount(runs.entity, shared_by(runs.end) - shared_by(runs.start), count)
+    observed = np.bincount(runs.entity, shared_by(runs.end) - shared_by(runs.start), count).astype(float)
     share = np.zeros(count)
     middle = np.zeros(count)
     if observed.any():

@@ -22,7 +22,7 @@ from trajgroup.analysis.motion.steps import Steps
 from trajgroup.core import CoreGroups, CoreStructure, Members
 from trajgroup.errors import UserError
 
-_DEFAULT_STEPS = 10
+DEFAULT_STEPS = 10
 _TIMES_AS_FAR = 2.0  # The side that moved so many times as far as the other is the mover.
 _BLUR = 2.0**-44  # Relative to the coordinates. Distances that differ by less are equal.
 
@@ -41,7 +41,7 @@ class Move(NamedTuple):
 def check_window(groups: CoreGroups, window: Any) -> float:
     """A user's window as a difference of offsets. By default it is δ, or ten steps if δ is 0."""
     if window is None:
-        return groups.delta or _DEFAULT_STEPS * Steps(groups.tracks, None).overall()
+        return groups.delta or DEFAULT_STEPS * Steps(groups.tracks, None).overall()
     length = groups.tracks.clock.length(window, "window")
     if not length:
         raise UserError(f"window={window!r}: give a duration of more than zero.")

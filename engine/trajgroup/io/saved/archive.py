@@ -13,7 +13,8 @@ from typing import Any
 
 from trajgroup._util import memory
 from trajgroup.errors import InputError, UserError
-from trajgroup.io.saved.description import describe_narrowing, describe_tracks, make_narrowing, make_tracks
+from trajgroup.io.saved.description import describe_tracks, make_tracks
+from trajgroup.io.saved.narrowing import describe_narrowing, make_narrowing, narrowed
 from trajgroup.io.saved.points import read_points, write_points
 from trajgroup.io.saved.values import checking, entry, require
 from trajgroup.io.sources.files import SAVED_CONTENTS, File, damage_named
@@ -21,7 +22,8 @@ from trajgroup.io.sources.finding import Sources, find_sources
 from trajgroup.tracks import Trajectories
 from trajgroup.version import __version__
 
-VERSION = 1
+VERSION = 2
+_VERSION_WITH_ALL_STOPS = 1  # Its readers would ignore that stops are left out, and show other groups.
 _POINTS = "points.parquet"
 _BACKGROUND = "background"
 _MOST_BYTES = {SAVED_CONTENTS: 100_000_000, _BACKGROUND: 200_000_000, _POINTS: 8_000_000_000}
@@ -33,7 +35,7 @@ class Saved:
 
     whole: Trajectories
     tracks: Trajectories  # after narrowing
-    narrowing: dict[str, Any] = field(default_factory=dict)  # the arguments of ``whole.select``
+    narrowing: dict[str, Any] = field(default_factory=dict)
     view: dict[str, Any] = field(default_factory=dict)
     background: bytes = b""
 
@@ -44,7 +46,7 @@ def write_saved(saved: Saved, path: Path) -> None:
     if len(set(map(json.dumps, description["ids"]))) < len(saved.whole):
         raise UserError("Two ids are objects that print alike. To save the tracks, give them texts as ids.")
     contents = {
-        "version": VERSION,
+        "version": VERSION if "stops" in saved.narrowing else _VERSION_WITH_ALL_STOPS,
         "written_by": f"trajgroup {__version__}",
         "tracks": description,
         "narrowing": describe_narrowing(saved.narrowing),
@@ -123,7 +125,7 @@ def _read(file: File) -> Saved:
         runs, added = read_points(_read_part(archive, _POINTS, name), entities, name)
         whole = make_tracks(description, runs, added)
         narrowing = make_narrowing(entry(contents, "narrowing", dict))
-        tracks = whole.select(**narrowing) if narrowing else whole
+        tracks = narrowed(whole, narrowing)
         background = _read_part(archive, _BACKGROUND, name) if _BACKGROUND in archive.namelist() else b""
         return Saved(whole, tracks, narrowing, entry(contents, "view", dict), background)
 

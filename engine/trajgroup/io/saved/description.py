@@ -24,10 +24,13 @@ _REPORT_VALUES: dict[str, tuple[type | None, ...]] = {
     "crs": (str, None),
     "tz": (str, None),
     "frame_rate": (float, None),
+    "narrowed": (bool, None),
+    "stop_rule": (str, None),
 }
 _REPORT_TEXTS = ("files", "notes", "cautions")
 _REPORT_ROWS = ("unreadable", "empty", "hidden", "repeated", "conflicting", "too_fast", "jumps")
 _WIDEST_INTEGER = 2**63
+_FIRST_NOTE_OF_A_SELECTION = "This is a selection"  # The earliest files say only so that they are narrowed.
 
 
 def describe_tracks(tracks: Trajectories) -> dict[str, Any]:
@@ -60,24 +63,6 @@ def make_tracks(description: Any, runs: Runs, added: Ints) -> Trajectories:
     space = _make_space(entry(description, "space", dict), runs.positions.shape[1])
     report = _make_report(entry(description, "report", dict), len(ids), len(runs.times) - len(added))
     return Trajectories(ids, runs, clock, space, report, attributes, added)
-
-
-def describe_narrowing(narrowing: dict[str, Any]) -> dict[str, Any]:
-    """The arguments of ``tracks.select``, of which ``ids`` is a list."""
-    return {
-        name: [encode(one) for one in value] if name == "ids" else encode(value)
-        for name, value in narrowing.items()
-    }
-
-
-def make_narrowing(stored: Any) -> dict[str, Any]:
-    ids = entry(stored, "ids", list, None)
-    narrowing = {
-        "ids": ids and [decode(name) for name in ids],
-        "start": decode(stored.get("start")),
-        "end": decode(stored.get("end")),
-    }
-    return {name: value for name, value in narrowing.items() if value is not None}
 
 
 def _make_clock(stored: Any, span: float) -> Clock:
@@ -128,6 +113,8 @@ def _make_report(stored: Any, entities: int, fixes: int) -> Report:
     facts = {name: entry(stored, name, *kinds) for name, kinds in _REPORT_VALUES.items()}
     facts |= {name: entries(stored, name, str) for name in _REPORT_TEXTS}
     facts |= {name: _make_rows(entry(stored, name, dict)) for name in _REPORT_ROWS}
+    if facts["narrowed"] is None:
+        facts["narrowed"] = any(note.startswith(_FIRST_NOTE_OF_A_SELECTION) for note in facts["notes"])
     columns = entry(stored, "columns", dict)
     facts["columns"] = {role: entry(columns, role, str) for role in columns}
     max_gap = decode(stored.get("max_gap"))

@@ -1,0 +1,38 @@
+"""The units in which measures of motion are shown."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trajgroup.tracks.clock import describe_number
+from trajgroup_widgets.scene.geometry import TrackGeometry
+
+_MINUTE = 60  # With fixes so far apart, people think in kilometres and hours.
+_KILOMETRES_AN_HOUR = 3.6  # in a metre a second
+_ONE_OF = {"frames": "frame"}
+
+
+class Unit(NamedTuple):
+    name: str = ""
+    factor: float = 1.0  # from the library's values
+
+    def describe(self, value: float) -> str:
+        """One of the library's values, for people."""
+        return "–" if np.isnan(value) else f"{describe_number(value * self.factor)} {self.name}".strip()
+
+
+def unit_of(measure: str, geometry: TrackGeometry) -> Unit:
+    """For a column of ``group.motion`` or ``groups.measures``."""
+    length = geometry.tracks.space.unit
+    time = geometry.tracks.clock.offset_unit
+    if measure == "polarisation":
+        return Unit()
+    if measure != "speed":
+        return Unit(length)
+    if (length, time) == ("m", "s") and geometry.step >= _MINUTE:
+        return Unit("km/h", _KILOMETRES_AN_HOUR)
+    if not length and not time:
+        return Unit()
+    return Unit(f"{length or 'units'}/{_ONE_OF.get(time, time) or 'time unit'}")
