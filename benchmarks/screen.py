@@ -1,15 +1,21 @@
 """From an input event to the last frame that it changes, in Chromium under Voilà.
 
-PYTHONPATH=tests python benchmarks/screen.py
+    PYTHONPATH=tests python benchmarks/screen.py [--rounds N] [NAME ...]
+
+A name is a data set, such as ``flock``, one of its actions, such as ``flock/m``, or ``loads``.
 """
 
 from __future__ import annotations
 
+import argparse
 import statistics
 import tempfile
 import time
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import psutil
@@ -17,18 +23,20 @@ import psutil
 import driving
 import hosts
 
-ROUNDS = 30
-PAGE_LOADS = 5
-PLAY_MILLISECONDS = 8000
-RESTING_MILLISECONDS = 40  # of CPU time in two seconds
+PAGE_LOADS = 3
+PLAY_MILLISECONDS = 4000
+REST_MILLISECONDS = 1000  # longer than the pause after which background work begins
+RESTING_MILLISECONDS = 20  # of CPU time in a rest
 ALONE = {"VoilaConfiguration": {"preheat_kernel": False}}  # No second kernel competes for the cores.
 PAGE = """
-import ipywidgets as w, trajgroup as tg
+import sys
+sys.path.append({folder!r})
+import ipywidgets as w, trajgroup as tg, workloads
 from trajgroup_widgets import explore
 slider = w.IntSlider(50, readout=False).add_class("floor")
 echo = w.HTML()
 slider.observe(lambda change: setattr(echo, "value", str(change.new)), "value")
-w.VBox([explore(tg.datasets.flock({}), eps=5.25, m=4, delta=100), w.HBox([slider, echo])])
+w.VBox([explore({arguments}), w.HBox([slider, echo])])
 """
 # Any change to the page or to a canvas counts, at the moment just after the frame that shows it.
 WATCH = """() => {
@@ -84,23 +92,41 @@ class Meter:
         before = -np.inf
         while (now := self.read()[0]) - before > RESTING_MILLISECONDS:
             before = now
-            self.page.wait_for_timeout(2000)
+            self.page.wait_for_timeout(REST_MILLISECONDS)
 
     def _count(self, message: object) -> None:
         self._messages += 1
 
 
-def measure(meter: Meter, name: str, act: Callable[[int], None], quiet: int = 250) -> None:
+Step = Callable[[int], None]
+"""Does an action for the k-th time."""
+
+
+class Action(NamedTuple):
+    title: str
+    prepare: Callable[[Any], AbstractContextManager[Step]]
+
+
+class DataSet(NamedTuple):
+    title: str
+    arguments: str  # of `explore`
+    actions: tuple[str, ...]
+    rounds: int
+    quiet: int  # milliseconds without a change, after which an action is over
+
+
+def measure(meter: Meter, action: Action, data: DataSet) -> list[float]:
+    """The median and the 95th percentile of the delay, and then what the meter reads for one step."""
     page = meter.page
-    meter.wait_for_rest()
-    before = meter.read()
-    times = []
-    for k in range(ROUNDS):
-        page.evaluate("window.first = window.last = undefined")
-        act(k)
-        times.append(page.wait_for_function(SETTLED, arg=quiet, polling=100).json_value())
-    figures = [np.median(times), np.percentile(times, 95), *(meter.read() - before) / ROUNDS]
-    print(f"| {name} | {' | '.join(f'{figure:.0f}' for figure in figures)} |", flush=True)
+    with action.prepare(page) as step:
+        meter.wait_for_rest()
+        before = meter.read()
+        times = []
+        for k in range(data.rounds):
+            page.evaluate("window.first = window.last = undefined")
+            step(k)
+            times.append(page.wait_for_function(SETTLED, arg=data.quiet, polling=100).json_value())
+        return [np.median(times), np.percentile(times, 95), *(meter.read() - before) / data.rounds]
 
 
 def time_playback(meter: Meter) -> str:
@@ -120,13 +146,24 @@ def time_playback(meter: Meter) -> str:
     )
 
 
-def keys(page: Any, selector: str, period: int = 3) -> Callable[[int], None]:
+@contextmanager
+def keys(selector: str, page: Any, period: int = 3) -> Iterator[Step]:
     """Step a slider `period` stops one way, and then back."""
     page.focus(f"{selector} :is(.noUi-handle, [type=range])")
-    return lambda k: page.keyboard.press("ArrowLeft" if k // period % 2 else "ArrowRight")
+    yield lambda k: page.keyboard.press("ArrowLeft" if k // period % 2 else "ArrowRight")
 
 
-def drags(page: Any, parameter: str) -> Callable[[int], None]:
+@contextmanager
+def holding(page: Any, x: float, y: float) -> Iterator[None]:
+    page.mouse.move(x, y)
+    page.mouse.down()
+    yield
+    page.mouse.up()
+    page.mouse.move(0, 0)
+
+
+@contextmanager
+def drags(parameter: str, page: Any) -> Iterator[Step]:
     """The same with the pointer, which stays down."""
     handle = page.locator(f".tg-{parameter} .noUi-handle")
     box = handle.bounding_box()
@@ -134,48 +171,69 @@ def drags(page: Any, parameter: str) -> Callable[[int], None]:
     x = box["x"] + box["width"] / 2
     y = box["y"] + box["height"] / 2
     stop = track["width"] / float(handle.get_attribute("aria-valuemax"))
-    page.mouse.move(x, y)
-    page.mouse.down()
     there_and_back = (1, 2, 3, 2, 1, 0)
-    return lambda k: page.mouse.move(x + stop * there_and_back[k % len(there_and_back)], y)
+    with holding(page, x, y):
+        yield lambda k: page.mouse.move(x + stop * there_and_back[k % len(there_and_back)], y)
 
 
-def typing(page: Any, parameter: str, value: Callable[[int], float]) -> Callable[[int], None]:
-    def act(k: int) -> None:
+@contextmanager
+def turns(page: Any) -> Iterator[Step]:
+    cube = page.locator(".tg-spacetime").bounding_box()
+    x = cube["x"] + 30
+    y = cube["y"] + cube["height"] / 2
+    with holding(page, x, y):
+        yield lambda k: page.mouse.move(x + 10 + 8 * k, y)
+
+
+@contextmanager
+def selections(page: Any) -> Iterator[Step]:
+    page.focus(".tg-timeline .tg-plot")
+    yield lambda k: page.keyboard.press("ArrowDown")
+    page.keyboard.press("Escape")
+
+
+@contextmanager
+def typing(parameter: str, value: Callable[[int], float], page: Any) -> Iterator[Step]:
+    def step(k: int) -> None:
         page.fill(f".tg-{parameter} input", f"{value(k):.3f}")
         page.evaluate("window.first = window.last = undefined")
         page.keyboard.press("Enter")
 
-    return act
+    yield step
 
 
-def demo(meter: Meter) -> None:
-    page = meter.page
-    measure(meter, "An empty update (the floor)", keys(page, ".floor"))
-    measure(meter, "Scrub time", keys(page, ".tg-time", ROUNDS))
-    cube = page.locator(".tg-spacetime").bounding_box()
-    x = cube["x"] + 30
-    y = cube["y"] + cube["height"] / 2
-    page.mouse.move(x, y)
-    page.mouse.down()
-    measure(meter, "Rotate the cube", lambda k: page.mouse.move(x + 10 + 8 * k, y))
-    page.mouse.up()
-    page.mouse.move(0, 0)
-    for parameter, symbol in (("m", "m"), ("delta", "δ")):
-        measure(meter, f"{symbol}, while dragging", drags(page, parameter))
-        page.mouse.up()
-        measure(meter, f"{symbol}, by key, in full detail", keys(page, f".tg-{parameter}"))
-    page.focus(".tg-timeline .tg-plot")
-    measure(meter, "A selection", lambda k: page.keyboard.press("ArrowDown"))
-    page.keyboard.press("Escape")
-    measure(meter, "An uncached ε", typing(page, "eps", lambda k: 5 + k / 61))
-    measure(meter, "An uncached α", typing(page, "alpha", lambda k: 1 + k / 7))
+FLOOR = "floor"
+PLAYBACK = "play"
+LOADS = "loads"
+ACTIONS = {
+    FLOOR: Action("An empty update (the floor)", partial(keys, ".floor")),
+    "scrub": Action("Scrub time", partial(keys, ".tg-time", period=100)),
+    "rotate": Action("Rotate the cube", turns),
+    "m-drag": Action("m, while dragging", partial(drags, "m")),
+    "m": Action("m, by key, in full detail", partial(keys, ".tg-m")),
+    "delta-drag": Action("δ, while dragging", partial(drags, "delta")),
+    "delta": Action("δ, by key, in full detail", partial(keys, ".tg-delta")),
+    "select": Action("A selection", selections),
+    "eps": Action("An uncached ε", partial(typing, "eps", lambda k: 5 + k / 37)),
+    "alpha": Action("An uncached α", partial(typing, "alpha", lambda k: 1 + k / 4)),
+}
+FLOCK = "tg.datasets.flock({}), eps=5.25, m=4, delta=100"
+FILTERS = (FLOOR, "m", "delta")
+DATA_SETS = {
+    "flock": DataSet("flock 400 × 819", FLOCK.format(""), (*ACTIONS, PLAYBACK), 18, 250),
+    "large": DataSet("flock 10,000 × 1,000", FLOCK.format("10_000, 999"), FILTERS, 12, 600),
+    "troop": DataSet("troop, ten days", "workloads.troop(10)", FILTERS, 12, 600),
+}
 
 
-def large(meter: Meter) -> None:
-    page = meter.page
-    measure(meter, "m on flock 10,000 × 1,000", keys(page, ".tg-m"), 600)
-    measure(meter, "δ on flock 10,000 × 1,000", keys(page, ".tg-delta"), 600)
+@contextmanager
+def showing(browser: Any, data: DataSet) -> Iterator[Meter]:
+    code = PAGE.format(folder=str(Path(__file__).resolve().parent), arguments=data.arguments)
+    with hosts.voila(code, overrides=ALONE) as server, hosts.new_page(browser) as page:
+        meter = Meter(page, server)
+        page.goto(server.url)
+        driving.look(page, "reeb")
+        yield meter
 
 
 def first_picture(browser: Any, url: str) -> float:
@@ -187,20 +245,25 @@ def first_picture(browser: Any, url: str) -> float:
         return time.perf_counter() - start
 
 
-def time_actions(browser: Any) -> None:
-    print("| Action | Median, ms | 95th percentile, ms | Kernel CPU, ms | Browser CPU, ms | Messages |")
-    print("|---|--:|--:|--:|--:|--:|")
+def time_actions(browser: Any, data_sets: list[DataSet]) -> None:
+    print(
+        "| Data | Action | Median, ms | 95th percentile, ms | Kernel CPU, ms | Browser CPU, ms "
+        "| Messages | Floors |"
+    )
+    print("|---|---|--:|--:|--:|--:|--:|--:|")
     playback = ""
-    for flock_arguments, actions in (("", demo), ("10_000, 999", large)):
-        code = PAGE.format(flock_arguments)
-        with hosts.voila(code, overrides=ALONE) as server, hosts.new_page(browser) as page:
-            meter = Meter(page, server)
-            page.goto(server.url)
-            driving.look(page, "reeb")
-            playback = playback or time_playback(meter)
-            page.evaluate(WATCH)
-            actions(meter)
-    print(f"\n{playback}")
+    for data in data_sets:
+        with showing(browser, data) as meter:
+            if PLAYBACK in data.actions:
+                playback = f"\n{time_playback(meter)}\n"
+            meter.page.evaluate(WATCH)
+            medians = {}
+            for name in filter(ACTIONS.__contains__, data.actions):
+                figures = measure(meter, ACTIONS[name], data)
+                medians[name] = figures[0]
+                cells = [*(f"{figure:.0f}" for figure in figures), f"{medians[name] / medians[FLOOR]:.1f}"]
+                print(f"| {data.title} | {ACTIONS[name].title} | {' | '.join(cells)} |", flush=True)
+    print(playback)
 
 
 def time_page_loads(browser: Any) -> None:
@@ -220,11 +283,28 @@ def time_page_loads(browser: Any) -> None:
     print(f"| The first start ever, with compilation | {with_compilation:.1f} |")
 
 
+def chosen_data_sets(names: list[str], rounds: int | None) -> Iterator[DataSet]:
+    """Those that are named, each with the floor and the actions that are named."""
+    for key, data in DATA_SETS.items():
+        actions = [action for action in data.actions if key in names or f"{key}/{action}" in names]
+        if actions:
+            yield data._replace(actions=tuple(dict.fromkeys([FLOOR, *actions])), rounds=rounds or data.rounds)
+
+
 def main() -> None:
+    wholes = [*DATA_SETS, LOADS]
+    known = [*wholes, *(f"{key}/{action}" for key, data in DATA_SETS.items() for action in data.actions)]
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("names", nargs="*", metavar="NAME", default=wholes, help="by default all")
+    parser.add_argument("--rounds", type=int, metavar="N", help="how often each action is done")
+    options = parser.parse_args()
+    if unknown := [name for name in options.names if name not in known]:
+        parser.error(f"cannot run {', '.join(unknown)}: choose from {', '.join(known)}")
     with hosts.chromium() as browser:
-        time_actions(browser)
-        print()
-        time_page_loads(browser)
+        if data_sets := list(chosen_data_sets(options.names, options.rounds)):
+            time_actions(browser, data_sets)
+        if LOADS in options.names:
+            time_page_loads(browser)
 
 
 if __name__ == "__main__":
