@@ -12,6 +12,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup_widgets.scene.reeb.strands.bundles import Bundles
+from trajgroup_widgets.scene.reeb.strands.simplex import Demands, settle
 
 # Gaps in pitches, the distance from one strand of a bundle to the next: the tightest and the usual.
 _GAP_BETWEEN_LONERS = (0.6, 1.2)
@@ -138,34 +139,27 @@ def _least_height(apart: _Pairs, extent: Floats) -> float:
 
 def _ties(cells: _Cells) -> tuple[_Pairs, Floats]:
     """What keeps level the strands that go from one piece to another, and what it costs if they do not."""
-    _, _, bundle, lane, piece = by_strand = _Cells._make(
-        values[np.argsort(cells.entity, kind="stable")] for values in cells
-    )
+    order = np.argsort(cells.entity, kind="stable")
+    _, _, bundle, lane, piece = by_strand = _Cells._make(values[order] for values in cells)
     goes_on = (np.diff(by_strand.entity) == 0) & (np.diff(by_strand.column) == 1) & (np.diff(piece) != 0)
-    ties = np.stack((piece[:-1], piece[1:], -np.diff(lane)))[:, goes_on]
-    ties, tie = np.unique(ties, axis=1, return_inverse=True)
+    a = piece[:-1][goes_on]
+    b = piece[1:][goes_on]
+    drop = -np.diff(lane)[goes_on]
+    key = (a * len(piece) + b) * (2 * lane.max() + 1) + drop
+    _, first, tie = np.unique(key, return_index=True, return_inverse=True)
     cost = np.where(np.diff(bundle)[goes_on] == 0, _GIVING_WAY, 1.0)
-    return _Pairs(ties[0], ties[1], ties[2].astype(float)), np.bincount(tie.ravel(), cost).astype(float)
+    return _Pairs(a[first], b[first], drop[first].astype(float)), np.bincount(tie, cost).astype(float)
 
 
 def _solve(
     apart: _Pairs, level: _Pairs, weight: Floats, home: Floats, pull: Floats, lowest: Floats
 ) -> Floats:
-    """The top of each piece, from 0 to `lowest`.
-
-    The dual programme is a flow with one equation for each piece, and much quicker to solve. Each demand on a
-    difference of tops is an arc, whose capacity is what it costs to miss the demand. The tops are the prices.
-    """
-    from scipy import sparse
-    from scipy.optimize import linprog
-
-    tops = sparse.eye_array(len(lowest), format="csr")
-    arcs = sparse.vstack((tops[level.b] - tops[level.a], tops, tops[apart.b] - tops[apart.a], tops, -tops))
-    demands = np.concatenate((level.drop, home, apart.drop, np.zeros(len(lowest)), -lowest))
-    costs = np.concatenate((weight, pull))
-    bounds = np.tile([0, np.inf], (len(demands), 1))
-    bounds[: len(costs)] = np.column_stack((-costs, costs))
-    flow = linprog(
-        -demands, A_eq=arcs.T, b_eq=np.zeros(len(lowest)), bounds=bounds, options={"presolve": False}
-    )
-    return -flow.eqlin.marginals
+    """The top of each piece, from 0 to `lowest`."""
+    pieces = np.arange(len(home))
+    ground = np.full_like(pieces, len(home))
+    bounds = _Pairs(ground, pieces, np.zeros(len(home))), _Pairs(pieces, ground, -lowest)
+    a, b, drop = map(np.concatenate, zip(level, apart, *bounds, strict=True))
+    limits = len(drop) - len(weight)
+    forbidding = weight.sum() + pull.sum() + 1  # No gain elsewhere can pay for this.
+    short = np.append(weight, np.full(limits, forbidding))
+    return settle(home, pull, Demands(a, b, drop, short, np.append(weight, np.zeros(limits))))
