@@ -48,6 +48,33 @@ _LOOK = """(name) => {
     return places.length ? { hash, spot: spread[0], spots: spread } : null;
 }"""
 
+# Notes what each canvas writes and where, from each time that it is cleared.
+_NOTE_WRITING = """{
+    const { fillText, clearRect } = CanvasRenderingContext2D.prototype;
+    CanvasRenderingContext2D.prototype.clearRect = function (...box) {
+        this.canvas.written = [];
+        clearRect.apply(this, box);
+    };
+    CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+        if (text) this.canvas.written?.push({ text, x, y });
+        fillText.call(this, text, x, y);
+    };
+}"""
+_WRITTEN = """(element) => [...element.querySelectorAll("canvas")].flatMap((canvas) => {
+    const corner = canvas.getBoundingClientRect();
+    return (canvas.written ?? []).map(({ text, x, y }) => [text, [corner.x + x, corner.y + y]]);
+})"""
+
+
+def note_writing(page):
+    """Call this before the page loads, for `written`."""
+    page.add_init_script(_NOTE_WRITING)
+
+
+def written(element):
+    """Each text on the canvases in an element, with the leftmost place on the page where it stands."""
+    return dict(sorted(element.evaluate(_WRITTEN), reverse=True))
+
 
 def look(page, view, unlike=None):
     """Wait until a view has painted something in colour, and something other than `unlike`."""

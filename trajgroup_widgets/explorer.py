@@ -51,9 +51,10 @@ class Explorer(Container):
     """
 
     def __init__(self, state: State, *, _open_files: Callable[[], None] | None = None) -> None:
-        # Views hear of a change in this order, so those that take the browser longest come first.
+        # Widgets hear of a change in this order. First come those that are quick to make and slow to paint,
+        # so that the browser has work while the kernel makes the rest.
         self.status = Status(state)
-        kinds = (ReebView, TimelineView, SpaceTimeView, MapView)
+        kinds = (SpaceTimeView, MapView, TimelineView, ReebView)
         self.views: dict[str, View] = {kind.name: kind(state) for kind in kinds}
         self.time_control = TimeControl(state)
         self.controls = Controls(state)

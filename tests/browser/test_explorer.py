@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 import driving
 import trajgroup as tg
 from driving import VIEWS, expect_groups, look
+from hosts import eventually
 
 CODE = """
 import trajgroup as tg
@@ -55,11 +56,12 @@ def test_views_paint_follow_m_and_share_a_selection(host, page, voila, lab):
 
 
 def test_keys_gestures_and_play(page, voila):
+    driving.note_writing(page)
     page.goto(voila(CODE))
     reeb = look(page, "reeb")
     title = page.locator(".tg-map .tg-title")
-    labels = page.locator(".tg-timeline svg text.label")
-    expect(labels.filter(has_text="250")).to_have_count(1)
+    timeline = page.locator(".tg-timeline")
+    eventually(lambda: "250" in driving.written(timeline))
 
     page.mouse.move(*reeb["spot"])
     expect(page.locator(".tg-reeb .tg-tip")).to_contain_text("members for")
@@ -67,11 +69,11 @@ def test_keys_gestures_and_play(page, voila):
     cube = look(page, "spacetime")
     page.locator(".tg-reeb .tg-plot").focus()
     page.mouse.wheel(0, -500)
-    expect(labels.filter(has_text="250")).to_have_count(0)  # The other chart and the cube follow the zoom.
+    eventually(lambda: "250" not in driving.written(timeline))  # The other chart and the cube follow.
     look(page, "spacetime", unlike=cube)
     page.mouse.wheel(0, -50)  # The reset comes while this zoom is still settling.
     page.keyboard.press("0")
-    expect(labels.filter(has_text="250")).to_have_count(1)
+    eventually(lambda: "250" in driving.written(timeline))
 
     page.locator(".tg-timeline .tg-plot").press("ArrowDown")
     assert len(driving.selected(page)[1]) >= 2
@@ -104,18 +106,18 @@ from trajgroup_widgets import explore
 xy = np.zeros((9, 3, 2)) + [[0, 0], [1, 0], [99, 0]] + np.arange(9)[:, None, None]
 explore(tg.Trajectories.from_arrays(xy, ids=["cow_Ann", "cow_Bo", "cow_Cy"]), eps=1)
 """
+    driving.note_writing(page)
     page.goto(voila(code))
     look(page, "reeb")
-    names = page.locator(".tg-reeb svg text.label")
+    reeb = page.locator(".tg-reeb")
     tip = page.locator(".tg-reeb .tg-tip")
 
     def beside(name):
         """A point on the strand, to the right of its name in the left margin."""
-        boxes = [label.bounding_box() for label in names.filter(has_text=name).all()]
-        box = min(boxes, key=lambda box: box["x"])
-        return box["x"] + box["width"] + 30, box["y"] + box["height"] / 2
+        x, y = driving.written(reeb)[name]
+        return x + 30, y
 
-    expect(names.filter(has_text="Cy").first).to_have_text("Cy")
+    eventually(lambda: "Cy" in driving.written(reeb))
     page.mouse.move(*beside("Cy"))
     expect(tip).to_have_text("cow_Cy")
     page.mouse.move(*beside("Bo"))

@@ -30,18 +30,6 @@ for view in views:
     view.layout.width = "600px"
 w.HBox(views, layout={{"flex_flow": "row wrap"}})
 """
-# Notes what the map writes, from each time that it is cleared.
-WRITTEN = """{
-    const { fillText, clearRect } = CanvasRenderingContext2D.prototype;
-    CanvasRenderingContext2D.prototype.clearRect = function (...box) {
-        this.canvas.written = [];
-        clearRect.apply(this, box);
-    };
-    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
-        if (text) this.canvas.written?.push(text);
-        fillText.call(this, text, ...place);
-    };
-}"""
 
 
 def around(area, steps):
@@ -58,10 +46,6 @@ def dots_in(plot):
     return find_dots(Image.open(io.BytesIO(plot.screenshot())))
 
 
-def written(plot):
-    return plot.evaluate("plot => [...plot.querySelectorAll('canvas')].flatMap((one) => one.written ?? [])")
-
-
 def misses(plot, view, xy):
     """How many pixels from each map point the nearest dot is painted."""
     plan = view.plan()
@@ -73,7 +57,7 @@ def misses(plot, view, xy):
 
 
 def test_tiles_line_up_are_credited_and_fail_quietly(page, voila, start):
-    page.add_init_script(WRITTEN)
+    driving.note_writing(page)
     spots = [around(area, SPOTS) for area in AREAS]
     with (
         tile_server(spots[0]) as a,
@@ -97,7 +81,7 @@ def test_tiles_line_up_are_credited_and_fail_quietly(page, voila, start):
             hosts.eventually(lambda plot=plot, view=view, xy=xy: misses(plot, view, xy).max() < TOLERANCE)
             print(f"Tiles miss by {misses(plot, view, xy).max():.2f} px at {area}.")
         expect(page.locator(".tg-note").nth(4)).to_have_text("no tiles")
-        assert {*"ABCDN", "31.5°E"} <= set(written(page.locator(".tg-plot").nth(4)))
+        assert {*"ABCDN", "31.5°E"} <= set(driving.written(page.locator(".tg-plot").nth(4)))
     assert a.requests[0][1]["Referer"].count("/") == 3  # The origin, without a path or a token.
     assert all("503" in problem for problem in page.problems)
 
@@ -117,15 +101,15 @@ def arena():
 
 def test_the_page_has_the_frame_and_the_names_and_can_follow(page, arena, tmp_path):
     arena.export_html(tmp_path / "arena.html", eps=[2], alpha=[0], m=[2], delta=[0])
-    page.add_init_script(WRITTEN)
+    driving.note_writing(page)
     page.goto((tmp_path / "arena.html").as_uri())
     driving.look(page, "map")
     plot = page.locator(".tg-map .tg-plot")
     hosts.eventually(lambda: misses(plot, arena.views["map"], np.array([[300, 140]])) < TOLERANCE)
-    assert {"Ann, Bo and Cy", "Di", "100"} <= set(written(plot))
-    assert {"Ann", "Di"} & set(written(page.locator(".tg-spacetime .tg-plot")))
+    assert {"Ann, Bo and Cy", "Di", "100"} <= set(driving.written(plot))
+    assert {"Ann", "Di"} & set(driving.written(page.locator(".tg-spacetime .tg-plot")))
     plot.hover()
     page.get_by_label("What the map follows").select_option("everyone now")
-    hosts.eventually(lambda: "100" not in written(plot))
-    assert "Ann, Bo and Cy" in written(plot)
+    hosts.eventually(lambda: "100" not in driving.written(plot))
+    assert "Ann, Bo and Cy" in driving.written(plot)
     assert not page.problems

@@ -14,6 +14,7 @@ from trajgroup_widgets import State, explore
 from trajgroup_widgets.scene.geometry import TrackGeometry, box_width
 from trajgroup_widgets.scene.map.shapes import map_shapes
 from trajgroup_widgets.scene.reeb.ribbon_chart import RibbonChart
+from trajgroup_widgets.scene.tally import Tally
 from trajgroup_widgets.scene.ticks import time_ticks
 from trajgroup_widgets.scene.timeline.chart import SORTS, Arrangement, TimelineChart
 
@@ -136,7 +137,9 @@ def test_a_small_graph_shows_exact_vertices_and_names(herd):
     events = np.array([clock.offset(time) for time in herd.groups.events()["time"]])
     dots = next(layer for layer in picture.layers if layer.kind == "dots")
     assert np.sort(dots.points[:, 0]) == pytest.approx(picture.frame.x(events))
-    assert {"$a_1$ and <b>x</b>", "=1+1 and Åse"} <= set(herd.views["reeb"].plot.labels["middle"].text)
+    assert {"$a_1$ and <b>x</b>", "=1+1 and Åse"} <= {
+        label["text"] for label in herd.views["reeb"].surface.scene["labels"]
+    }
 
 
 def test_an_attribute_colours_entities_and_fills_the_legend(herd):
@@ -189,3 +192,11 @@ def test_a_million_groups_are_drawn_within_a_budget_and_counted():
         assert 0 < sum(len(layer.points) for layer in picture.layers) < 30_000
         assert "not drawn" in picture.note
     explorer.close()
+
+
+def test_a_tally_counts_what_a_filter_finds_also_at_exactly_a_group_s_duration(birds):
+    structure = tg.Engine(birds).structure(5.25).core
+    tally = Tally(structure)
+    for delta in (0.0, 1e9, *structure.table.durations()[::5]):
+        for m in (1, 3, 999):
+            assert tally.count(m, delta) == len(structure.filter(m, delta))

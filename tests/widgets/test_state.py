@@ -210,7 +210,7 @@ def test_the_plot_over_eps_fills_in_the_background_and_spares_the_cache(explorer
     before = explorer.state.source.engine.cache_info()
     slider.preview.size = [300, 30]
     slider.worker.wait()
-    counts = {found.eps: found.count_groups(3, 30) for found in slider._censuses}
+    counts = {eps: tally.count(3, 30) for eps, tally in slider._censuses.items()}
     assert counts == {eps: len(tg.Engine(birds).structure(eps).groups(3, 30)) for eps in counts}
     assert (
         slider.preview.scene["labels"][0]["text"]

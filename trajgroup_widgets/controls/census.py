@@ -3,32 +3,18 @@
 from __future__ import annotations
 
 import time
-from typing import NamedTuple
-
-import numpy as np
 
 from trajgroup import Trajectories
-from trajgroup._util.arrays import Floats, Ints
-from trajgroup.core import GROUP_COLUMNS, build
+from trajgroup.core import build
 from trajgroup.errors import TooLargeError
+from trajgroup_widgets.scene.tally import Tally
 from trajgroup_widgets.state.worker import Check
 
 _PATIENCE = 1.5  # Seconds for one ε. Larger ones only take longer, so the plot ends there.
 _MOST_GROUPS = 1_000_000
 
 
-class Census(NamedTuple):
-    """Enough of a structure to count its groups for any m and δ."""
-
-    eps: float
-    size: Ints | Floats
-    duration: Floats  # with the slack that δ is allowed
-
-    def count_groups(self, m: int, delta: float) -> int:
-        return int(np.count_nonzero((self.size >= m) & (self.duration >= delta)))
-
-
-def take_census(tracks: Trajectories, eps: float, alpha: float, check: Check) -> Census | None:
+def take_census(tracks: Trajectories, eps: float, alpha: float, check: Check) -> Tally | None:
     """None if that ε is too costly. The user's cache is left alone, and so are all cores but one."""
     deadline = time.monotonic() + _PATIENCE
 
@@ -43,6 +29,4 @@ def take_census(tracks: Trajectories, eps: float, alpha: float, check: Check) ->
         return None
     if structure.table.group_count > _MOST_GROUPS:
         return None
-    ids = np.arange(structure.table.group_count)
-    durations = GROUP_COLUMNS["duration"].values(structure, ids) + structure.slack
-    return Census(eps, GROUP_COLUMNS["size"].values(structure, ids), np.asarray(durations, float))
+    return Tally(structure)

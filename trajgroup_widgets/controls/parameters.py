@@ -8,28 +8,28 @@ import traitlets as t
 
 from trajgroup._util.arrays import Floats
 from trajgroup.analysis.sensitivity import break_lengths
-from trajgroup.core import GROUP_COLUMNS
 from trajgroup.report import counted
-from trajgroup_widgets.controls.census import Census, take_census
+from trajgroup_widgets.controls.census import take_census
 from trajgroup_widgets.controls.slider import Slider
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.scene import scales
 from trajgroup_widgets.scene.picture import Picture
 from trajgroup_widgets.scene.previews import Previews
 from trajgroup_widgets.scene.style import words
+from trajgroup_widgets.scene.tally import Tally
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import Container
 from trajgroup_widgets.state.worker import Check, Worker
 
 _CENSUSES = 14  # values of ε
 _LONGEST_ALPHA = 500  # usual times between two fixes
-_MOST_DOTS = 20_000
+_MOST_DOTS = 10_000
 _QUIET = 0.6  # Seconds without a change before the next census.
 
 
 class EpsSlider(Slider):
     name = "eps"
-    watches = (*Slider.watches, "time", "selection")
+    watches = (*Slider.watches, "eps", "alpha", "time", "selection")
 
     def __init__(self, state: State) -> None:
         self.worker = Worker("census")
@@ -46,7 +46,7 @@ class EpsSlider(Slider):
     def update(self) -> None:
         state = self.state
         if self.differs("census", state.source.engine, state.alpha):
-            self._censuses: list[Census | None] = []
+            self._censuses: dict[float, Tally | None] = {}  # by ε, ascending
         super().update()
         if state.dragging or state.is_outdated():
             self.worker.cancel()
@@ -54,13 +54,11 @@ class EpsSlider(Slider):
             self.worker.submit(self._take_censuses, _QUIET)
 
     def plotted(self) -> object:
-        return len(self._censuses)
+        return super().plotted(), len(self._censuses)
 
     def plot(self, previews: Previews) -> Picture:
         groups = self.state.scene.groups
-        counts = {
-            census.eps: census.count_groups(groups.m, groups.delta) for census in self._censuses if census
-        }
+        counts = {eps: tally.count(groups.m, groups.delta) for eps, tally in self._censuses.items() if tally}
         counts[groups.structure.eps] = len(groups)
         values, numbers = np.array(sorted(counts.items()), float).T
         return previews.curve(values, numbers, f"groups, up to {numbers.max():,.0f}")
@@ -77,7 +75,7 @@ class EpsSlider(Slider):
     def _next_eps(self) -> float | None:
         """The next ε to count the groups at. These values are spread over the stops above 0."""
         done = len(self._censuses)
-        if done == _CENSUSES or None in self._censuses[-1:]:
+        if done == _CENSUSES or None in self._censuses.values():
             return None
         return float(self.stops[round(1 + done * (len(self.stops) - 2) / (_CENSUSES - 1))])
 
@@ -92,7 +90,7 @@ class EpsSlider(Slider):
             found = take_census(structure.tracks, eps, structure.alpha, check)
             with self.state.lock:
                 check()
-                self._censuses.append(found)
+                self._censuses[eps] = found
                 super().update()
 
 
@@ -123,10 +121,14 @@ class LengthSlider(Slider):
 
 class AlphaSlider(LengthSlider):
     name = "alpha"
+    watches = (*Slider.watches, name)
 
     def make_stops(self) -> Floats:
         geometry = self.state.scene.geometry
         return scales.length_stops(geometry, min(geometry.duration / 2, _LONGEST_ALPHA * geometry.step))
+
+    def plotted(self) -> object:
+        return self.state.scene.structure
 
     def plot(self, previews: Previews) -> Picture:
         structure_scene = self.state.scene.structure_scene
@@ -143,6 +145,7 @@ class AlphaSlider(LengthSlider):
 
 class SizeSlider(Slider):
     name = "m"
+    watches = (*Slider.watches, name)
 
     def make_stops(self) -> Floats:
         return scales.size_stops(self.state.scene.geometry)
@@ -155,15 +158,15 @@ class SizeSlider(Slider):
 
     def plot(self, previews: Previews) -> Picture:
         groups = self.state.scene.groups
-        structure = groups.structure
-        long_enough = structure.filter(1, groups.delta).ids
-        sizes = GROUP_COLUMNS["size"].values(structure, long_enough)
-        counts = np.bincount(np.searchsorted(self.stops, sizes, "right") - 1, minlength=len(self.stops))
-        return previews.histogram(counts.astype(float), self.stops >= groups.m, "groups by size")
+        tally = self.state.scene.structure_scene.tally
+        stop = np.searchsorted(self.stops, tally.sizes, "right") - 1
+        counts = np.bincount(stop, tally.by_size(groups.delta), len(self.stops))
+        return previews.histogram(counts, self.stops >= groups.m, "groups by size")
 
 
 class DeltaSlider(LengthSlider):
     name = "delta"
+    watches = (*Slider.watches, name)
 
     def make_stops(self) -> Floats:
         geometry = self.state.scene.geometry
@@ -171,13 +174,14 @@ class DeltaSlider(LengthSlider):
 
     def plot(self, previews: Previews) -> Picture:
         groups = self.state.scene.groups
-        structure = groups.structure
-        ids = structure.filter(min(groups.m, 2), 0.0).ids
-        sizes = GROUP_COLUMNS["size"].values(structure, ids)
-        heights = np.log(sizes) / np.log(sizes.max(initial=2))
-        some = slice(None, None, len(ids) // _MOST_DOTS + 1)
-        durations = np.asarray(GROUP_COLUMNS["duration"].values(structure, ids[some]), float)
-        return previews.scatter(durations, heights[some], groups.passes[ids[some]], "size by duration")
+        table = groups.table
+        smallest = min(groups.m, 2)
+        if self.differs("dots", groups.structure, smallest):
+            ids = np.flatnonzero(table.size >= smallest)
+            self._dotted = ids[:: len(ids) // _MOST_DOTS + 1].copy()
+            self._heights = np.log(table.size[self._dotted]) / np.log(table.size.max(initial=2))
+        durations = table.durations(self._dotted)
+        return previews.scatter(durations, self._heights, groups.passes[self._dotted], "size by duration")
 
 
 class Sensor(anywidget.AnyWidget):

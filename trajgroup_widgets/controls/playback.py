@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-import anywidget
 import traitlets as t
 
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.canvas import STYLE
+from trajgroup_widgets.painters.parcels import Carrier, packing
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import Container
 
 _SAME_SHARE = 1e-4  # A tenth of a pixel is not worth a message.
 
 
-class Player(anywidget.AnyWidget):
+class Player(Carrier):
     """The buttons and the slider. `share` is the cursor's place in the window, from 0 to 1."""
 
     _esm = assets.script("player")
@@ -60,12 +60,12 @@ class TimeControl(Container):
                 self._writing = False
 
     def _moved(self, change: t.Bunch) -> None:
-        with self.answering():
+        with packing(self.player), self.answering():
             if not self._writing:
                 scene = self.state.scene
                 offset = float(scene.axis.at_share(change.new, scene.window))
                 self.state.time = self.state.tracks.clock.time(offset)
 
     def _hear(self, widget: Player, message: dict[str, Any], buffers: list[memoryview]) -> None:
-        with self.answering():
+        with packing(self.player), self.answering():
             self.state.skip_gaps = bool(message["skip"])

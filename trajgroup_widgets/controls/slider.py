@@ -13,6 +13,7 @@ from trajgroup._util.arrays import Floats
 from trajgroup.errors import UserError
 from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import ChartSurface
+from trajgroup_widgets.painters.parcels import Packed, packing
 from trajgroup_widgets.scene.picture import Picture
 from trajgroup_widgets.scene.previews import Previews
 from trajgroup_widgets.scene.style.headings import PARAMETER_LABELS, heading
@@ -23,15 +24,19 @@ from trajgroup_widgets.state.worker import explain
 _USUAL_PLOT_SIZE = (335, 32)  # pixels, until the browser has told the true size
 
 
+class _Entry(Packed, w.Text):
+    pass
+
+
 class Slider(Container):
     """The slider steps through round values. A typed value is kept exactly, and extends them if it must."""
 
     name: ClassVar[str]
-    watches: ClassVar[tuple[str, ...]] = ("eps", "alpha", "m", "delta", "scene", "dragging", "notice")
+    watches: ClassVar[tuple[str, ...]] = ("scene", "dragging", "notice")
 
     def __init__(self, state: State) -> None:
         self.label = PARAMETER_LABELS[self.name]
-        self.entry = w.Text(continuous_update=False)
+        self.entry = _Entry(continuous_update=False)
         self.slider = w.IntSlider(readout=False)
         self._aside = w.HTML().add_class("tg-aside")
         self.preview = ChartSurface().add_class("tg-preview")
@@ -53,8 +58,8 @@ class Slider(Container):
         raise NotImplementedError
 
     def plotted(self) -> object:
-        """Whatever the plot depends on besides the scene."""
-        return None
+        """Whatever the plot depends on."""
+        return self.state.scene.groups
 
     def number(self) -> float:
         """The parameter on the scale of the stops."""
@@ -81,9 +86,12 @@ class Slider(Container):
             self.stops = self.make_stops()
         if value > self.stops[-1]:
             self.stops = np.append(self.stops, value)
-        self._write()
+        if self.differs("value", scene.geometry, value):
+            self._write()
+        if self.state.dragging:
+            return
         size = self.preview.measure(_USUAL_PLOT_SIZE)
-        if not self.state.dragging and self.differs("plot", scene.groups, scene.theme, size, self.plotted()):
+        if self.differs("plot", self.plotted(), value, scene.theme, size):
             picture = self.plot(Previews(size, self.stops, value, scene.theme))
             with self.preview.hold_sync():
                 self.preview.setup = heading("", scene.theme, [])
@@ -101,13 +109,13 @@ class Slider(Container):
             self._writing = False
 
     def _slid(self, change: Bunch) -> None:
-        with self.answering():
+        with packing(self.preview), self.answering():
             if not self._writing:
                 self.state.notice = ""
                 setattr(self.state, self.name, float(self.stops[change.new]))
 
     def _typed(self, change: Bunch) -> None:
-        with self.answering():
+        with packing(self.preview), self.answering():
             if self._writing:
                 return
             try:

@@ -6,6 +6,7 @@ from html import escape
 
 import ipywidgets as w
 
+from trajgroup_widgets.painters.parcels import Packed
 from trajgroup_widgets.scene.style.messages import in_plain_words
 from trajgroup_widgets.scene.style.words import headline
 from trajgroup_widgets.state import State
@@ -17,7 +18,7 @@ _HINT = (
 )
 
 
-class Status(Observer, w.HTML):
+class Status(Observer, Packed, w.HTML):
     """A line with the number of groups, or with what is being computed or what went wrong.
 
     Parameters

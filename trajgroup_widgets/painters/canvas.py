@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import anywidget
-import numpy as np
 import traitlets as t
 
 from trajgroup_widgets.painters import assets
+from trajgroup_widgets.painters.parcels import Carrier
 from trajgroup_widgets.painters.wire import Message
 
 STYLE = assets.style("views", "layout", "player", "summary", "explorer", "opener")
@@ -21,7 +20,7 @@ class _Part(t.TraitType[Message | None, Message | None]):
     default_value = None
 
 
-class Surface(anywidget.AnyWidget):
+class Surface(Carrier):
     _css = STYLE
 
     # To the browser: the parts of a picture, from the one that changes least to the one that changes most.
@@ -39,8 +38,9 @@ class Surface(anywidget.AnyWidget):
 
     def measure(self, usual: tuple[int, int]) -> tuple[int, int]:
         """The size of the plot in the browser, or `usual` until that is known."""
-        width, height = np.clip(self.size or usual, _SMALLEST_PLOT, _LONGEST_SIDE)
-        return int(width), int(height)
+        sides = zip(self.size or usual, _SMALLEST_PLOT, strict=True)
+        width, height = (int(min(max(side, least), _LONGEST_SIDE)) for side, least in sides)
+        return width, height
 
 
 class ChartSurface(Surface):

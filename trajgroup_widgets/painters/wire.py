@@ -14,7 +14,7 @@ from trajgroup_widgets.scene.cube.lines import Cube, Lines
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.map.shapes import own_shades
-from trajgroup_widgets.scene.picture import Layer, Picture, with_axis
+from trajgroup_widgets.scene.picture import Layer, Picture, tick_labels, with_axis
 from trajgroup_widgets.scene.style.theme import Theme
 
 Message = dict[str, Any]
@@ -30,7 +30,8 @@ def array(values: Any, dtype: str) -> Message:
 
 def fixed(values: Floats, unit: float) -> Message:
     """Floats in two bytes each."""
-    steps = np.nan_to_num(np.clip(np.rint(values / unit), -_LARGEST_STEPS, _LARGEST_STEPS), nan=_NAN_STEPS)
+    steps = np.minimum(np.maximum(np.rint(values / unit), -_LARGEST_STEPS), _LARGEST_STEPS)
+    np.fmax(steps, _NAN_STEPS, out=steps)  # Of NaN and a number, this takes the number.
     return array(steps, "i2") | {"unit": unit}
 
 
@@ -38,15 +39,17 @@ def pixels(points: Floats) -> Message:
     return fixed(points, _PIXEL)
 
 
-def chart(picture: Picture, theme: Theme | None = None) -> Message:
-    """With a theme the whole picture, and without one only what lies over a chart that bqplot paints.
+def chart(picture: Picture, theme: Theme) -> Message:
+    """The whole picture."""
+    layers, _ = with_axis(picture, theme)
+    return overlay(picture, theme) | {"layers": [_layer(layer) for layer in layers]}
 
-    The browser knows times only as positions along the axis.
-    """
+
+def overlay(picture: Picture, theme: Theme) -> Message:
+    """What lies over a chart that bqplot paints. The browser knows times only as positions along the axis."""
     frame = picture.frame._asdict()
     axis = frame.pop("axis")
-    layers, labels = (picture.layers, picture.labels) if theme is None else with_axis(picture, theme)
-    message = {
+    return {
         "frame": frame | {"window": axis.position(frame["window"]).tolist()},
         "boxes": pixels(picture.targets[:, :4]),
         "groups": array(picture.targets[:, 4], "i4"),
@@ -56,14 +59,19 @@ def chart(picture: Picture, theme: Theme | None = None) -> Message:
             "group": array(picture.line_targets.group, "i4"),
         },
         "labels": [
-            label._replace(x=round(float(label.x), 1), y=round(float(label.y), 1))._asdict()
-            for label in labels
+            {
+                "x": round(float(x), 1),
+                "y": round(float(y), 1),
+                "text": text,
+                "colour": colour,
+                "anchor": anchor,
+            }
+            for x, y, text, colour, anchor in (*picture.labels, *tick_labels(picture, theme))
         ],
         "note": picture.note,
         "message": picture.message,
         "opened": picture.opened,
     }
-    return message if theme is None else message | {"layers": [_layer(layer) for layer in layers]}
 
 
 def _layer(layer: Layer) -> Message:

@@ -11,6 +11,7 @@ import traitlets as t
 from trajgroup.report import counted
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.canvas import STYLE
+from trajgroup_widgets.painters.parcels import Packed
 from trajgroup_widgets.scene.style.messages import in_plain_words
 from trajgroup_widgets.scene.style.words import signed
 from trajgroup_widgets.scene.summary.sentences import percent
@@ -37,7 +38,7 @@ class Request(NamedTuple):
     buffers: list[Any]
 
 
-class Panel(anywidget.AnyWidget):
+class Panel(Packed, anywidget.AnyWidget):
     """An element with ``data-action="x"`` calls ``do_x(request)``."""
 
     _esm = assets.script("panel")

@@ -23,8 +23,9 @@ class Toolbar(StatePanel):
     def update(self) -> None:
         state = self.state
         legend = state.scene.colouring.legend
-        modes = colour_modes(state.tracks)
-        self.show("toolbar", state=state, legend=legend, modes=modes, can_open=bool(self._open_files))
+        if self.differs("toolbar", state.source, legend, state.colour_by, state.theme):
+            modes = colour_modes(state.tracks)
+            self.show("toolbar", state=state, legend=legend, modes=modes, can_open=bool(self._open_files))
 
     def do_colour(self, request: Request) -> None:
         self.state.colour_by = colour_modes(self.state.tracks)[int(request.value)]

@@ -13,7 +13,7 @@ from trajgroup.core import positions_at
 from trajgroup_widgets.scene.sampling import affordable
 from trajgroup_widgets.scene.style.companions import Companions, find_companions
 from trajgroup_widgets.scene.style.naming import Names
-from trajgroup_widgets.scene.time_axis import UNCUT, TimeAxis, cut_axis
+from trajgroup_widgets.scene.time_axis import UNCUT, CutAxis, cut_axis
 
 MapBox = tuple[float, float, float, float]
 """Left, bottom, right and top on the map."""
@@ -57,7 +57,7 @@ class TrackGeometry:
         self.box = bounding_box(tracks.space.to_map(runs.positions[::stride]))
         self.axis = cut_axis(runs.start, runs.end)
 
-    def time_axis(self, skip_gaps: bool) -> TimeAxis:
+    def time_axis(self, skip_gaps: bool) -> CutAxis:
         return self.axis if skip_gaps else UNCUT
 
     @property

@@ -10,7 +10,7 @@ from trajgroup._util.arrays import Ints
 from trajgroup.core import CoreGroups
 from trajgroup.groups import Groups
 from trajgroup_widgets.scene.focus import Focus, on_group
-from trajgroup_widgets.scene.sampling import Sampling, in_a_group, leading_groups, sample
+from trajgroup_widgets.scene.sampling import Sampling, in_a_group, leading_groups
 from trajgroup_widgets.scene.style.colouring import Colouring
 from trajgroup_widgets.scene.style.theme import Theme
 from trajgroup_widgets.scene.style.words import duration
@@ -72,7 +72,7 @@ class GroupsScene:
 
     def shades_at(self, time: float) -> tuple[Ints, Ints]:
         """What `shades` gives for each entity at one time."""
-        shade, leader = self.shades(sample(self.structure, np.array([time]), self.structure.slack))
+        shade, leader = self.shades(self.structure_scene.sample_at(time))
         return shade[0], leader[0]
 
     @cached_property

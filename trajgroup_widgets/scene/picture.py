@@ -11,7 +11,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup_widgets.scene.style.theme import Theme
-from trajgroup_widgets.scene.time_axis import UNCUT, TimeAxis
+from trajgroup_widgets.scene.time_axis import UNCUT, CutAxis
 
 if TYPE_CHECKING:
     from trajgroup_widgets.scene.focus import Focus
@@ -49,7 +49,7 @@ class Frame(NamedTuple):
     right: float
     bottom: float
     window: tuple[float, float] = (0.0, 1.0)
-    axis: TimeAxis = UNCUT
+    axis: CutAxis = UNCUT
 
     @property
     def scale(self) -> float:
@@ -195,8 +195,9 @@ def with_axis(picture: Picture, theme: Theme) -> tuple[list[Layer], list[Label]]
     axis = Layer(
         "line", polylines(np.array([[frame.left, frame.right]]), np.array(frame.bottom)), theme.faint
     )
-    labels = [
-        Label(tick.at, frame.bottom + _TICK_LABEL_DROP, tick.text, theme.muted, "middle")
-        for tick in picture.ticks
-    ]
-    return [grid, axis, *picture.layers], [*picture.labels, *labels]
+    return [grid, axis, *picture.layers], [*picture.labels, *tick_labels(picture, theme)]
+
+
+def tick_labels(picture: Picture, theme: Theme) -> list[Label]:
+    y = picture.frame.bottom + _TICK_LABEL_DROP
+    return [Label(tick.at, y, tick.text, theme.muted, "middle") for tick in picture.ticks]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from trajgroup.tracks.clock import Clock
 from trajgroup_widgets.scene.picture import Tick
-from trajgroup_widgets.scene.time_axis import UNCUT, TimeAxis, Window
+from trajgroup_widgets.scene.time_axis import UNCUT, CutAxis, Window
 
 _DAY = 86400
 _MONTH = 30.4 * _DAY
@@ -41,7 +41,7 @@ def _multiples(step: float, low: float, high: float) -> list[Tick]:
     return [Tick(value, f"{value + 0.0:.{decimals}f}") for value in values.tolist()]
 
 
-def time_ticks(clock: Clock, window: Window, most: float, axis: TimeAxis = UNCUT) -> list[Tick]:
+def time_ticks(clock: Clock, window: Window, most: float, axis: CutAxis = UNCUT) -> list[Tick]:
     """Ticks at offsets, none of them in a gap. After each gap the first tick says its date in full."""
     least = axis.length(window) / max(most, 1)
     ticks: list[Tick] = []

@@ -16,7 +16,7 @@ _CUT_LENGTH = 0.012
 _ALL_CUTS = 0.2  # Very many cuts are shorter, and take no more than this together.
 
 
-class TimeAxis:
+class CutAxis:
     """Maps offsets to *positions* along the axis and back.
 
     Outside the gaps a position advances as the offset does. Each gap shrinks to `cut_length`, which leaves
@@ -75,10 +75,10 @@ class TimeAxis:
         return stretches[stretches[:, 0] < stretches[:, 1]]
 
 
-UNCUT = TimeAxis()
+UNCUT = CutAxis()
 
 
-def cut_axis(starts: Floats, ends: Floats) -> TimeAxis:
+def cut_axis(starts: Floats, ends: Floats) -> CutAxis:
     """The axis for entities that are present in these runs."""
     times, present = count_present(starts, ends)
     is_sparse = np.concatenate(([False], present < 2, [False]))
@@ -88,7 +88,7 @@ def cut_axis(starts: Floats, ends: Floats) -> TimeAxis:
     if shared_time == 0:
         return UNCUT
     long = np.flatnonzero(lengths > _SHORTEST_GAP * shared_time)
-    return TimeAxis(sparse[long], shared_time * min(_CUT_LENGTH, _ALL_CUTS / max(len(long), 1)))
+    return CutAxis(sparse[long], shared_time * min(_CUT_LENGTH, _ALL_CUTS / max(len(long), 1)))
 
 
 def count_present(starts: Floats, ends: Floats) -> tuple[Floats, np.ndarray]:

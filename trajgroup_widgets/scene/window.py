@@ -17,16 +17,18 @@ from trajgroup._util.progress import Callback, silent
 from trajgroup.core import CoreGroups, CoreStructure
 from trajgroup_widgets.scene.cube.lines import Cube
 from trajgroup_widgets.scene.geometry import TrackGeometry
+from trajgroup_widgets.scene.latest import Latest
 from trajgroup_widgets.scene.reeb.blocks import Blocks, cut_blocks
 from trajgroup_widgets.scene.sampling import Sampling, sample
-from trajgroup_widgets.scene.time_axis import TimeAxis, Window, count_present
+from trajgroup_widgets.scene.tally import Tally
+from trajgroup_widgets.scene.time_axis import CutAxis, Window, count_present
 
 _SMALL_PART = 0.4  # of the time axis
 _OPENING_MARGIN = 0.12  # of the period that has groups, on either side
 _NARROWEST_OPENING = 0.02  # of the time axis
 
 
-def opening_window(groups: CoreGroups, whole: Window, axis: TimeAxis) -> Window:
+def opening_window(groups: CoreGroups, whole: Window, axis: CutAxis) -> Window:
     """The period that has groups if that is a small part of the whole, and otherwise the whole."""
     if not len(groups):
         return whole
@@ -49,6 +51,8 @@ class StructureScene:
         The structure as users get it, and in the engine's own terms.
     links, robust_links
         When discs touch, and when they count as touching at this α.
+    tally
+        How many groups there are for any m and δ.
     """
 
     def __init__(
@@ -59,13 +63,20 @@ class StructureScene:
         self.structure: CoreStructure = self.result.core
         self.links = engine.links(eps, report)
         self.robust_links = self.structure.robust_links(self.links)
+        self.tally = Tally(self.structure)
+        self._instant = Latest[Sampling]()
+
+    def sample_at(self, time: float) -> Sampling:
+        """The components at one offset."""
+        structure = self.structure
+        return self._instant.get(time, lambda: sample(structure, np.array([time]), structure.slack))
 
 
 class WindowScene:
     """A structure seen through one time window."""
 
     def __init__(
-        self, structure_scene: StructureScene, window: Window, axis: TimeAxis, cube: Cube | None = None
+        self, structure_scene: StructureScene, window: Window, axis: CutAxis, cube: Cube | None = None
     ) -> None:
         self.structure_scene = structure_scene
         self.structure = structure_scene.structure

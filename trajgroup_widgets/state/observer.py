@@ -51,7 +51,9 @@ class Observer:
             if not self._attached:
                 return
             added = [name for name in self._dom_classes if name not in (*self._classes, *_PASSING_CLASSES)]
-            self._dom_classes = (*self._classes, f"tg-{self.state.theme}", *self.passing_classes(), *added)
+            classes = (*self._classes, f"tg-{self.state.theme}", *self.passing_classes(), *added)
+            if classes != self._dom_classes:
+                self._dom_classes = classes
             self.update()
 
     def update(self) -> None:

@@ -58,16 +58,6 @@ export class ChartPainter extends Surface {
     });
   }
 
-  /** Over bqplot the canvas is mostly empty, and even clearing it makes the browser copy all of it. */
-  paint() {
-    const { scene, marks } = this.parts;
-    const wasEmpty = this.empty;
-    this.empty = !scene?.layers && !marks?.selected && !marks?.pointed;
-    this.canvas.hidden = this.empty;
-    if (this.empty && wasEmpty) this.frame = null;
-    else super.paint();
-  }
-
   /** @param {Context} context */
   draw(context) {
     const { scene, marks } = this.parts;
@@ -77,43 +67,30 @@ export class ChartPainter extends Surface {
     context.scale(this.width / frame.width, this.height / frame.height);
     context.lineJoin = "round";
     const isMarked = Boolean(marks?.selected?.length);
-    const veiled = isMarked && !scene.opened;
-    if (veiled) {
-      fillWith(context, theme.paper, VEIL_OPACITY, () =>
-        context.rect(frame.left, 0, frame.right - frame.left, frame.bottom),
-      );
-    }
+    if (isMarked && !scene.opened) this.drawVeil(context);
     // Outlines may overlap. Clearing their insides afterwards leaves one line around them all.
     if (marks?.pointed) strokeWith(context, theme.ink, 0.8, 2, () => trace(context, marks.pointed, true));
     if (isMarked) strokeWith(context, theme.ink, 1, 2.6, () => trace(context, marks.selected, true));
     context.globalCompositeOperation = "destination-out";
     for (const shape of [marks?.selected, marks?.pointed])
       if (shape) fillWith(context, "#000", 1, () => trace(context, shape));
-    context.globalCompositeOperation = "source-over";
-    if (veiled) this.relabel(context);
-    if (!scene.layers) return;
     context.globalCompositeOperation = "destination-over"; // So the topmost goes first.
     for (const label of scene.labels)
       write(context, label.text, label.x, label.y, label.colour, label.anchor);
-    for (const layer of [...scene.layers].reverse()) drawLayer(context, layer);
+    for (const layer of [...(scene.layers ?? [])].reverse()) drawLayer(context, layer);
     context.globalCompositeOperation = "source-over";
   }
 
   /**
-   * Write the labels that the veil has faded again, over it.
+   * Fade the chart, and write its labels over that in ink. Whatever is marked is cut out afterwards.
    * @param {Context} context
    */
-  relabel(context) {
-    const { scene, marks } = this.parts;
-    const { left, right, bottom } = scene.frame;
-    const selection = new Path2D();
-    for (const shape of [marks.selected, marks.pointed]) if (shape) trace(selection, shape);
-    const { a: scaleX, d: scaleY } = context.getTransform();
-    for (const { text, x, y, anchor } of scene.labels) {
-      const isClear = x < left || x > right || y > bottom;
-      if (isClear || context.isPointInPath(selection, x * scaleX, y * scaleY)) continue;
-      write(context, text, x, y, this.theme.ink, anchor);
-    }
+  drawVeil(context) {
+    const { frame, labels } = this.parts.scene;
+    const { left, right, bottom } = frame;
+    fillWith(context, this.theme.paper, VEIL_OPACITY, () => context.rect(left, 0, right - left, bottom));
+    for (const { text, x, y, anchor } of labels)
+      if (left <= x && x <= right && y <= bottom) write(context, text, x, y, this.theme.ink, anchor);
   }
 
   /**

@@ -42,7 +42,8 @@ export class CubePainter extends Surface {
   changed(name) {
     if (name === "setup") this.camera ??= { ...this.parts.setup.camera };
     if (name === "base") this.say(this.parts.base);
-    if (name !== "now" && name !== "marks") this.stale = true;
+    if (name === "scene") this.hasNewShades = true;
+    else if (name !== "now" && name !== "marks") this.stale = true;
     if (name === "marks") this.backdrop.style.opacity = this.hasSelection ? String(DIMMED_OPACITY) : "";
   }
 
@@ -61,10 +62,10 @@ export class CubePainter extends Surface {
       this.lens = new Lens(base.axes, this.width, this.height, this.camera, setup.yDown, room.measure);
       this.screen = this.lens.project(base.points);
       this.drawBox(this.clear(this.box), room);
-      this.drawTracks(this.clear(this.backdrop));
       this.names = this.press?.moved ? [] : this.placeNames(room);
-      this.stale = false;
     }
+    if (this.stale || this.hasNewShades) this.drawTracks(this.clear(this.backdrop));
+    this.stale = this.hasNewShades = false;
     if (marks?.selected) this.drawTubes(context, marks.selected, true);
     if (marks?.pointed) this.drawTubes(context, marks.pointed, false);
     this.drawPlane(context);

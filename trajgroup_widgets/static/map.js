@@ -51,6 +51,8 @@ export class MapPainter extends Surface {
       this.ground = new Ground(base, this.earth, () => this.invalidate());
       this.credit.textContent = base.tiles?.attribution ?? "";
     }
+    const title = now && `Map at ${now.when}`;
+    if (title && this.title.textContent !== title) this.title.textContent = title;
     if (name === "base" || name === "size") this.creditHeight = null;
     if (name === "now" && now.subject !== this.subject) {
       this.subject = now.subject;
@@ -95,7 +97,6 @@ export class MapPainter extends Surface {
       if (beyond > 0) outside.push(k);
       if (beyond < 2 * this.reach) near.push(k);
     }
-    this.title.textContent = `Map at ${now.when}`;
     const notes = [outside.length && `${outside.length} out of view`, now.note];
     if (this.ground.tiles?.haveFailed) notes.push("no tiles");
     this.say({ note: notes.filter(Boolean).join(" · "), message: now.message });

@@ -11,6 +11,12 @@ interface Model {
   save_changes(): void;
   send(message: unknown, callbacks?: undefined, buffers?: ArrayBuffer[]): void;
   on(event: string, listener: (...args: any[]) => void): void;
+  /** Missing in hosts that are not built on ipywidgets. */
+  widget_manager?: { get_model(id: string): Promise<{ _handle_comm_msg(message: unknown): void }> };
+}
+/** Messages for other widgets, each with the number of the parcel's buffers that are its own. */
+interface Parcel {
+  letters?: { to: string; data: unknown; buffers: number }[];
 }
 interface Host {
   model: Model;

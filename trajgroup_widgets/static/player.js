@@ -2,6 +2,7 @@
 //
 // The browser keeps the beat by its own clock. Where drawing is slow, frames are skipped and none pile up.
 
+import { unpackParcels } from "./parcels.js";
 import { element } from "./surface.js";
 
 const SPEEDS = { "⅛×": 0.125, "¼×": 0.25, "½×": 0.5, "1×": 1, "2×": 2, "4×": 4 };
@@ -113,4 +114,4 @@ function render({ model, el }) {
   return () => player.pause();
 }
 
-export default { render };
+export default { initialize: unpackParcels, render };

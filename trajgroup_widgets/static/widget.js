@@ -1,5 +1,6 @@
 // Hosts a painter in an anywidget: traits become its parts, and what it emits goes back to Python.
 
+import { unpackParcels } from "./parcels.js";
 import { revive } from "./wire.js";
 
 const PARTS = ["setup", "base", "scene", "now", "marks"];
@@ -23,5 +24,5 @@ export function host(Painter) {
     }
     return () => painter.destroy();
   }
-  return { render };
+  return { initialize: unpackParcels, render };
 }

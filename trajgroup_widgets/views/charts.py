@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from traitlets import Bunch
 
 from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import ChartSurface
+from trajgroup_widgets.painters.parcels import packing, post_early
 from trajgroup_widgets.painters.plot import Plot
 from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.chart import STYLES, opened_group, reeb_chart
@@ -29,9 +30,10 @@ ChartMaker = Callable[[tuple[int, int], bool], Chart]
 
 
 class ChartView(View):
-    """A chart that bqplot paints, under a canvas that takes the pointer and draws the cursor and marks."""
+    """A chart that bqplot paints, under a canvas that takes the pointer and draws the labels and marks."""
 
     chart: Chart
+    is_slow: ClassVar[bool] = False  # whether making it takes so long that the browser should not wait
 
     def __init__(self, state: State) -> None:
         self.plot = Plot()
@@ -48,18 +50,23 @@ class ChartView(View):
         """Bring the chart up to date. It depends on the scene, its size and `inputs`."""
         scene = self.state.scene
         size = self.surface.measure(_USUAL_SIZE)
+        is_new = self.needs_drawing(scene, size, *inputs)
+        if is_new and self.is_slow:
+            post_early()
         with self.surface.hold_sync():
-            if self.needs_drawing(scene, size, *inputs):
+            if is_new:
                 self.chart = self.chart_maker()(size, self.draft)
                 self._scroll = min(max(self._scroll, 0.0), self.chart.overflow)
-                self.plot.show(self.chart.picture, scene.theme)
-                self.surface.scene = wire.chart(self.chart.picture) | {
+                self.plot.show(self.chart.picture)
+                self.surface.scene = wire.overlay(self.chart.picture, scene.theme) | {
                     "limits": scene.axis.position(scene.geometry.window).tolist(),
                     "scroll": self._scroll,
                     "overflow": self.chart.overflow,
                 }
             self.mark(lambda focus: wire.pixels(self.chart.marks(focus)), self.chart)
             self.surface.now = {"time": float(scene.axis.position(self.state.offset))}
+        if is_new and self.is_slow:
+            post_early()
 
     def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.chart import paint_chart
@@ -107,7 +114,7 @@ class ChartView(View):
 
     def _steer(self, change: Bunch) -> None:
         wish = change.new
-        with self.answering():
+        with packing(self.surface), self.answering():
             self._scroll = float(wish["scroll"])
             self.state.dragging = bool(wish["dragging"])
             shown = self.state.scene.axis.position(self.state.scene.window)
@@ -126,6 +133,7 @@ class ReebView(ChartView):
     """
 
     name = "reeb"
+    is_slow = True
     watches = (*ChartView.watches, "reeb_style")
 
     def chart_maker(self) -> ChartMaker:

@@ -12,6 +12,7 @@ from traitlets import Bunch
 
 from trajgroup_widgets.painters.canvas import Surface
 from trajgroup_widgets.painters.figures import png, with_picture
+from trajgroup_widgets.painters.parcels import packing
 from trajgroup_widgets.painters.wire import Message
 from trajgroup_widgets.scene.focus import Focus, on_entity
 from trajgroup_widgets.scene.motion.turns import aimed_at
@@ -160,7 +161,7 @@ class View(Container):
         return _Target(group if group in scene.groups else None, entity, offset)
 
     def _point(self, change: Bunch) -> None:
-        with self.answering():
+        with packing(self.surface), self.answering():
             state = self.state
             target = self._target(change.new)
             focus = None if target.entity is None else on_entity(state.tracks, target.entity)
@@ -172,7 +173,7 @@ class View(Container):
                 state.pointed = focus
 
     def _hear(self, widget: Surface, event: Message, buffers: list[memoryview]) -> None:
-        with self.answering():
+        with packing(self.surface), self.answering():
             self.handle(event)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:

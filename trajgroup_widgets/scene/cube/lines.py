@@ -13,7 +13,7 @@ from trajgroup_widgets.scene.sampling import affordable
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.lettering import shortened
 from trajgroup_widgets.scene.ticks import number_ticks, time_ticks, time_title
-from trajgroup_widgets.scene.time_axis import TimeAxis, Window
+from trajgroup_widgets.scene.time_axis import CutAxis, Window
 
 CAMERAS = {"oblique": (-28.0, 17.0), "top": (0.0, 90.0), "x–t": (0.0, 0.0), "y–t": (-90.0, 0.0)}
 """Degrees of turn around the time axis, and of tilt."""
@@ -62,7 +62,7 @@ class Cube:
     """
 
     def __init__(
-        self, geometry: TrackGeometry, window: Window, time_axis: TimeAxis, most_points: int = 30_000
+        self, geometry: TrackGeometry, window: Window, time_axis: CutAxis, most_points: int = 30_000
     ) -> None:
         self._geometry = geometry
         self.window = window

@@ -37,7 +37,7 @@ def moment(scene: StructureScene, time: float, tail: float = 0.0, most_links: in
     """Everyone at an offset, with tails that last `tail`."""
     geometry = scene.geometry
     slack = scene.structure.slack
-    entity = np.flatnonzero(scene.structure.edges_at(np.array([time]), slack)[0] >= 0)
+    entity = np.flatnonzero(scene.sample_at(time).edge[0] >= 0)
     points = min(_MOST_TAIL_POINTS // max(len(entity), 1), _TAIL_POINTS)
     ages = np.linspace(tail, 0, points) if tail and points > 2 else np.zeros(1)
     tails = geometry.on_map(time - ages, entity, slack)

@@ -14,9 +14,10 @@ from trajgroup._util.jit import kernel
 from trajgroup.core import CoreStructure
 from trajgroup_widgets.scene.sampling import Sampling, affordable, sample
 from trajgroup_widgets.scene.style.companions import Companions
-from trajgroup_widgets.scene.time_axis import TimeAxis, Window
+from trajgroup_widgets.scene.time_axis import CutAxis, Window
 
-_COLUMNS = 240
+_COLUMNS = 240  # Up to so many events in the window each get a cut.
+_SAMPLED_COLUMNS = 160  # Ribbons are smoothed over several of these, so more would not show.
 _SWEEPS = 5  # More change next to nothing.
 
 
@@ -38,7 +39,7 @@ class Blocks(NamedTuple):
 
 
 def cut_blocks(
-    structure: CoreStructure, window: Window, axis: TimeAxis, companions: Companions, sweeps: int = _SWEEPS
+    structure: CoreStructure, window: Window, axis: CutAxis, companions: Companions, sweeps: int = _SWEEPS
 ) -> Blocks:
     """With no sweeps, each component stands where its middle member does in the order of the ids."""
     entities = len(structure.tracks)
@@ -78,12 +79,12 @@ def count_pairs(a: Ints, b: Ints) -> tuple[Ints, Ints, Ints]:
     return pairs >> 32, pairs & 0xFFFFFFFF, count
 
 
-def _choose_cuts(events: Floats, window: Window, axis: TimeAxis, columns: int) -> tuple[Floats, bool]:
+def _choose_cuts(events: Floats, window: Window, axis: CutAxis, columns: int) -> tuple[Floats, bool]:
     inside = np.unique(
         events[np.searchsorted(events, window[0], "right") : np.searchsorted(events, window[1])]
     )
     if len(inside) > columns:
-        return axis.spaced(window, columns + 1), False
+        return axis.spaced(window, min(columns, _SAMPLED_COLUMNS) + 1), False
     return np.union1d(axis.spaced(window, columns // 2 + 1), inside), True
 
 
