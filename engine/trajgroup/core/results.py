@@ -19,7 +19,7 @@ from trajgroup.kernels.groups.pairs import Pairs, find_pairs
 from trajgroup.kernels.groups.reduction import count_travellers
 from trajgroup.kernels.groups.spells import Spells, find_spells
 from trajgroup.kernels.groups.table import GroupTable
-from trajgroup.kernels.groups.windows import Windows, count_partings, find_windows
+from trajgroup.kernels.groups.windows import Windows, count_partings, find_windows, whole_runs
 from trajgroup.kernels.links.search import Links
 from trajgroup.kernels.links.widening import Intervals, widen
 from trajgroup.kernels.reeb.graph import Reeb, edges_at
@@ -209,6 +209,8 @@ class CoreGroups:
     def _windows(self) -> Windows:
         structure = self.structure
         shortest = max(self.delta - structure.slack, 0.0)
+        if self.m <= 2:
+            return whole_runs(self.tracks.runs, shortest)
         return find_windows(structure.reeb, self.table, self._by_target, structure.run_count, shortest)
 
     @cached_property

@@ -109,4 +109,4 @@ def _iso_times(column: pd.Series, microseconds: bool) -> pd.Series:
             stamp.isoformat(timespec="seconds")[len("2000-01-01T00:00:00") :] for stamp in stamps[examples]
         ]
         texts = np.strings.add(texts, np.array(offsets, str)[which])
-    return pd.Series(np.append(texts.astype(object), None)[codes], column.index, object)
+    return pd.Series(np.array([*texts.tolist(), None], object)[codes], column.index, object)

@@ -31,7 +31,7 @@ class _Plan(NamedTuple):
     first: Ints
     step: Floats  # (pairs,)
     lags: Ints  # (pairs,) the greatest delay, in steps
-    count: Ints  # (bouts,) samples
+    samples: Ints  # (bouts,)
 
 
 class _Scratch(NamedTuple):
@@ -136,7 +136,7 @@ def _advance(
         work += known + _COST_OF_SAMPLE
         at.samples += 1
         at.sample += 1
-        if at.sample == plan.count[at.bout]:
+        if at.sample == plan.samples[at.bout]:
             at.sample = 0
             at.bout += 1
             if at.bout == plan.first[at.pair + 1]:

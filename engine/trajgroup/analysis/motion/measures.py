@@ -50,7 +50,7 @@ def measure_frame(
     tracks = structure.tracks
     measures = find_measures(structure, ids, check_step(tracks, step), report)
     index = pd.Index(ids.astype(np.int64), name="id")
-    front = pd.Series(np.where(measures.front >= 0, tracks.names[measures.front], None), index, object)
+    front = pd.Series(tracks.names[measures.front], index, object).where(measures.front >= 0, None)
     return pd.DataFrame({**measures._asdict(), "front": front}, index)
 
 
@@ -61,8 +61,8 @@ def motion_frame(
     tracks = structure.tracks
     members, schedule = _one_group(structure, group, runs, step)
     memory.require(
-        int(schedule.count[0]) * _BYTES_PER_SAMPLE,
-        f"{schedule.count[0]:,} samples would not fit in memory. Give a longer step.",
+        int(schedule.samples[0]) * _BYTES_PER_SAMPLE,
+        f"{schedule.samples[0]:,} samples would not fit in memory. Give a longer step.",
     )
     series = walk(structure, members, schedule, report, series=True).series
     times = schedule.start + np.arange(len(series)) * schedule.step
@@ -99,12 +99,12 @@ def _schedule(structure: CoreStructure, ids: Ints, members: Members, steps: Step
 
 def _means(structure: CoreStructure, members: Members, schedule: Schedule, sums: Sums) -> Measures:
     totals = sums.totals
-    spread = totals["spread"] / schedule.count
+    spread = totals["spread"] / schedule.samples
     front = _foremost(structure, members, sums.ahead, _LEVEL * totals["spread"])
     return Measures(
         distance=totals["distance"],
         displacement=np.linalg.norm(totals["centre"] - totals["origin"], axis=1),
-        speed=_mean(totals["distance"], (schedule.count - 1) * schedule.step),
+        speed=_mean(totals["distance"], (schedule.samples - 1) * schedule.step),
         polarisation=_mean(totals["polarisation"], totals["polarised"]),
         spread=spread,
         front=np.where(totals["headed"] > 0, front, -1),

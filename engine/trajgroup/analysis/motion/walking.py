@@ -37,11 +37,11 @@ _TOTALS = np.dtype(
 
 
 class Schedule(NamedTuple):
-    """Set k is sampled at ``start[k] + i * step[k]``, for each i below ``count[k]``."""
+    """Set k is sampled at ``start[k] + i * step[k]``, for each i below ``samples[k]``."""
 
     start: Floats
     step: Floats
-    count: Ints
+    samples: Ints
 
 
 class Sums(NamedTuple):
@@ -77,12 +77,12 @@ def walk(
         totals=np.zeros(len(sizes), _TOTALS),
         ahead=np.zeros(len(members.runs)),
         in_front=np.zeros(len(members.runs) if fronts else 0),
-        series=np.zeros(schedule.count[0] if series else 0, SERIES),
+        series=np.zeros(schedule.samples[0] if series else 0, SERIES),
     )
     scratch = _Scratch(np.empty(largest, np.int64), np.zeros((largest, 3)), np.empty(largest))
     tracks = structure.tracks
     ground = tracks.space.ground
-    positions = float(sizes @ schedule.count)
+    positions = float(sizes @ schedule.samples)
     at = counters(set=0, sample=0, positions=0, slack=structure.slack)
     while at["set"] < len(sizes):
         report("Measuring motion", at["positions"] / positions)
@@ -96,7 +96,7 @@ def _advance(
 ) -> None:
     """Take some more samples, from sample `at.sample` of set `at.set` on."""
     work = 0
-    while at.set < len(schedule.count) and work < _POSITIONS_PER_CALL:
+    while at.set < len(schedule.samples) and work < _POSITIONS_PER_CALL:
         low = members.first[at.set]
         own = members.runs[low : members.first[at.set + 1]]
         size = len(own)
@@ -138,7 +138,7 @@ def _advance(
         work += size
         at.positions += size
         at.sample += 1
-        if at.sample == schedule.count[at.set]:
+        if at.sample == schedule.samples[at.set]:
             at.set += 1
             at.sample = 0
 

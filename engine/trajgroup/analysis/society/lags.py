@@ -32,7 +32,7 @@ class _Census(NamedTuple):
     later: Ints
     tracked: Ints  # (labels,) how many of a party are tracked later
     key: Ints  # (a power of two,) a hash table of the combinations of two parties, or -1
-    count: Ints  # how many entities have that combination
+    members: Ints  # how many entities have that combination
 
 
 def sum_pair_time(log: PartyLog, lag: float, report: Callback) -> PairTime:
@@ -82,7 +82,7 @@ def _count(census: _Census, at: Any, entity: int, change: int) -> None:
         return
     at.tracked += _add(census.tracked, now, change)
     if later >= 0:
-        at.together += _add(census.count, _slot(census, at, entity), change)
+        at.together += _add(census.members, _slot(census, at, entity), change)
 
 
 @helper
@@ -110,8 +110,8 @@ def _forget_empty(census: _Census, at: Any) -> None:
     """Fill the hash table afresh with the combinations that some entity has."""
     for slot in range(len(census.key)):
         census.key[slot] = -1
-        census.count[slot] = 0
+        census.members[slot] = 0
     at.keys = 0
     for entity in range(len(census.now)):
         if census.now[entity] >= 0 and census.later[entity] >= 0:
-            census.count[_slot(census, at, entity)] += 1
+            census.members[_slot(census, at, entity)] += 1

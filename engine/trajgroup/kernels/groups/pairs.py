@@ -1,8 +1,8 @@
 """How long each pair of entities is in a common group. See `windows` for the method.
 
-The times are added up in a hash table, or in a matrix where most pairs meet. In the matrix a run that leaves
-a large component settles with all of it in one pass of vector instructions. That needs no tree: two entities
-that came onto a strand at different vertices have been together since the later one came.
+The times are added up in a hash table, or in a matrix where most pairs meet. All runs under one node of the
+grouping tree that leaves whole have the same past with those who stay. So their credits are found once, and in
+the matrix they are added to each run's row with vector instructions.
 """
 
 from __future__ import annotations
@@ -15,14 +15,14 @@ from trajgroup._util import memory
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup._util.jit import counters, helper, kernel, unsigned
 from trajgroup._util.progress import Callback
-from trajgroup.kernels.groups.trees import Trees, make_trees, mark_side, replay
+from trajgroup.kernels.groups.trees import Trees, divide, leaves_whole, make_trees, mark_nodes, replay
 from trajgroup.kernels.groups.windows import Windows, count_partings, latest_window, sibling
-from trajgroup.kernels.reeb.graph import END, SPLIT, Reeb
+from trajgroup.kernels.reeb.graph import SPLIT, Reeb
 from trajgroup.tracks.runs import Runs
 
 _STAGE = "Counting pairs"
-_WORK_PER_CALL = 4_000_000  # in pairs that are credited one by one
-_PASS_SPEEDUP = 8  # A pass over a row of the matrix handles so many pairs in the time of one.
+_WORK_PER_CALL = 4_000_000  # pairs
+_ROW_SPEEDUP = 16  # Adding a whole row handles so many pairs in the time of a single one.
 _BYTES_PER_SLOT = 64  # By the time the pairs are in a frame.
 _TOO_MANY = "So many pairs share a group that they would not fit in memory. Lower eps, or raise m or delta."
 _FIRST_SLOTS = 1 << 12
@@ -45,20 +45,18 @@ class _Tally(NamedTuple):
     time: Floats
 
 
-class _Arrivals(NamedTuple):
-    """Which strand each entity is on, and since when."""
+class _Credits(NamedTuple):
+    """What each run under one node is owed: a list of entities and times, and the same as a row."""
 
-    entity: Ints  # (runs,) the entity of each run
-    strand: Ints  # (entities,) or -1
-    vertex: Ints
+    entity: Ints
     time: Floats
+    row: Floats  # (entities,) `_NEVER` between uses
 
 
 def find_pairs(reeb: Reeb, windows: Windows, runs: Runs, report: Callback) -> Pairs:
     entities = int(runs.entity[-1]) + 1
     trees = make_trees(reeb, len(runs.start))
-    strand, vertex = np.full((2, entities), -1, np.int32)
-    arrivals = _Arrivals(runs.entity, strand, vertex, np.zeros(entities))
+    credits = _Credits(np.empty(entities, np.int64), np.empty(entities), np.full(entities, _NEVER))
     at = counters(vertex=0, keys=0, full=0)
 
     def fill(tally: _Tally) -> _Tally:
@@ -66,7 +64,7 @@ def find_pairs(reeb: Reeb, windows: Windows, runs: Runs, report: Callback) -> Pa
         at["full"] = 0
         while at["vertex"] < reeb.vertex_count and not at["full"]:
             report(_STAGE, at["vertex"] / reeb.vertex_count)
-            _advance(reeb, trees, windows, arrivals, tally, at)
+            _advance(reeb, runs.entity, trees, windows, credits, tally, at)
         return tally
 
     cells = entities**2
@@ -98,68 +96,77 @@ def _from_tables(tables: list[_Tally], entities: int) -> Pairs:
 
 
 @kernel
-def _advance(reeb: Reeb, trees: Trees, windows: Windows, arrivals: _Arrivals, tally: _Tally, at: Any) -> None:
+def _advance(
+    reeb: Reeb, entity: Ints, trees: Trees, windows: Windows, credits: _Credits, tally: _Tally, at: Any
+) -> None:
     """Handle some more vertices, for as long as the table has room for the pairs that another parts."""
-    entities = len(arrivals.strand)
+    entities = len(credits.row)
     work = 0
     while at.vertex < len(reeb.time) and work < _WORK_PER_CALL:
         v = at.vertex
-        kind = reeb.kind[v]
-        moves = reeb.moves[reeb.first_move[v] : reeb.first_move[v + 1]]
-        staying = reeb.size[reeb.main[v]] if kind == SPLIT else 0
-        if 0 < len(tally.key) < 2 * min(at.keys + len(moves) * staying, entities * entities):
-            at.full = 1
-            return
-        strand = -1 if kind == END else reeb.strand[reeb.side[v] if kind == SPLIT else reeb.trunk[v]]
-        for run in moves:
-            arrivals.strand[arrivals.entity[run]] = strand
-        if kind == SPLIT:
-            mark_side(reeb, trees, v)
-            by_pass = len(tally.key) == 0 and staying * _PASS_SPEEDUP > entities
-            for run in moves:
-                older_than = arrivals.vertex[arrivals.entity[run]] if by_pass else v
-                if _climb(reeb, trees, windows, arrivals, tally, at, run, older_than) and by_pass:
-                    _pass(reeb, windows, arrivals, tally, run, v)
-            work += len(moves) * (entities // _PASS_SPEEDUP if by_pass else staying)
-        for run in moves:
-            arrivals.vertex[arrivals.entity[run]] = v
-            arrivals.time[arrivals.entity[run]] = reeb.time[v]
-        replay(reeb, trees, v, v + 1)
-        work += 1
+        if reeb.kind[v] == SPLIT:
+            parted = np.int64(reeb.size[reeb.main[v]]) * reeb.size[reeb.side[v]]
+            if 0 < len(tally.key) < 2 * min(at.keys + parted, entities * entities):
+                at.full = 1
+                return
+            torn = mark_nodes(reeb, trees, v)
+            for x in trees.marked[:torn]:
+                for child in (trees.node[x].left, trees.node[x].right):
+                    if leaves_whole(trees, child, v):
+                        count = _find_credits(reeb, entity, trees, windows, credits, child, v)
+                        _pay(entity, trees, credits, count, tally, at, child)
+            divide(reeb, trees, v, torn)
+            work += parted
+        else:
+            replay(reeb, trees, v, v + 1)
         at.vertex += 1
 
 
 @helper
-def _climb(
-    reeb: Reeb,
-    trees: Trees,
-    windows: Windows,
-    arrivals: _Arrivals,
-    tally: _Tally,
-    at: Any,
-    run: int,
-    older_than: int,
-) -> bool:
-    """Credit a run on the side branch with those on the main one that it met before the vertex `older_than`.
-
-    Returns whether those that it met later can have shared a group with it.
-    """
-    last = reeb.time[at.vertex] - windows.delta
+def _find_credits(
+    reeb: Reeb, entity: Ints, trees: Trees, windows: Windows, credits: _Credits, x: int, v: int
+) -> int:
+    """List those who stay at split `v` and have shared a group with node `x`. Returns their number."""
+    run = trees.node[x].first
+    last = reeb.time[v] - windows.delta
     latest = latest_window(windows, run, last)
-    row = arrivals.entity[run] * len(arrivals.strand)
-    x = run
-    while trees.node[x].parent >= 0 and trees.node[trees.node[x].parent].source < older_than:
+    count = 0
+    while trees.node[x].parent >= 0:
         met = trees.node[sibling(trees, x)]
         x = trees.node[x].parent
         time = _covered(windows, run, latest, reeb.time[trees.node[x].source], last)
         if time < 0:
-            return False
-        other = met.first
+            break
+        other = unsigned(met.first)
         for _ in range(met.size):
-            if trees.moved[other] != at.vertex:
-                tally.time[_slot(tally, at, row + arrivals.entity[other])] += time
-            other = trees.after[other]
-    return True
+            credits.entity[unsigned(count)] = entity[other]
+            credits.time[unsigned(count)] = time
+            count += trees.moved[other] != v
+            other = unsigned(trees.after[other])
+    return count
+
+
+@helper
+def _pay(entity: Ints, trees: Trees, credits: _Credits, count: int, tally: _Tally, at: Any, x: int) -> None:
+    """Add the first `count` credits for each run under node `x`."""
+    entities = len(credits.row)
+    by_rows = len(tally.key) == 0 and count * _ROW_SPEEDUP > entities
+    if by_rows:
+        for k in range(count):
+            credits.row[credits.entity[k]] = credits.time[k]
+    run = trees.node[x].first
+    for _ in range(trees.node[x].size):
+        first_key = entity[run] * entities
+        if by_rows:
+            for b in range(unsigned(entities)):
+                tally.time[unsigned(first_key) + b] += credits.row[b]
+        else:
+            for k in range(count):
+                tally.time[_slot(tally, at, first_key + credits.entity[k])] += credits.time[k]
+        run = trees.after[run]
+    if by_rows:
+        for b in range(unsigned(entities)):
+            credits.row[b] = _NEVER
 
 
 @helper
@@ -174,31 +181,6 @@ def _covered(windows: Windows, run: int, latest: int, since: float, last: float)
         time = max(time, 0.0) + max(end - reached, 0.0)
         k -= 1
     return time
-
-
-@helper
-def _pass(reeb: Reeb, windows: Windows, arrivals: _Arrivals, tally: _Tally, run: int, v: int) -> None:
-    """Credit a run with those on the main branch that did not come with it, one window at a time."""
-    a = arrivals.entity[run]
-    entities = len(arrivals.strand)
-    row = tally.time[a * entities : (a + 1) * entities]
-    main = reeb.strand[reeb.main[v]]
-    own_vertex = arrivals.vertex[a]
-    last = reeb.time[v] - windows.delta
-    reached = np.inf
-    k = latest_window(windows, run, last)
-    while k >= windows.first[run] and min(windows.end[k], last) >= arrivals.time[a]:
-        latest_start = min(windows.end[k], last)
-        end = min(latest_start + windows.delta, reached)
-        reached = max(windows.start[k], arrivals.time[a])
-        for b in range(unsigned(entities)):
-            since = arrivals.time[b]
-            shares = (
-                (arrivals.strand[b] == main) & (arrivals.vertex[b] != own_vertex) & (since <= latest_start)
-            )
-            time = end - (since if since > reached else reached)
-            row[b] += (time if time > 0 else 0.0) if shares else _NEVER
-        k -= 1
 
 
 @helper

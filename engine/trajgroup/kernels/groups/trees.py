@@ -131,6 +131,12 @@ def mark_nodes(reeb: Reeb, trees: Trees, v: int) -> int:
 
 
 @helper
+def leaves_whole(trees: Trees, x: int, v: int) -> bool:
+    """Whether all of a node takes the side branch of the split that has been marked."""
+    return trees.moved[x] == v and trees.node[x].kept < 0
+
+
+@helper
 def divide(reeb: Reeb, trees: Trees, v: int, torn: int) -> None:
     """Replace each torn node by its part on the main branch and its part on the side branch."""
     node = trees.node

@@ -19,6 +19,7 @@ from trajgroup.kernels.groups.spells import find_spells
 from trajgroup.kernels.groups.table import GroupTable
 from trajgroup.kernels.groups.trees import Trees
 from trajgroup.kernels.reeb.graph import SPLIT, Reeb
+from trajgroup.tracks.runs import Runs
 
 
 class Windows(NamedTuple):
@@ -43,6 +44,11 @@ def find_windows(reeb: Reeb, table: GroupTable, by_target: Ints, runs: int, delt
         group_ends = table.end[by_target]
         until = group_ends[np.searchsorted(group_ends - delta, end)]
     return Windows(first, spells.start[order], end, until, delta)
+
+
+def whole_runs(runs: Runs, delta: float) -> Windows:
+    """Windows that serve where m is at most 2, because then any two that stay together are a group."""
+    return Windows(np.arange(len(runs.start) + 1), runs.start, runs.end - delta, runs.end, delta)
 
 
 def count_partings(reeb: Reeb) -> int:
