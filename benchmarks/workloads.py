@@ -16,22 +16,22 @@ TROOP_EPS = 5.0
 DAY = 86_400  # seconds
 
 
-def troop(days: float = 1, animals: int = 30) -> tg.Trajectories:
-    """Animals with a fix each second that stay within about 20 m of a wandering centre, with 3 m of noise."""
+def troop(days: float = 1, animals: int = 30, spread: float = 20) -> tg.Trajectories:
+    """Animals with a fix each second and 3 m of noise, about `spread` metres from a wandering centre."""
     random = np.random.default_rng(0)
     seconds = round(days * DAY)
 
-    def wander(spread: float, memory: float) -> np.ndarray:
+    def wander(deviation: float, memory: float) -> np.ndarray:
         """A walk about the origin with this standard deviation. It forgets in `memory` seconds."""
         kept = np.exp(-1 / memory)
-        kicks = random.normal(0, spread, (seconds, 2))
+        kicks = random.normal(0, deviation, (seconds, 2))
         kicks[1:] *= np.sqrt(1 - kept**2)
         return lfilter([1], [1, -kept], kicks, axis=0)
 
-    centre = wander(spread=0.2, memory=600).cumsum(axis=0)  # The velocity wanders, in metres a second.
+    centre = wander(0.2, memory=600).cumsum(axis=0)  # The velocity wanders, in metres a second.
     xy = np.empty((seconds, animals, 2))
     for animal in range(animals):
-        xy[:, animal] = centre + wander(spread=10, memory=300) + random.normal(0, 3, (seconds, 2))
+        xy[:, animal] = centre + wander(spread, memory=300) + random.normal(0, 3, (seconds, 2))
     times = pd.date_range("2024-08-01", periods=seconds, freq="s")
     return tg.Trajectories.from_arrays(xy, times, [f"baboon{animal:02}" for animal in range(animals)])
 

@@ -38,7 +38,7 @@ class Engine:
         The most memory, in bytes, that remembered links and structures may take. The least recently used go
         first. The default is 512 MiB, and 0 remembers nothing.
     threads : int, optional
-        How many threads look for links. By default one for each core, up to eight.
+        How many threads may work at once. By default one for each core, up to eight.
 
     Attributes
     ----------
@@ -226,7 +226,7 @@ class Engine:
         return self._cache.get(eps, lambda: find_links(self.tracks, eps, report, self._threads), _weigh)
 
     def _build(self, eps: float, alpha: float, report: Callback) -> Structure:
-        return Structure(build(self.tracks, eps, alpha, report, links=self.links(eps, report)))
+        return Structure(build(self.tracks, eps, alpha, report, self._threads, self.links(eps, report)))
 
     def __repr__(self) -> str:
         info = self.cache_info()

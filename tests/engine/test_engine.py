@@ -35,7 +35,7 @@ def work(monkeypatch):
         original = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *args: (calls.update([name]), original(*args))[1])
 
-    for name in ("search_links", "build_reeb", "find_groups"):
+    for name in ("search_links", "build_reeb", "GroupFinder"):
         count(stages, name)
     count(results, "group_members")
     return calls
@@ -44,9 +44,9 @@ def work(monkeypatch):
 def test_each_parameter_repeats_only_its_own_stages(tracks, work):
     engine = tg.Engine(tracks)
     first = engine.structure(5)
-    assert work == {"search_links": 1, "build_reeb": 1, "find_groups": 1}
+    assert work == {"search_links": 1, "build_reeb": 1, "GroupFinder": 1}
     engine.structure(5, alpha=3)
-    assert work == {"search_links": 1, "build_reeb": 2, "find_groups": 2}
+    assert work == {"search_links": 1, "build_reeb": 2, "GroupFinder": 2}
     work.clear()
     for m, delta in [(2, 0), (4, 20), (1, 5)]:
         assert len(engine.structure(5.0, 0.0).groups(m, delta).core.edge_ids) > 0
@@ -101,7 +101,7 @@ def test_threads_share_one_computation(tracks, work):
 
     with ThreadPoolExecutor(8) as pool:
         assert len(set(map(id, pool.map(ask, range(8))))) == 2
-    assert work == {"search_links": 1, "build_reeb": 2, "find_groups": 2}
+    assert work == {"search_links": 1, "build_reeb": 2, "GroupFinder": 2}
 
 
 @pytest.mark.parametrize("stage", ["Finding links", "Building the graph", "Finding groups"])

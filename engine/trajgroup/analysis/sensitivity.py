@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from trajgroup._util.parameters import check_count, several
-from trajgroup.core import CoreStructure, Links, both_present
+from trajgroup.core import CoreStructure, Links, both_present, chain_links
 from trajgroup.tracks import Trajectories
 
 _DEFAULT_DELTAS = 21
@@ -35,8 +35,9 @@ def group_counts(structure: CoreStructure, m: Any, delta: Any) -> pd.DataFrame:
 def break_lengths(tracks: Trajectories, links: Links) -> pd.Series:
     """A break that is only an absence is left out, because no α changes anything there."""
     runs = tracks.runs
-    before = np.flatnonzero(links.following >= 0)
-    breaks = np.column_stack((links.end[before], links.start[links.following[before]]))
+    following = chain_links(runs, links)
+    before = np.flatnonzero(following >= 0)
+    breaks = np.column_stack((links.end[before], links.start[following[before]]))
     apart = both_present(runs, runs.entity[links.a[before]], runs.entity[links.b[before]], breaks) > 0
     lengths = np.sort(np.diff(breaks[apart]).ravel())
     return pd.Series(tracks.clock.durations(lengths), name="break_length")

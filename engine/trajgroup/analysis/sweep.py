@@ -53,6 +53,6 @@ def _measure(tracks: Trajectories, job: _Job, report: Callback) -> list[dict[str
     links = find_links(tracks, job.eps, report, job.threads)
     rows = []
     for alpha in job.alphas:
-        structure = build(tracks, job.eps, alpha, report, links=links)
+        structure = build(tracks, job.eps, alpha, report, job.threads, links)
         rows += [headline(structure.filter(m, delta)) for m, delta in job.filters]
     return rows

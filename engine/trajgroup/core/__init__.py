@@ -20,9 +20,10 @@ from trajgroup.kernels.groups.members import EntitySets, Members
 from trajgroup.kernels.groups.pairs import Pairs
 from trajgroup.kernels.groups.spells import Spells
 from trajgroup.kernels.groups.table import GroupTable
-from trajgroup.kernels.links.search import Links, usable_cores
-from trajgroup.kernels.links.widening import Intervals
-from trajgroup.kernels.ordering import sort_by_key
+from trajgroup.kernels.links.crossings import Links
+from trajgroup.kernels.links.search import usable_cores
+from trajgroup.kernels.links.widening import chain_links
+from trajgroup.kernels.ordering import scramble, sort_by_key
 from trajgroup.kernels.positions import both_present, positions_at
 from trajgroup.kernels.reeb.graph import END, KINDS, MERGE, SPLIT, START, Reeb
 
@@ -39,7 +40,6 @@ __all__ = [
     "CoreStructure",
     "EntitySets",
     "GroupTable",
-    "Intervals",
     "Links",
     "MemberBatches",
     "Members",
@@ -51,12 +51,14 @@ __all__ = [
     "both_present",
     "build",
     "build_graph",
+    "chain_links",
     "cut_batches",
     "describe_distance",
     "find_links",
     "group_frame",
     "name_tuples",
     "positions_at",
+    "scramble",
     "sort_by_key",
     "usable_cores",
 ]

@@ -20,8 +20,8 @@ from trajgroup.kernels.groups.reduction import count_travellers
 from trajgroup.kernels.groups.spells import Spells, find_spells
 from trajgroup.kernels.groups.table import GroupTable
 from trajgroup.kernels.groups.windows import Windows, count_partings, find_windows, whole_runs
-from trajgroup.kernels.links.search import Links
-from trajgroup.kernels.links.widening import Intervals, widen
+from trajgroup.kernels.links.crossings import Links
+from trajgroup.kernels.links.widening import widen
 from trajgroup.kernels.reeb.graph import Reeb, edges_at
 from trajgroup.tracks import Trajectories
 from trajgroup.tracks.clock import describe_number
@@ -91,7 +91,7 @@ class CoreStructure:
         """The mean position of the set numbered ``sets[k]`` at ``times[k]``, when all of it is present."""
         return find_centres(self.tracks.runs, members, sets, times)
 
-    def robust_links(self, links: Links) -> Intervals:
+    def robust_links(self, links: Links) -> Links:
         """The intervals in which two runs count as linked at this α, given the links for this ε."""
         return widen(self.tracks.runs, links, self.alpha, self.slack)
 

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+
 from trajgroup._util.progress import Callback, silent
 from trajgroup.core.results import CoreStructure
-from trajgroup.kernels.groups.table import find_groups
-from trajgroup.kernels.links.search import Links, search_links
+from trajgroup.kernels.groups.table import GroupFinder
+from trajgroup.kernels.links.crossings import Links
+from trajgroup.kernels.links.search import search_links, usable_cores
 from trajgroup.kernels.links.widening import widen
 from trajgroup.kernels.reeb.graph import Reeb
 from trajgroup.kernels.reeb.sweep import build_reeb
@@ -13,6 +19,7 @@ from trajgroup.tracks import Trajectories
 
 # Computed times less than this share of the whole span apart are one instant that rounding has split.
 _TIE = 2.0**-44
+_LINKS_FOR_A_THREAD = 30_000  # With fewer, starting it costs more than it saves.
 
 
 def find_links(
@@ -33,13 +40,44 @@ def build(
     """The structure for one ε and α. Nothing is cached, so pass the `links` for that ε if you have them."""
     if links is None:
         links = find_links(tracks, eps, report, threads)
-    reeb = build_graph(tracks, links, alpha, report)
-    table = find_groups(reeb, len(tracks.runs.start), report)
+    finder = GroupFinder(len(tracks.runs.start))
+    if len(links.a) < _LINKS_FOR_A_THREAD or (threads or usable_cores()) == 1:
+        reeb = build_graph(tracks, links, alpha, report)
+    else:
+        with _following(finder) as follow:
+            reeb = build_graph(tracks, links, alpha, report, follow)
+    finder.advance(reeb, report)
     slack = max(tracks.span * _TIE, tracks.clock.slack(tracks.span))
-    return CoreStructure(tracks, eps, alpha, slack, reeb, table)
+    return CoreStructure(tracks, eps, alpha, slack, reeb, finder.table(reeb))
 
 
-def build_graph(tracks: Trajectories, links: Links, alpha: float, report: Callback = silent) -> Reeb:
+def build_graph(
+    tracks: Trajectories,
+    links: Links,
+    alpha: float,
+    report: Callback = silent,
+    follow: Callable[[Reeb], None] | None = None,
+) -> Reeb:
     """The Reeb graph alone, for what needs no groups."""
     tie = tracks.span * _TIE
-    return build_reeb(tracks.runs, widen(tracks.runs, links, alpha, tie), tie, report)
+    return build_reeb(tracks.runs, widen(tracks.runs, links, alpha, tie), tie, report, follow)
+
+
+@contextmanager
+def _following(finder: GroupFinder) -> Iterator[Callable[[Reeb], None]]:
+    """Let a second thread find groups behind the sweep. It stops with the sweep, wherever it is."""
+    stop = threading.Event()
+    tasks: list[Future[None]] = []
+
+    def check(stage: str, fraction: float) -> None:
+        if stop.is_set():
+            raise CancelledError
+
+    with ThreadPoolExecutor(1, "trajgroup-groups") as pool:
+        try:
+            yield lambda reeb: tasks.append(pool.submit(finder.advance, reeb, check))
+        finally:
+            stop.set()
+    for task in tasks:
+        with suppress(CancelledError):
+            task.result()

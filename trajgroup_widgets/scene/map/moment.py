@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
-from trajgroup.core import Intervals, Links
+from trajgroup.core import Links
 from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.sampling import in_a_group
@@ -51,7 +51,7 @@ def moment(scene: StructureScene, time: float, tail: float = 0.0, most_links: in
     return Moment(entity, tails[-1], tails, links, bridged, len(linked) - len(drawn))
 
 
-def _live_pairs(links: Links | Intervals, time: float, slack: float) -> Ints:
+def _live_pairs(links: Links, time: float, slack: float) -> Ints:
     """The two runs of each link that holds at a time. Links are in order of start."""
     started = np.searchsorted(links.start, time + slack, "right")
     live = np.flatnonzero(links.end[:started] >= time - slack)

@@ -14,10 +14,10 @@ from trajgroup._util.arrays import Ints
 from trajgroup._util.jit import counters, helper, kernel
 from trajgroup._util.progress import Callback
 from trajgroup.analysis.society.parties import ABSENT, STAGE, PartyLog
+from trajgroup.core import scramble
 
 _CHANGES_PER_CALL = 4_000_000
 _SLOTS_PER_ENTITY = 8
-_SCRAMBLE = 0x2545F4914F6CDD1D  # An odd multiplier that mixes all bits of a key into the upper half.
 
 
 class PairTime(NamedTuple):
@@ -97,7 +97,7 @@ def _add(counts: Ints, place: int, change: int) -> int:
 def _slot(census: _Census, at: Any, entity: int) -> int:
     key = np.int64(census.now[entity]) * len(census.tracked) + census.later[entity]
     mask = len(census.key) - 1
-    slot = (key * _SCRAMBLE) >> 32 & mask
+    slot = scramble(key) & mask
     while census.key[slot] != key and census.key[slot] >= 0:
         slot = (slot + 1) & mask
     at.keys += census.key[slot] < 0

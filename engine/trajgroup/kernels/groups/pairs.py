@@ -1,8 +1,8 @@
 """How long each pair of entities is in a common group. See `windows` for the method.
 
 The times are added up in a hash table, or in a matrix where most pairs meet. All runs under one node of the
-grouping tree that leaves whole have the same past with those who stay. So their credits are found once, and in
-the matrix they are added to each run's row with vector instructions.
+grouping tree that leaves whole have the same past with those who stay. So their credits are found once, and
+in the matrix they are added to each run's row with vector instructions.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from trajgroup._util.jit import counters, helper, kernel, unsigned
 from trajgroup._util.progress import Callback
 from trajgroup.kernels.groups.trees import Trees, divide, leaves_whole, make_trees, mark_nodes, replay
 from trajgroup.kernels.groups.windows import Windows, count_partings, latest_window, sibling
+from trajgroup.kernels.ordering import scramble
 from trajgroup.kernels.reeb.graph import SPLIT, Reeb
 from trajgroup.tracks.runs import Runs
 
@@ -26,7 +27,6 @@ _ROW_SPEEDUP = 16  # Adding a whole row handles so many pairs in the time of a s
 _BYTES_PER_SLOT = 64  # By the time the pairs are in a frame.
 _TOO_MANY = "So many pairs share a group that they would not fit in memory. Lower eps, or raise m or delta."
 _FIRST_SLOTS = 1 << 12
-_SCRAMBLE = 0x2545F4914F6CDD1D  # An odd multiplier that mixes all bits of a key into the upper half.
 _NEVER = -0.0  # Adding any time, even 0, clears its sign. That tells an instant together from none.
 
 
@@ -190,7 +190,7 @@ def _slot(tally: _Tally, at: Any, key: int) -> int:
     mask = len(tally.key) - 1
     slot = key & mask  # One entity's pairs are near each other, and a collision jumps far.
     while tally.key[slot] != key and tally.key[slot] >= 0:
-        jump = (key * _SCRAMBLE) >> 32 | 1  # Odd, so that it reaches every slot.
+        jump = scramble(key) | 1  # Odd, so that it reaches every slot.
         slot = (slot + jump) & mask
     at.keys += tally.key[slot] < 0
     tally.key[slot] = key

@@ -9,11 +9,12 @@ import numpy as np
 from trajgroup._util import memory
 from trajgroup._util.arrays import ALL, Floats, Ints
 from trajgroup._util.jit import counters, helper, kernel
-from trajgroup._util.progress import Callback
+from trajgroup._util.progress import Callback, silent
 from trajgroup.kernels.groups.trees import Trees, divide, make_trees, mark_nodes, replay
 from trajgroup.kernels.ordering import sort_by_key
 from trajgroup.kernels.reeb.graph import END, SPLIT, TOO_LARGE, Reeb
 
+STAGE = "Finding groups"
 _GROUPS_PER_CALL = 1 << 16
 _NODES_PER_CALL = 1_000_000
 _PEAK_BYTES_PER_GROUP = 72
@@ -43,27 +44,44 @@ class GroupTable(NamedTuple):
         return float(self.start[group]), float(self.end[group])
 
 
-def find_groups(reeb: Reeb, runs: int, report: Callback) -> GroupTable:
-    """Replay the graph once, collecting a row ``source, target, size, first`` for each group that ends."""
-    trees = make_trees(reeb, runs)
-    at = counters(vertex=0, groups=0)
-    parts = []
-    total = 0
-    out = np.empty((2 * runs + _GROUPS_PER_CALL, 4), np.int32)
-    while at["vertex"] < len(reeb.time):
-        report("Finding groups", at["vertex"] / len(reeb.time))
-        at["groups"] = 0
-        _advance(reeb, trees, out, at)
-        parts.append(out[: at["groups"]].copy())
-        total += len(parts[-1])
-        memory.require(total * _PEAK_BYTES_PER_GROUP, TOO_LARGE)
+class GroupFinder:
+    """Replays a graph once, collecting a row ``source, target, size, first`` for each group that ends.
 
-    found = np.concatenate(parts)
-    order, _ = sort_by_key(found[:, 0].copy(), len(reeb.time))
-    source, target, size, first = np.ascontiguousarray(found.take(order, axis=0).T)
-    by_target = np.empty_like(order)
-    by_target[order] = np.arange(len(order), dtype=np.int32)
-    return GroupTable(source, target, size, first, reeb.time.take(source), reeb.time.take(target), by_target)
+    The replay can follow the sweep on another thread, one call at a time.
+    """
+
+    def __init__(self, runs: int) -> None:
+        self._runs = runs
+        self._trees: Trees | None = None
+        self._at = counters(vertex=0, groups=0)
+        self._out = np.empty((2 * runs + _GROUPS_PER_CALL, 4), np.int32)
+        self._parts: list[Ints] = []
+        self._total = 0
+
+    def advance(self, reeb: Reeb, report: Callback = silent) -> None:
+        """Go on to the last vertex that the graph has so far."""
+        at = self._at
+        if self._trees is None:
+            self._trees = make_trees(reeb, self._runs)
+        while at["vertex"] < reeb.vertex_count:
+            report(STAGE, at["vertex"] / reeb.vertex_count)
+            at["groups"] = 0
+            _advance(reeb, self._trees, self._out, at)
+            self._parts.append(self._out[: at["groups"]].T.copy())
+            self._total += int(at["groups"])
+            memory.require(self._total * _PEAK_BYTES_PER_GROUP, TOO_LARGE)
+
+    def table(self, reeb: Reeb) -> GroupTable:
+        """The groups, once the whole graph has been replayed."""
+        found = np.concatenate(self._parts, axis=1)
+        order, _ = sort_by_key(found[0], reeb.vertex_count)
+        order = order.astype(np.intp)
+        source, target, size, first = (column.take(order) for column in found)
+        by_target = np.empty(len(order), np.int32)
+        by_target[order] = np.arange(len(order), dtype=np.int32)
+        return GroupTable(
+            source, target, size, first, reeb.time.take(source), reeb.time.take(target), by_target
+        )
 
 
 @kernel

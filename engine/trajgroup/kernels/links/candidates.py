@@ -16,7 +16,7 @@ import numpy as np
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup._util.jit import helper, kernel, trailing_zeros, unsigned
 from trajgroup.kernels.geometry import Point, dot, minus
-from trajgroup.kernels.links.crossings import Crossings, walk_pair
+from trajgroup.kernels.links.crossings import Links, make_trail, walk_pair
 from trajgroup.kernels.links.slabs import Pieces
 from trajgroup.kernels.ordering import sort_by_key
 from trajgroup.tracks.runs import Runs
@@ -24,8 +24,8 @@ from trajgroup.tracks.runs import Runs
 _SAMPLE = 256  # boxes, from which the axes and the height of a strip are chosen
 _STRIPS_PER_BOX = 4  # in the table, so that few strips wrap onto each other
 _FARTHEST_STRIP = 1e18  # A strip's number must fit in 64 bits.
-_CROSSINGS_PER_PIECE = 4  # The room that is tried first.
-_GROWTH = 4  # of that room, when the crossings of one piece do not fit
+_LINKS_PER_PIECE = 32  # The room that is tried first.
+_GROWTH = 4  # of that room, when the links of one piece do not fit
 # On a straight step the squared distance dips at most a quarter of the squared step below that at the nearer
 # end. The rest is a margin for rounding.
 _DEEPEST_DIP = 0.26
@@ -40,28 +40,28 @@ class _Index(NamedTuple):
     boxes: Floats  # (len(order), 6) low and high side on the swept, the stripped and the third axis
     strips: int  # a power of two
     partners: Ints  # (pieces,) scratch
+    trail: Floats  # scratch
 
 
-def find_crossings(
-    runs: Runs, pieces: Pieces, eps: float, checkpoint: Callable[[int], None]
-) -> list[Crossings]:
-    """All crossings in the slabs of these pieces, in order of time for each pair.
+def find_links(runs: Runs, pieces: Pieces, eps: float, checkpoint: Callable[[int], None]) -> Links:
+    """What the slabs of these pieces hold of all links, in order of time for each pair.
 
-    `checkpoint` hears how many more were found, at short intervals, and may raise.
+    A link that goes on in another slab has an entry where it begins, and one where it ends. `checkpoint`
+    hears how many more were found, at short intervals, and may raise.
     """
     index = _build_index(pieces)
     parts = []
     entry = 0
-    capacity = _CROSSINGS_PER_PIECE * len(pieces.run)
-    while entry < len(index.order):
-        out = Crossings(np.empty(capacity, np.int32), np.empty(capacity, np.int32), np.empty(capacity))
+    capacity = _LINKS_PER_PIECE * len(pieces.run)
+    while entry < len(index.order) or not parts:
+        out = Links(np.empty(capacity, np.int32), np.empty(capacity, np.int32), *np.empty((2, capacity)))
         reached, found = _sweep(runs, pieces, index, entry, 2 * eps, out)
-        parts.append(Crossings._make(column[:found].copy() for column in out))
+        parts.append([column[:found] for column in out])
         checkpoint(found)
         if reached == entry:
             capacity *= _GROWTH
         entry = reached
-    return parts
+    return Links._make(np.concatenate(column) for column in zip(*parts, strict=True))
 
 
 def _choose_axes(sample: Floats) -> Ints:
@@ -95,7 +95,7 @@ def _build_index(pieces: Pieces) -> _Index:
     order, first = sort_by_key(cell, slabs * strips, piece)
     boxes = np.empty((total, 6))
     _gather(pieces.box, order, axes, boxes)
-    return _Index(order, first, strip, boxes, strips, np.empty(count, np.int32))
+    return _Index(order, first, strip, boxes, strips, np.empty(count, np.int32), make_trail())
 
 
 @kernel
@@ -133,9 +133,9 @@ def _gather(box: Floats, order: Ints, axes: Ints, boxes: Floats) -> None:
 
 @kernel
 def _sweep(
-    runs: Runs, pieces: Pieces, index: _Index, begin: int, reach: float, out: Crossings
+    runs: Runs, pieces: Pieces, index: _Index, begin: int, reach: float, out: Links
 ) -> tuple[int, int]:
-    """Pair the entries from `begin` on with later ones. Returns the next entry and the crossings found."""
+    """Pair the entries from `begin` on with later ones. Returns the next entry and the links found."""
     cell = 0
     found = 0
     work = 0
@@ -151,14 +151,16 @@ def _sweep(
             p = unsigned(min(own, other))
             q = unsigned(max(own, other))
             doubts = _doubtful_slices(pieces, p, q, reach)
+            pairs_first = found
             while doubts:  # Each stretch of set bits is one walk.
                 first = trailing_zeros(doubts)
                 last = first + trailing_zeros(~(doubts >> first))
                 pair = (pieces.run[p], pieces.run[q])
                 fixes = (pieces.fix[p, first], pieces.fix[q, first])
-                found = walk_pair(runs, pair, fixes, (cuts[first], cuts[last]), reach, out, found)
+                during = (cuts[first], cuts[last])
+                found = walk_pair(runs, pair, fixes, during, reach, index.trail, out, (pairs_first, found))
                 doubts = doubts >> last << last
-        if found > len(out.time):
+        if found > len(out.a):
             return entry, before
         work += tested + _COST_OF_MEETING * meeting
         if work > _TESTS_PER_CALL:

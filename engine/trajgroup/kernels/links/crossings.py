@@ -12,20 +12,33 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import helper, unsigned
+from trajgroup._util.jit import helper, trailing_zeros, unsigned
 from trajgroup.kernels.geometry import Point, along, cross, dot, magnitude, minus, point
 from trajgroup.tracks.runs import Runs
 
 # Relative to the coordinates. A distance this near the link distance is a tie that rounding has blurred.
 _BLUR = 2.0**-51
+_STEPS_AT_ONCE = 62  # Each has a bit in a number.
+_SURE_MISS = 1e-9  # Relative. Far above the rounding in the quick test for a passage.
+
+EARLIER = -1.0
+"""The start of a link that began before the part of time that was searched."""
+LATER = np.inf
+"""The end of a link that outlasts it."""
 
 
-class Crossings(NamedTuple):
-    """Times at which the link between two runs ``a < b`` begins or ends."""
+class Links(NamedTuple):
+    """Closed intervals in which two runs ``a < b`` are linked."""
 
     a: Ints
     b: Ints
-    time: Floats
+    start: Floats
+    end: Floats
+
+
+def make_trail() -> Floats:
+    """Scratch for :func:`walk_pair`. A row holds a time, the separation then, and its blur."""
+    return np.empty((_STEPS_AT_ONCE + 1, 5))
 
 
 @helper
@@ -35,16 +48,22 @@ def walk_pair(
     fixes: tuple[int, int],
     during: tuple[float, float],
     reach: float,
-    out: Crossings,
-    found: int,
+    trail: Floats,
+    out: Links,
+    places: tuple[int, int],
 ) -> int:
-    """Append a pair's crossings in ``[t0, t1)``, given each run's last fix by `t0` or else its first.
+    """Append a pair's links as they begin and end in ``[t0, t1)``, given each run's last fix by `t0`.
 
-    Returns the new count. Crossings beyond the capacity of `out` are only counted.
+    A run that starts later gives its first fix. `places` says where the pair's links begin in `out`, and how
+    many there are in all. Returns the new count. Links beyond the capacity of `out` are only counted.
+
+    Whether a step holds a crossing is hard to predict. So a loop without branches marks the steps that may,
+    and a second one solves them.
     """
     a, b = pair
     i, j = fixes
     t0, t1 = during
+    own, found = places
     times = runs.times
     start = max(runs.start[a], runs.start[b])
     end = min(runs.end[a], runs.end[b])
@@ -56,49 +75,115 @@ def walk_pair(
         j += 1
     now = max(times[i], times[j])
     here, blur = _separation(runs, i, j, reach)
-    linked = dot(here, here) <= (reach + blur) ** 2
+    linked = _is_linked(here, reach, blur)
     if linked and start >= t0:
-        found = _append(out, found, pair, start)
+        found = _record(out, own, found, pair, start, True)
 
     while now < min(end, t1):
-        then = now
-        there = here
-        was_linked = linked
-        old_blur = blur
-        next_a = times[unsigned(i + 1)]
-        next_b = times[unsigned(j + 1)]
-        now = min(next_a, next_b)
-        i += next_a <= next_b
-        j += next_b <= next_a
-        here, blur = _separation(runs, i, j, reach)
-        linked = dot(here, here) <= (reach + blur) ** 2
-        if was_linked and linked:
-            continue
-        if was_linked:
-            shares = _exit(there, here, reach, old_blur), -1.0
-        elif linked:
-            shares = 1.0 - _exit(here, there, reach, blur), -1.0
-        else:
-            shares = _passage(there, here, reach, max(blur, old_blur))
-        for share in shares:
-            if share < 0:
+        _note(trail, 0, now, here, blur)
+        marked = 0
+        for step in range(1, _STEPS_AT_ONCE + 1):
+            there = here
+            was_linked = linked
+            old_blur = blur
+            next_a = times[unsigned(i + 1)]
+            next_b = times[unsigned(j + 1)]
+            now = min(next_a, next_b)
+            i += next_a <= next_b
+            j += next_b <= next_a
+            here, blur = _separation(runs, i, j, reach)
+            linked = _is_linked(here, reach, blur)
+            _note(trail, step, now, here, blur)
+            may_pass = _may_pass(there, here, reach + blur + old_blur)
+            marked |= ((was_linked != linked) | (may_pass > linked)) << step
+            if now >= min(end, t1):
                 break
-            time = now if share >= 1 else min(then + share * (now - then), now)
-            if time >= t0 and (time < t1 or now == t1):  # A step that straddles t0 or t1 is seen twice.
-                found = _append(out, found, pair, time)
+        while marked:
+            found = _solve(trail, trailing_zeros(marked), pair, during, reach, out, (own, found))
+            marked &= marked - 1
 
     if linked and end < t1:
-        found = _append(out, found, pair, end)
+        found = _record(out, own, found, pair, end, False)
     return found
 
 
 @helper
-def _append(out: Crossings, found: int, pair: tuple[int, int], time: float) -> int:
-    if found < len(out.time):
-        out.a[found] = pair[0]
-        out.b[found] = pair[1]
-        out.time[found] = time
-    return found + 1
+def _solve(
+    trail: Floats,
+    step: int,
+    pair: tuple[int, int],
+    during: tuple[float, float],
+    reach: float,
+    out: Links,
+    places: tuple[int, int],
+) -> int:
+    """Record the crossings between a row of the trail and the one before."""
+    own, found = places
+    before = unsigned(step - 1)
+    after = unsigned(step)
+    then = trail[before, 0]
+    now = trail[after, 0]
+    was_linked = _is_linked(_noted(trail, before), reach, trail[before, 4])
+    linked = _is_linked(_noted(trail, after), reach, trail[after, 4])
+    if was_linked != linked:
+        inside = before + unsigned(linked)
+        outside = before + unsigned(was_linked)
+        share = _exit(_noted(trail, inside), _noted(trail, outside), reach, trail[inside, 4])
+        shares = 1.0 - share if linked else share, -1.0
+    else:
+        blur = max(trail[before, 4], trail[after, 4])
+        shares = _passage(_noted(trail, before), _noted(trail, after), reach, blur)
+    opens = not was_linked
+    for share in shares:
+        if share < 0:
+            break
+        time = now if share >= 1 else min(then + share * (now - then), now)
+        if time >= during[0] and (time < during[1] or now == during[1]):  # A step over a bound is seen twice.
+            found = _record(out, own, found, pair, time, opens)
+        opens = False
+    return found
+
+
+@helper
+def _record(out: Links, own: int, found: int, pair: tuple[int, int], time: float, opens: bool) -> int:
+    """Begin a link, or end the pair's latest. The pair's links are those from `own` on."""
+    is_new = opens | (found == own)
+    found += is_new
+    if found <= len(out.a):
+        link = unsigned(found - 1)
+        out.a[link] = pair[0]
+        out.b[link] = pair[1]
+        known = out.start[link]
+        out.start[link] = (time if opens else EARLIER) if is_new else known
+        out.end[link] = LATER if opens else time
+    return found
+
+
+@helper
+def _note(trail: Floats, step: int, time: float, apart: Point, blur: float) -> None:
+    row = unsigned(step)
+    trail[row, 0] = time
+    trail[row, 1], trail[row, 2], trail[row, 3] = apart
+    trail[row, 4] = blur
+
+
+@helper
+def _noted(trail: Floats, row: int) -> Point:
+    return trail[row, 1], trail[row, 2], trail[row, 3]
+
+
+@helper
+def _is_linked(apart: Point, reach: float, blur: float) -> bool:
+    return dot(apart, apart) <= (reach + blur) ** 2
+
+
+@helper
+def _may_pass(first: Point, second: Point, reach: float) -> bool:
+    """False only if the nearest approach is not within the step, or surely beyond `reach`."""
+    step = minus(second, first)
+    a = dot(step, step)
+    b = -dot(first, step)
+    return (b > 0) & (b < a) & (a * (dot(first, first) * (1 - _SURE_MISS) - reach * reach) <= b * b)
 
 
 @helper

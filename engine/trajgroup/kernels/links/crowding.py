@@ -13,9 +13,10 @@ from trajgroup.kernels.positions import positions_at
 from trajgroup.tracks.clock import describe_number
 from trajgroup.tracks.runs import Runs
 
-_PEAK_BYTES_PER_CROSSING = 100  # Through all later stages.
-# After so many crossings or so many seconds it is worth looking ahead.
-_MANY_CROSSINGS = 2_000_000
+_BYTES_PER_LINK = 80  # At the peak. The graph and the groups check their own memory as they grow.
+_BYTES_PER_LIVE_LINK = 200  # Where so many hold at once, there are more at other times.
+# After so many links or so many seconds it is worth looking ahead.
+_MANY_LINKS = 1_000_000
 _LONG_SECONDS = 1.0
 _INSTANTS = 5
 _SAMPLE = 1500  # entities at each instant
@@ -31,11 +32,11 @@ class MemoryGuard:
         self._due = time.monotonic() + _LONG_SECONDS
 
     def check(self, found: int) -> None:
-        """Raise `TooLargeError` if the crossings `found`, or those of one instant, are too many."""
-        if found > _MANY_CROSSINGS or time.monotonic() > self._due:
+        """Raise `TooLargeError` if the links `found`, or those of one instant, are too many."""
+        if found > _MANY_LINKS or time.monotonic() > self._due:
             links, smaller = self._busiest_instant
             memory.require(
-                max(found, 2 * links) * _PEAK_BYTES_PER_CROSSING,
+                max(found * _BYTES_PER_LINK, links * _BYTES_PER_LIVE_LINK),
                 f"eps={describe_number(self._eps)} links so many pairs that they would not fit in memory. "
                 f"Try a smaller one, such as {describe_number(smaller)}, "
                 "or select fewer entities or a shorter time.",

@@ -2,55 +2,71 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Bools, Ints
 from trajgroup._util.jit import helper, kernel
-from trajgroup.kernels.links.search import Links
+from trajgroup.kernels.links.crossings import Links
+from trajgroup.kernels.ordering import scramble
 from trajgroup.tracks.runs import Runs
 
 
-class Intervals(NamedTuple):
-    """Closed intervals in which two runs count as linked, in order of start."""
+def chain_links(runs: Runs, links: Links) -> Ints:
+    """For each link the next one between the same two entities, in whichever runs, or -1."""
+    entities = int(runs.entity[-1]) + 1
+    slots = 1 << (2 * min(len(links.a), entities * entities)).bit_length()
+    following = np.empty(len(links.a), np.int32)
+    _chain(runs.entity, links, np.full(slots, -1, np.int32), following)
+    return following
 
-    a: Ints
-    b: Ints
-    start: Floats
-    end: Floats
+
+@kernel
+def _chain(entity: Ints, links: Links, earliest: Ints, following: Ints) -> None:
+    """Go back in time. `earliest` is a hash table, at most half full, of each pair's earliest link so far."""
+    mask = len(earliest) - 1
+    for link in range(len(following) - 1, -1, -1):
+        a = entity[links.a[link]]
+        b = entity[links.b[link]]
+        slot = scramble(np.int64(a) << 32 | b) & mask
+        known = earliest[slot]
+        while known >= 0 and (entity[links.a[known]] != a or entity[links.b[known]] != b):
+            slot = (slot + 1) & mask
+            known = earliest[slot]
+        following[link] = known
+        earliest[slot] = link
 
 
-def widen(runs: Runs, links: Links, alpha: float, tie: float) -> Intervals:
-    """The robust links. Times less than `tie` apart are the same instant."""
+def widen(runs: Runs, links: Links, alpha: float, tie: float) -> Links:
+    """The robust links, again in order of start. Times less than `tie` apart are the same instant."""
     if alpha == 0:
-        return Intervals(links.a, links.b, links.start, links.end)
+        return links
+    chain = chain_links(runs, links)
     count = len(links.a)
     capacity = -1
     while count > capacity:  # A widened link that reaches over an absence gives several intervals.
         capacity = count
-        out = Intervals._make(np.empty(capacity, column.dtype) for column in links[:4])
-        count = _widen(runs, links, alpha, tie, np.zeros(len(links.a), np.bool_), out)
-    out = Intervals._make(column[:count] for column in out)
+        out = Links._make(np.empty(capacity, column.dtype) for column in links)
+        count = _widen(runs, links, chain, alpha, tie, np.zeros(len(links.a), np.bool_), out)
+    out = Links._make(column[:count] for column in out)
     if (out.start[1:] >= out.start[:-1]).all():
         return out
     order = np.argsort(out.start, kind="stable")  # Quick, because only those that were cut are out of place.
-    return Intervals._make(column.take(order) for column in out)
+    return Links._make(column.take(order) for column in out)
 
 
 @kernel
-def _widen(runs: Runs, links: Links, alpha: float, tie: float, united: Bools, out: Intervals) -> int:
+def _widen(runs: Runs, links: Links, chain: Ints, alpha: float, tie: float, united: Bools, out: Links) -> int:
     """Returns the number of intervals. Those beyond the capacity of `out` are only counted."""
     count = 0
     for link in range(len(links.a)):
         if united[link]:
             continue
         end = links.end[link]
-        following = links.following[link]
+        following = chain[link]
         while following >= 0 and links.start[following] - end <= alpha + tie:
             united[following] = True
             end = links.end[following]
-            following = links.following[following]
+            following = chain[following]
         start = links.start[link] - alpha / 2
         end = end + alpha / 2
         a = _earliest(runs, links.a[link], start - tie)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,13 +11,14 @@ from trajgroup._util import memory
 from trajgroup._util.arrays import Ints
 from trajgroup._util.jit import counters, helper, kernel
 from trajgroup._util.progress import Callback
-from trajgroup.kernels.links.widening import Intervals
+from trajgroup.kernels.links.crossings import Links
 from trajgroup.kernels.reeb import heap
 from trajgroup.kernels.reeb.forest import Forest, cut, insert, list_tree, make_forest
 from trajgroup.kernels.reeb.graph import END, MERGE, SPLIT, START, TOO_LARGE, Reeb
 from trajgroup.tracks.runs import Runs
 
-_EVENTS_PER_CALL = 200_000
+_EVENTS_PER_CALL = 40_000
+_BYTES_PER_VERTEX = 55  # with its edges. The final copy needs as much again as there is.
 
 
 class _Sweep(NamedTuple):
@@ -29,8 +31,14 @@ class _Sweep(NamedTuple):
     tie: float
 
 
-def build_reeb(runs: Runs, links: Intervals, tie: float, report: Callback) -> Reeb:
-    """Sweep the links. Events less than `tie` after the first of an instant belong to that instant."""
+def build_reeb(
+    runs: Runs, links: Links, tie: float, report: Callback, follow: Callable[[Reeb], None] | None = None
+) -> Reeb:
+    """Sweep the links. Events less than `tie` after the first of an instant belong to that instant.
+
+    `follow` is given the graph so far at short intervals. Its vertices are final, so another thread may
+    replay them meanwhile.
+    """
     run_count = len(runs.start)
     link_count = len(links.a)
     reeb = _empty_graph(run_count, link_count)
@@ -50,6 +58,9 @@ def build_reeb(runs: Runs, links: Intervals, tie: float, report: Callback) -> Re
         if used + run_count > len(reeb.moves):
             reeb = _with_room(reeb, used, capacity=2 * used + 4 * run_count + link_count)
         _advance(runs, links, sweep, reeb, at)
+        memory.require(int(at["vertices"]) * _BYTES_PER_VERTEX, TOO_LARGE)
+        if follow:
+            follow(reeb._replace(time=reeb.time[: at["vertices"]]))
     return _trimmed(reeb, at["vertices"], at["edges"])
 
 
@@ -87,7 +98,7 @@ def _trimmed(reeb: Reeb, vertices: int, edges: int) -> Reeb:
 
 
 @kernel
-def _advance(runs: Runs, links: Intervals, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
+def _advance(runs: Runs, links: Links, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
     """Handle some more events, for as long as there is room for the moves of another vertex.
 
     `at` counts the events of each kind that are done, and the vertices and edges made. `at.now` is the time
@@ -127,7 +138,7 @@ def _appear(sweep: _Sweep, reeb: Reeb, at: Any) -> None:
 
 
 @helper
-def _link(links: Intervals, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
+def _link(links: Links, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
     link = at.linked
     at.linked += 1
     a = links.a[link]
@@ -151,7 +162,7 @@ def _link(links: Intervals, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
 
 
 @helper
-def _unlink(links: Intervals, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
+def _unlink(links: Links, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
     run = sweep.forest.holder[heap.pop(sweep.expiring, at.expiring, links.end)]
     at.expiring -= 1
     if run < 0:  # Displaced by a link that lasts longer.
