@@ -11,8 +11,15 @@ import pytest
 
 import trajgroup as tg
 from trajgroup_widgets import explore
+from trajgroup_widgets.panels import selection, tab
+from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.motion import measures, portrait
 from trajgroup_widgets.scene.motion.turns import find_turn, moves_in
+from trajgroup_widgets.scene.motion.units import unit_of
+from trajgroup_widgets.scene.network import draw_network
+from trajgroup_widgets.scene.style.naming import Names
+from trajgroup_widgets.scene.summary.ties import Ties, find_followings, find_ties
+from trajgroup_widgets.state import worker
 from trajgroup_widgets.state.locking import is_locked
 
 
@@ -82,6 +89,27 @@ def test_reach_crosses_the_link_distance_where_the_group_begins_and_ends(visit):
     assert max(y[0], y[-1]) < reach.limit < np.interp(np.mean(plots.during), x, y)  # y points down
 
 
+def test_a_click_in_the_plots_moves_the_cursor_which_costs_no_new_page(visit, press):
+    plots = visit.side.tab.found.plots
+    share = np.mean(plots.during) / plots.width
+    page = visit.side.html
+    assert press(visit.side, "seek", share) == page
+    assert (visit.state.time, visit.side.cursor) == pytest.approx((30, share), abs=0.01)
+
+
+def test_a_group_whose_plots_are_slow_is_shown_without_them_meanwhile(file, monkeypatch):
+    gate = threading.Event()
+    shown(file)
+    monkeypatch.setattr(tab, "_PATIENCE", 0.01)
+    monkeypatch.setattr(selection, "tell_story", lambda *_: gate.wait(30) and None)
+    file.state.selection = file.groups[0]
+    file.side.tab._timer.wait()
+    page = file.side.html
+    gate.set()
+    assert "3 members for 199" in page
+    assert "Working" in page
+
+
 def test_a_long_group_is_thinned_and_says_so(file, monkeypatch):
     monkeypatch.setattr(portrait, "_SAMPLES", (20, 50))
     file.state.selection = file.groups[0]
@@ -121,7 +149,7 @@ def test_a_merge_or_split_says_and_shows_who_moved(visit, press, kind, time, sen
     view = visit.views["map"]
     mover, other = view.surface.marks["selected"]["arrows"]
     assert (mover["start"][0], mover["end"][0]) == arrow
-    assert other["text"] == "Ada, Ben stayed"
+    assert other["text"] == "Ada +1 stayed"
     assert mover["text"] in {label.get_text() for label in view.figure().axes[0].texts}
     visit.state.selection = None
     assert view.plan().arrows == []
@@ -143,7 +171,9 @@ def test_the_sides_and_their_moves_are_those_of_the_engine_s_table(explorer):
         focus = scene.focus(group.id)
         for turn in filter(None, (find_turn(scene.structure, focus, at) for at in (focus.start, focus.end))):
             [row] = table[np.isclose(table["time"], turn.offset, rtol=0, atol=1e-9)].itertuples()
-            sides = {tuple(scene.tracks.names[side.members]): side for side in moves_in(turn, scene).sides}
+            sides = {
+                tuple(scene.tracks.names[np.sort(side.members)]): side for side in moves_in(turn, scene).sides
+            }
             assert sides[row.larger].moved == pytest.approx(row.larger_moved)
             assert sides[row.smaller].moved == pytest.approx(row.smaller_moved)
             assert sides[row.smaller].is_mover == (row.mover != "larger")
@@ -222,8 +252,44 @@ def test_arrows_point_from_followers_to_those_whom_they_follow(file, press):
     )  # A best delay at the limit is no peak.
 
 
+@pytest.mark.parametrize(("steps", "wobble", "arrows"), [(200, 0, 1), (25, 0, 0), (2000, 0.7, 0)])
+def test_no_arrow_rests_on_few_fixes_or_on_a_delay_that_hardly_helps(steps, wobble, arrows):
+    random = np.random.default_rng(2)
+    angles = np.cumsum(random.normal(0, 0.2, steps + 2))
+    angles = np.column_stack((angles[2:], angles[:-2])) + random.normal(0, wobble, (steps, 2))
+    xy = np.cumsum(np.stack((np.cos(angles), np.sin(angles)), axis=-1), axis=0)
+    groups = tg.Engine(tg.Trajectories.from_arrays(xy)).structure(100).groups()
+    [pair] = groups.leadership(8).itertuples()
+    assert (0 < abs(pair.delay) < 8, pair.correlation > 0.5) == (True, True)
+    assert len(find_followings(groups.core, find_ties(groups.core), 8)) == arrows
+
+
+def test_in_a_tangle_everyone_keeps_their_strongest_ties():
+    apart = np.abs(np.subtract.outer(np.arange(20), np.arange(20)))
+    shares = np.where(apart, 0.9**apart, 0) * np.minimum.outer(*[np.repeat([1, 0.1], 10)] * 2)
+    network = draw_network(Ties(list(range(20)), shares, shares, []), [], Names(range(20)))
+    at = {(node.x, node.y): node.entity for node in network.nodes}
+    curves = re.findall(r"M(\d+) (\d+)Q\d+ \d+ (\d+) (\d+)", "".join(lines.path for lines in network.lines))
+    drawn = {(at[int(x), int(y)], at[int(to_x), int(to_y)]) for x, y, to_x, to_y in curves}
+    assert network.is_thinned
+    assert {(k, k + 1) for k in range(19)} <= drawn
+    assert max(b - a for a, b in drawn) == 3
+
+
+@pytest.mark.parametrize(("seconds", "speed"), [(1, "2 m/s"), (600, "7.2 km/h")])
+def test_speeds_are_in_units_that_suit_the_fixes(seconds, speed):
+    times = pd.Timestamp("2024-01-01") + pd.to_timedelta([0, seconds], "s")
+    tracks = tg.read(
+        pd.DataFrame({"id": list("aabb"), "time": [*times] * 2, "x": [500, 501, 503, 505], "y": 500}),
+        scale="1 m",
+    )
+    assert unit_of("speed", TrackGeometry(tracks)).describe(2.0) == speed
+
+
 def test_a_hidden_page_does_no_work_and_one_in_sight_is_sent_once(explorer, press, monkeypatch):
     press(explorer.side, "tab", "network")
+    monkeypatch.setattr(tab, "_PATIENCE", 30)
+    monkeypatch.setattr(worker, "_PROGRESS_SECONDS", 30)
     pages = []
     explorer.side.observe(pages.append, "html")
     explorer.state.m = 8

@@ -218,7 +218,8 @@ def test_each_sentence_selects_and_shows_what_it_says(outing, press):
     assert state.time == pytest.approx(90, abs=0.01)
 
 
-def test_the_summary_waits_for_the_end_of_a_drag_and_old_sentences_select_nothing(outing, press):
+def test_the_summary_waits_for_the_end_of_a_drag_and_old_sentences_select_nothing(outing, press, monkeypatch):
+    monkeypatch.setattr("trajgroup_widgets.panels.tab._PATIENCE", 30)
     tab = outing.side.tab
     outing.state.dragging = True
     outing.state.m = 5

@@ -10,9 +10,11 @@ from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import COMPANY, SlowTab
 from trajgroup_widgets.panels.tables import MAX_DELAY
 from trajgroup_widgets.scene.geometry import TrackGeometry
-from trajgroup_widgets.scene.network import Network, draw_network
+from trajgroup_widgets.scene.network import STRONGEST_TIES, Network, draw_network
 from trajgroup_widgets.scene.summary import ties
 from trajgroup_widgets.scene.summary.ties import Following, find_followings, find_ties
+
+_MOST_ARROWS = 20
 
 
 class Company(NamedTuple):
@@ -40,6 +42,7 @@ class NetworkTab(SlowTab):
         return {
             "max_delay": self._max_delay or MAX_DELAY.offered(self.state.scene.geometry),
             "least_correlation": ties.LEAST_CORRELATION,
+            "strongest_ties": STRONGEST_TIES,
             "fewest_steps": ties.FEWEST_STEPS,
         }
 
@@ -60,8 +63,8 @@ def _company(
     found = find_ties(groups, report)
     if found is None:
         return None
-    followings = find_followings(groups, found, max_delay, geometry.step, report)
-    return Company(draw_network(found, followings, geometry.names), followings)
+    followings = find_followings(groups, found, max_delay, report)
+    return Company(draw_network(found, followings[:_MOST_ARROWS], geometry.names), followings)
 
 
 class PairsTab(SlowTab):

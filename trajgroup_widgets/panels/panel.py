@@ -13,6 +13,7 @@ from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.canvas import STYLE
 from trajgroup_widgets.painters.parcels import Packed
 from trajgroup_widgets.scene.style.messages import in_plain_words
+from trajgroup_widgets.scene.style.theme import mix
 from trajgroup_widgets.scene.style.words import signed
 from trajgroup_widgets.scene.summary.sentences import percent
 from trajgroup_widgets.state.observer import Observer
@@ -27,7 +28,7 @@ TEMPLATES = jinja2.Environment(
     auto_reload=False,
 )
 TEMPLATES.filters.update(count=counted, plain=in_plain_words, signed=signed, zip=zip)
-TEMPLATES.globals.update(percent=percent, table_formats=TABLE_FORMATS)
+TEMPLATES.globals.update(mix=mix, percent=percent, table_formats=TABLE_FORMATS)
 
 
 class Request(NamedTuple):
@@ -44,6 +45,7 @@ class Panel(Packed, anywidget.AnyWidget):
     _esm = assets.script("panel")
     _css = STYLE
     html = t.Unicode().tag(sync=True)
+    cursor = t.Float(-1).tag(sync=True)  # where ``.tg-now`` is, as a share of its parent's width
     takes_drops = t.Bool(False).tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:

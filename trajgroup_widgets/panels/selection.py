@@ -71,6 +71,14 @@ class SelectionTab(SlowTab):
         is_awaited = bool(self._sentences) if focus is None else focus.group >= 0
         return is_awaited and super().is_about_to_change()
 
+    def cursor(self) -> float:
+        story = self._story()
+        return story.plots.share_at(self.state.offset) if story and story.plots else -1
+
+    def do_seek(self, request: Request) -> None:
+        if (story := self._story()) and story.plots:
+            self.state.time = self.state.tracks.clock.time(story.plots.offset_at(float(request.value)))
+
     def do_sentence(self, request: Request) -> None:
         state = self.state
         number = int(request.value)

@@ -93,6 +93,7 @@ class SidePanel(StatePanel):
             tab.prepare()
             if is_new_tab or not tab.is_about_to_change():
                 self._draw(tab)
+        self.cursor = tab.cursor()
 
     def download_table(self, stem: str, suffix: Any, make: Callable[[Callback], pd.DataFrame]) -> None:
         """Make a table in the background and hand it over, whatever page shows by then."""

@@ -12,7 +12,7 @@ from trajgroup._util.progress import Callback
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.state import State
-from trajgroup_widgets.state.worker import Task
+from trajgroup_widgets.state.worker import Check, Task, Worker
 
 if TYPE_CHECKING:
     from trajgroup_widgets.panels.side import SidePanel
@@ -25,6 +25,7 @@ REAL = "Is it real?"
 DATA = "Data"
 
 _STARTED = "Reading the groups"
+_PATIENCE = 0.3  # seconds for which an outdated page may stand without a word
 
 
 class Tab:
@@ -56,6 +57,10 @@ class Tab:
         """The variables of the template."""
         return {}
 
+    def cursor(self) -> float:
+        """Where the time is in the page's plots, as a share of their width, or -1. It costs no new page."""
+        return -1
+
     def is_about_to_change(self) -> bool:
         """Whether new content is due in a moment, so that the browser can be spared this page."""
         return False
@@ -86,6 +91,7 @@ class SlowTab(Tab):
 
     def __init__(self, panel: SidePanel) -> None:
         self.task = Task(self.name, panel.state.lock, panel.refresh)
+        self._timer = Worker("patience")
         super().__init__(panel)
 
     def reset(self) -> None:
@@ -108,6 +114,9 @@ class SlowTab(Tab):
             self.subject = subject
             self._is_following = True
             self.task.start(job, _STARTED)
+            self._timer.submit(self._lose_patience, _PATIENCE)
+        elif not self.task.status:
+            self._timer.cancel()
 
     @property
     def found(self) -> Any:
@@ -115,7 +124,7 @@ class SlowTab(Tab):
         return None if self.task.status else self.task.result
 
     def is_about_to_change(self) -> bool:
-        """Most jobs take a few milliseconds. One that takes longer reports its progress."""
+        """Most jobs take a few milliseconds. Only one that takes longer shows that it is working."""
         return self.task.status == _STARTED
 
     def leave(self) -> None:
@@ -125,3 +134,11 @@ class SlowTab(Tab):
 
     def close(self) -> None:
         self.task.close()
+        self._timer.close()
+
+    def _lose_patience(self, check: Check) -> None:
+        with self.state.lock:
+            check()
+            if self.task.status == _STARTED:
+                self.task.status = "Working"
+                self.panel.refresh()

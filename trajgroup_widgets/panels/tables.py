@@ -28,8 +28,10 @@ class Option(NamedTuple):
     steps: tuple[int, ...]  # what is offered, in times between two fixes
 
     def offered(self, geometry: TrackGeometry) -> str:
-        """As it would be typed."""
-        return "; ".join(geometry.tracks.clock.describe_length(count * geometry.step) for count in self.steps)
+        """As it would be typed, to one digit."""
+        texts = (geometry.tracks.clock.describe_length(count * geometry.step) for count in self.steps)
+        terms = (text.partition(" ") for text in texts)
+        return "; ".join(f"{float(f'{float(number):.1g}'):g} {unit}".strip() for number, _, unit in terms)
 
 
 class Offer(NamedTuple):

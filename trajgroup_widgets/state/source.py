@@ -90,7 +90,7 @@ class Source:
         tracks = self.engine.tracks
         whole = self.whole.engine.tracks
         parts = []
-        if "ids" in self.narrowing or len(tracks) < len(whole):
+        if "ids" in self.narrowing or (len(tracks) < len(whole) and "stops" not in self.narrowing):
             parts.append(f"{len(tracks):,} of {counted(len(whole), 'entity', 'entities')}")
         if self.narrowing.keys() & {"start", "end"}:
             parts.append("part of the time")

@@ -174,14 +174,14 @@ function drawOutline(context, sight, { points, origin }, theme) {
  * Each member's way. That of the first goes from a ring to a square.
  * @param {Context} context @param {Sight} sight @param {MapRoutes} route @param {Theme} theme
  */
-function drawRoute(context, sight, { points, origin, first, entity, colours }, theme) {
+function drawRoute(context, sight, { points, origin, first, entity, colours, hasEnds = true }, theme) {
   const pixels = sight.project(points, origin);
   const lines = colours.map((_, line) => line);
   for (const line of lines)
     strokeWith(context, colours[line], 0.9, 1, () =>
       addLine(context, sight, pixels, first[line], first[line + 1]),
     );
-  if (!lines.length) return;
+  if (!lines.length || !hasEnds) return;
   const addStart = () => addDot(context, pixels[0], pixels[1], ROUTE_END);
   fillWith(context, theme.paper, 1, addStart);
   strokeWith(context, theme.ink, 1, 1.2, addStart);

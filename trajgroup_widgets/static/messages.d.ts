@@ -153,6 +153,8 @@ interface MapRoutes {
   first: Numbers;
   entity: Numbers;
   colours?: string[];
+  /** Whether a ring and a square mark them. By default they do. */
+  hasEnds?: boolean;
 }
 interface MapTiles {
   url: string;

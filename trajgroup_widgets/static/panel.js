@@ -1,6 +1,7 @@
 // HTML that Python rendered, whose buttons and fields report back; and files, in both directions.
 //
 // data-action on a button, form or field sends { action, value, fields }, with all named fields of the panel.
+// A click on data-seek sends how far across it was.
 
 import { goTo, goToNearest, onLead } from "./leads.js";
 
@@ -123,9 +124,11 @@ function render({ model, el }) {
 
   el.classList.add("tg-panel");
   el.dataset.lmSuppressShortcuts = "true";
-  el.addEventListener("click", ({ target }) => {
+  el.addEventListener("click", ({ target, clientX }) => {
     const button = /** @type {Element} */ (target).closest("button[data-action]");
     if (button) act(/** @type {Control} */ (button));
+    const box = /** @type {Element} */ (target).closest("[data-seek]")?.getBoundingClientRect();
+    if (box) model.send({ action: "seek", value: (clientX - box.left) / box.width });
   });
   el.addEventListener("change", ({ target }) => {
     const field = /** @type {HTMLInputElement} */ (target);
@@ -150,17 +153,24 @@ function render({ model, el }) {
     if (wantedField && goTo(el, wantedField)) wantedField = "";
   }
 
+  function placeCursor() {
+    for (const line of all(el, ".tg-now")) line.style.translate = `${100 * model.get("cursor")}%`;
+  }
+
   model.on("msg:custom", (message, buffers) => {
     if (message.save) return save(message.save, buffers);
     if (!message.focus) return sendChunk(message);
     wantedField = message.focus;
     focusWanted();
   });
+  model.on("change:cursor", placeCursor);
   model.on("change:html", () => {
     show(el, model.get("html"));
+    placeCursor();
     focusWanted();
   });
   show(el, model.get("html"));
+  placeCursor();
   const arrival = new ResizeObserver(() => openDialog(el));
   arrival.observe(el);
   model.send({ action: "hello" });

@@ -73,11 +73,12 @@ class MapView(View):
         """What the map shows, at any time. Call it under the lock."""
         state = self.state
         selected = state.selected
-        if self.differs("route", selected):
-            self._route = route_of(state.scene.geometry, selected) if selected else None
         turn = state.selected_turn
-        if self.differs("arrows", turn, state.scene.groups.delta):
-            self._arrows = arrows_of(moves_in(turn, state.scene), state.scene) if turn else []
+        if self.differs("route", selected, turn, turn and state.scene.groups.delta):
+            moves = turn and moves_in(turn, state.scene)
+            travellers = moves.travellers if moves else selected
+            self._route = route_of(state.scene.geometry, travellers) if travellers else None
+            self._arrows = arrows_of(moves, state.scene) if moves else []
         return MapPlan(state.scene, state.backdrop, state.follow, selected, self._route, self._arrows)
 
     def painter(self) -> Painter:
@@ -101,5 +102,6 @@ class MapView(View):
         shape: wire.Message = {"members": wire.array(focus.members, "i4")}
         if focus is self.state.selected and self._route:
             shape["route"] = map_wire.route(self.state.scene, self._route)
+            shape["route"]["hasEnds"] = not self._arrows
             shape["arrows"] = [arrow._asdict() for arrow in self._arrows]
         return shape

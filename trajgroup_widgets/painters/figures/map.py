@@ -111,7 +111,8 @@ class MapFigure:
         if plan.route:
             each = look.track_colours(plan.scene, plan.route.entity)
             self._add_routes(plan.route, each, 0.9, _ROUTE).set_label("route")
-            self._add_route_ends(plan.route)
+            if not plan.arrows:
+                self._add_route_ends(plan.route)
 
     def add_moment(self, shapes: MapShapes, sight: Sight, as_text: bool = True) -> MomentArtists:
         axes = self.axes

@@ -44,12 +44,20 @@ class Plot(NamedTuple):
 class Plots(NamedTuple):
     plots: list[Plot]
     during: tuple[float, float]  # the x of the group's start and end
+    window: tuple[float, float]  # the offsets at the left and the right
     ticks: list[Tick]
     time_title: str
     left: float = _LEFT
     right: float = _RIGHT
     height: float = _HEIGHT
     width: float = WIDTH
+
+    def share_at(self, offset: float) -> float:
+        """How far across the picture a time is, to a pixel, or -1."""
+        return round(float(np.interp(offset, self.window, (_LEFT, _RIGHT), -WIDTH, -WIDTH))) / WIDTH
+
+    def offset_at(self, share: float) -> float:
+        return float(np.interp(share * WIDTH, (_LEFT, _RIGHT), self.window))
 
 
 def motion_plots(portrait: Portrait, geometry: TrackGeometry) -> Plots | None:
@@ -64,7 +72,7 @@ def motion_plots(portrait: Portrait, geometry: TrackGeometry) -> Plots | None:
     ]
     ticks = [tick if tick.at + text_width(tick.text) / 2 <= WIDTH else Tick(tick.at, "") for tick in ticks]
     start, end = _x(portrait, np.array(portrait.during)).round(1).tolist()
-    return Plots(plots, (start, end), ticks, time_title(clock))
+    return Plots(plots, (start, end), portrait.window, ticks, time_title(clock))
 
 
 def _plot(portrait: Portrait, name: str, row: int, geometry: TrackGeometry) -> Plot:

@@ -32,10 +32,11 @@ class Turn:
 
 
 class Side(NamedTuple):
-    members: Ints  # entity numbers
+    members: Ints  # entity numbers, those in the selected group first
     near: Floats  # on the map, its centre at the merge or split
     far: Floats  # and at the other end of the window
     moved: float
+    distance: str  # the same, for people
     is_mover: bool
     has_stayed: bool  # whether the other is the mover, and this one went no further than a link reaches
 
@@ -44,6 +45,7 @@ class Moves(NamedTuple):
     is_split: bool
     window: float
     is_cut_short: bool  # whether a side is not tracked for all of the window
+    travellers: Focus  # both sides, during the window
     sides: list[Side]  # the one that moved further first
 
 
@@ -108,18 +110,23 @@ def moves_in(turn: Turn, scene: GroupsScene) -> Moves:
         moved = float(move.length[0])
         is_mover = mover in (name, "both")
         has_stayed = not is_mover and moved <= 2 * structure.eps
-        sides.append(Side(structure.entities_of(runs[name]), near, far, moved, is_mover, has_stayed))
+        members = structure.entities_of(runs[name])
+        members = members[np.argsort(~np.isin(members, turn.focus.members), kind="stable")]
+        distance = words.distance(tracks, moved, kilometres_from=1)
+        sides.append(Side(members, near, far, moved, distance, is_mover, has_stayed))
     everyone = np.append(turn.larger, turn.smaller)
     tracked_until = tracks.runs.end[everyone].min() if turn.is_split else tracks.runs.start[everyone].max()
     is_cut_short = bool(abs(tracked_until - turn.offset) < window - structure.slack)
-    return Moves(turn.is_split, window, is_cut_short, sorted(sides, key=lambda side: -side.moved))
+    during = (turn.offset, turn.offset + window) if turn.is_split else (turn.offset - window, turn.offset)
+    travellers = Focus(-1, structure.entities_of(everyone), *during, lines=[])
+    return Moves(turn.is_split, window, is_cut_short, travellers, sorted(sides, key=lambda side: -side.moved))
 
 
 def tell_moves(moves: Moves, scene: GroupsScene) -> list[Piece]:
     """Who moved and who stayed, in a sentence."""
     tracks = scene.tracks
     first, second = (mention(scene.geometry.names, side.members, most=2) for side in moves.sides)
-    further, less = (words.distance(tracks, side.moved) for side in moves.sides)
+    further, less = (side.distance for side in moves.sides)
     window = words.duration(tracks, moves.window)
     period = f"in the next {window}" if moves.is_split else f"in the {window} before"
     if moves.is_cut_short:
@@ -128,8 +135,8 @@ def tell_moves(moves: Moves, scene: GroupsScene) -> list[Piece]:
     if not moves.sides[0].moved:
         return [Piece("Neither "), *first, Piece(" nor "), *second, Piece(f" moved {period}.")]
     if other.is_mover:
-        opening = Piece("Both sides moved: ")
-        return [opening, *first, Piece(f" by {further}, and "), *second, Piece(f" by {less}, {period}.")]
+        opening = Piece(f"Both sides moved {period}: ")
+        return [opening, *first, Piece(f" by {further}, and "), *second, Piece(f" by {less}.")]
     verb = Piece(" left " if moves.is_split else " came to ")
     manner = "stayed" if other.has_stayed else "moved much less"
     return [*first, verb, *second, Piece(f", who {manner}: {further} against {less} {period}.")]

@@ -10,7 +10,8 @@ from trajgroup.tracks.clock import describe_number
 from trajgroup_widgets.scene.geometry import TrackGeometry
 
 _MINUTE = 60  # With fixes so far apart, people think in kilometres and hours.
-_KILOMETRES_AN_HOUR = 3.6  # in a metre a second
+_HOUR = 3600
+_KILOMETRE = 1000
 _ONE_OF = {"frames": "frame"}
 
 
@@ -31,8 +32,8 @@ def unit_of(measure: str, geometry: TrackGeometry) -> Unit:
         return Unit()
     if measure != "speed":
         return Unit(length)
-    if (length, time) == ("m", "s") and geometry.step >= _MINUTE:
-        return Unit("km/h", _KILOMETRES_AN_HOUR)
+    if time == "s" and geometry.step >= _MINUTE:
+        return Unit("km/h", _HOUR / _KILOMETRE) if length == "m" else Unit(f"{length or 'units'}/h", _HOUR)
     if not length and not time:
         return Unit()
     return Unit(f"{length or 'units'}/{_ONE_OF.get(time, time) or 'time unit'}")

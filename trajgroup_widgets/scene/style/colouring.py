@@ -23,7 +23,7 @@ _LEGEND_HUES = 6
 _UNKNOWN = 3  # the category whose colour is furthest from the ramp's
 _DURATION_RATIO = 2.5  # from one step of the ramp to the next
 _POLARISATION_STEPS = np.array([0.5, 0.6, 0.7, 0.8, 0.9])
-_USUAL_SPEEDS = (5, 95)  # percentiles, over which the ramp is spread
+_USUAL_SPEEDS = (10, 90)  # percentiles, over which the ramp is spread
 _FINEST_SPEED_STEP = 0.01  # of the greatest of those
 
 

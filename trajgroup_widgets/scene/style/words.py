@@ -40,8 +40,8 @@ def about_group(structure: CoreStructure, group: int) -> dict[str, str]:
     }
 
 
-def distance(tracks: Trajectories, value: float) -> str:
-    if tracks.space.unit == "m" and value >= 10 * _KILOMETRE:
+def distance(tracks: Trajectories, value: float, kilometres_from: float = 10) -> str:
+    if tracks.space.unit == "m" and value >= kilometres_from * _KILOMETRE:
         return f"{describe_number(value / _KILOMETRE)} km"
     return describe_distance(tracks, value)
 

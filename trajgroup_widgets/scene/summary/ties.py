@@ -9,12 +9,15 @@ import numpy as np
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup._util.progress import Callback, silent
 from trajgroup.analysis.motion.leaders import find_leaders
-from trajgroup.core import CoreGroups, both_present
+from trajgroup.analysis.motion.steps import Steps
+from trajgroup.core import CoreGroups, EntitySets, both_present
 
 _MOST_ENTITIES = 48
 _TOP_PAIRS = 8
 LEAST_CORRELATION = 0.5
 FEWEST_STEPS = 30  # together. Over fewer, unrelated headings often agree that well at one of the delays.
+_LEAST_GAIN = 0.1  # of the mismatch without a delay. Those who go straight match at any delay.
+_ROUNDING = 1e-6
 
 
 class Pair(NamedTuple):
@@ -76,22 +79,24 @@ def _companions_together(shares: Floats) -> Ints:
 
 
 def find_followings(
-    groups: CoreGroups, ties: Ties, max_delay: float, step: float, report: Callback = silent
+    groups: CoreGroups, ties: Ties, max_delay: float, report: Callback = silent
 ) -> list[Following]:
-    """For each entity that clearly turns after others, the one whose turns it repeats best. The best first.
+    """For each that clearly turns after others, the one whose turns it repeats best. The best first."""
+    entities = np.sort(ties.entities)
+    a, b, delay, correlation = find_leaders(groups, max_delay, None, report, entities)
+    at_once = find_leaders(groups, 0.0, None, report, entities).correlation
+    pairs = EntitySets(2 * np.arange(len(a) + 1), np.column_stack((a, b)).ravel())
+    step = Steps(groups.tracks, None, entities).of(pairs)
+    place = np.argsort(ties.entities)
+    together = ties.times[place[np.searchsorted(entities, a)], place[np.searchsorted(entities, b)]]
 
-    `step` is the usual time between two fixes. A delay at the limit is no peak, and does not count.
-    """
-    place = {entity: k for k, entity in enumerate(ties.entities)}
-    a, b, delay, correlation = find_leaders(
-        groups, max_delay, report=report, entities=np.array(ties.entities)
-    )
-    is_clear = (correlation >= LEAST_CORRELATION) & (delay != 0) & (np.abs(delay) < max_delay - step / 2)
+    is_clear = (correlation >= LEAST_CORRELATION) & (delay != 0)
+    is_clear &= correlation - at_once >= _LEAST_GAIN * (1 - at_once)
+    is_clear &= np.abs(delay) + step <= max_delay + _ROUNDING * step  # The last delay tried is no peak.
+    is_clear &= together >= np.maximum(FEWEST_STEPS * step, 2 * max_delay)
     followings: dict[int, Following] = {}
     for k in np.flatnonzero(is_clear)[np.argsort(-correlation[is_clear], kind="stable")]:
         leader, follower = (int(a[k]), int(b[k])) if delay[k] > 0 else (int(b[k]), int(a[k]))
-        if ties.times[place[leader], place[follower]] >= max(FEWEST_STEPS * step, 2 * max_delay):
-            followings.setdefault(
-                follower, Following(follower, leader, abs(float(delay[k])), float(correlation[k]))
-            )
+        following = Following(follower, leader, abs(float(delay[k])), float(correlation[k]))
+        followings.setdefault(follower, following)
     return list(followings.values())
