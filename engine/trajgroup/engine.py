@@ -120,6 +120,8 @@ class Engine:
         -------
         Suggestion
             ``eps``, ``alpha``, ``m`` and ``delta`` in the units of the tracks, and the ``reason`` for them.
+            Read its ``caution`` first, and its ``alternatives`` for other scales. The values may change
+            between releases.
 
         Examples
         --------
@@ -157,7 +159,7 @@ class Engine:
         delta : duration or list
             The shortest durations of a group, in the same form as `alpha`.
         executor : concurrent.futures.Executor, optional
-            It gets a task for each ε. By default the work is done in this thread.
+            It gets a task for each ε. By default one is done after another.
         progress : callable, False or None
             ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
             stage and the fraction done, and abandons the work by raising.

@@ -1,18 +1,17 @@
 import dataclasses
-import runpy
-from pathlib import Path
 
+import herds
 import numpy as np
 import pandas as pd
 import pytest
+import validation
 from hypothesis import given, settings
 from scipy.sparse import csgraph
 
 import trajgroup as tg
 from scenes import MAX_GAP, scenes, tracks_of
 
-pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer than max_gap")
-VALIDATION = Path(__file__).parents[2] / "benchmarks" / "validation.py"
+pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer than max_gap", "ignore:.*nearly the same pos")
 
 
 def planted(sizes, spread, seed=0, steps=400):
@@ -114,9 +113,9 @@ def test_data_without_company(xy):
 
 @pytest.mark.parametrize(("scene", "reference"), [("eth", 0.84), ("zara01", 0.90), ("students03", 0.75)])
 def test_labelled_pedestrians(data_dir, scene, reference):
-    result = runpy.run_path(str(VALIDATION))["validate"](data_dir, scene)
+    result = validation.validate(data_dir, scene)
     assert round(result["tuned"].f1, 2) >= reference
-    assert result["suggested"].f1 >= reference - 0.10
+    assert result["suggested"].f1 >= reference - 0.04
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -133,6 +132,7 @@ def test_labelled_pedestrians(data_dir, scene, reference):
 )
 def test_real_animals_and_ships(data_dir, files, low, high):
     suggestion, groups = suggested(tg.read(sorted(data_dir.glob(files))))
+    assert bool(suggestion.caution) == files.endswith(".npy")  # Those fish are filmed too briefly to tell.
     assert low <= 2 * suggestion.eps <= high
     assert 0.1 < groups.share_in_groups() < 0.9
 
@@ -152,6 +152,81 @@ def test_scipy_is_given_indices_of_32_bits(monkeypatch):
     assert index_types == {"int32"}
 
 
-def test_alpha_is_a_tenth_of_delta():
-    suggestion = tg.Engine(tg.datasets.flock(30, 200)).suggest()
-    assert suggestion.alpha == pytest.approx(suggestion.delta / 10)
+def test_alpha_bridges_the_breaks_of_wild_fixes_and_is_zero_without_them():
+    xy, party = planted([2] * 6, 0.2)
+    assert tg.Engine(tg.Trajectories.from_arrays(xy)).suggest().alpha == 0
+    xy = np.repeat(xy, 4, axis=0)
+    xy[::7, ::2] += 20  # Each of these breaks a link for just under two steps.
+    suggestion, groups = suggested(tg.Trajectories.from_arrays(xy))
+    assert 1.5 <= suggestion.alpha <= 2.5
+    assert herds.f1(groups, party[None]) > 0.95
+
+
+def test_breaks_between_strangers_are_no_evidence_for_alpha():
+    assert tg.Engine(tg.datasets.crowd(50, 400)).suggest().alpha == 0
+
+
+def collared(herd, every=30, noise=10, in_step=True):
+    return herds.collared(herd, 0, every, noise, in_step)
+
+
+@pytest.mark.parametrize("make", [herds.loners, herds.trail, herds.migration])
+def test_it_says_first_that_there_is_no_company(make):
+    suggestion = tg.Engine(collared(make(0))).suggest()
+    assert suggestion.caution.startswith("No distance clearly beats chance.")
+    assert ("migration" in suggestion.caution) == (make is herds.migration)
+    assert suggestion.reason.startswith(suggestion.caution)
+    assert suggestion._repr_html_().startswith("<p><b>No distance")
+    assert (suggestion.alpha, suggestion.alternatives) == (pd.Timedelta(0), ())
+
+
+@pytest.mark.parametrize(
+    ("make", "every", "noise", "caution"),
+    [
+        (herds.migrating_pairs, 15, 10, ""),
+        (herds.parties, 120, 10, "The fixes are too sparse"),
+        (lambda seed: herds.parties(seed, 1, (25, 15)), 1, 20, ""),
+    ],
+    ids=["on a migration", "sparse", "noisy but dense"],
+)
+def test_company_is_found_and_only_sparse_fixes_are_doubted(make, every, noise, caution):
+    herd = make(0)
+    suggestion, groups = suggested(collared(herd, every, noise))
+    assert suggestion.caution.partition(" for ")[0] == caution
+    assert suggestion.alternatives == ()
+    assert herds.f1(groups, herd.parties[0]) > 0.9
+
+
+def test_a_few_fixes_are_doubted():
+    xy, _ = planted([3] * 4, 1, steps=5)
+    assert "too few fixes" in tg.Engine(tg.Trajectories.from_arrays(xy)).suggest().caution
+
+
+@pytest.mark.parametrize("noise", [0.5, 2], ids=["by their distance", "only by staying near"])
+def test_mothers_and_calves_are_offered_within_their_herds(noise):
+    herd = herds.mothers_and_calves(0, days=4)
+    engine = tg.Engine(collared(herd, 10, noise))
+    loose = engine.suggest()
+    [close] = loose.alternatives
+    assert "closer company" in loose.reason
+    assert close.delta >= loose.delta
+    for s, party in zip((close, loose), herd.parties, strict=True):
+        assert herds.f1(engine.structure(s.eps, s.alpha).groups(s.m, s.delta), party) > 0.9
+
+
+def test_clans_of_large_herds_are_offered():
+    """Each animal's nearest neighbours are all in its own herd."""
+    random = np.random.default_rng(0)
+    clans = 10 * herds.roam(random, 4000, 3)
+    centres = np.repeat(clans, 3, axis=1) + 100 * herds.wobble(random, (4000, 9, 2), 600)
+    xy = np.repeat(centres, 10, axis=1) + 2 * herds.wobble(random, (4000, 90, 2), 30)
+    suggestion = tg.Engine(tg.Trajectories.from_arrays(xy[::10])).suggest()
+    [loose] = suggestion.alternatives
+    assert 4 < 2 * suggestion.eps < 60
+    assert 200 < 2 * loose.eps < 1000
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("file", ["movebank_cranes.csv", "producers/trackmate.csv"])
+def test_real_files_without_company(data_dir, file):
+    assert "beats chance" in tg.Engine(tg.read(data_dir / file)).suggest().caution

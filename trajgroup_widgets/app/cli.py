@@ -21,6 +21,7 @@ from trajgroup_widgets.app.table_flags import OPTIONS, given_options, print_tabl
 
 if TYPE_CHECKING:
     from trajgroup import Engine, Trajectories
+    from trajgroup.analysis.suggestion import Suggestion
 
 Command = Callable[..., None]
 Values = dict[str, Any]
@@ -308,6 +309,9 @@ def html(files: tuple[str, ...], output: str, **options: Any) -> None:
     if background and "tiles" in background:
         raise UserError("A page works without a network, so it takes no tiles. Give an image or an outline.")
 
+    if "eps" not in given and engine.suggest().caution:
+        click.echo(engine.suggest().caution, err=True)
+
     from trajgroup_widgets.standalone import export_html
 
     export_html(engine, output, background=background, **given)
@@ -354,13 +358,24 @@ def _check_output(output: str, files: tuple[str, ...]) -> None:
 def _suggest(engine: Engine, given: Values) -> Values:
     """The suggestion for what was not given, announced as options that repeat the run."""
     suggestion = engine.suggest()
-    chosen = {name: getattr(suggestion, name) for name in _PARAMETERS if name not in given}
-    numbers = {
-        name: value.total_seconds() if hasattr(value, "total_seconds") else value
-        for name, value in chosen.items()
-    }
-    flags = " ".join(f"{_flag(name)} {value}".removesuffix(".0") for name, value in numbers.items())
-    click.echo(f"No --eps was given, so these were suggested: {flags}\n{suggestion.reason}", err=True)
+    names = [name for name in _PARAMETERS if name not in given]
+    lines = [
+        f"No --eps was given, so these were suggested: {_as_flags(suggestion, names)}",
+        suggestion.reason,
+    ]
+    if suggestion.caution:  # The reason begins with it.
+        lines.reverse()
+    for other in suggestion.alternatives:
+        kind = "closer" if other.eps < suggestion.eps else "looser"
+        lines.append(f"For the {kind} company: {_as_flags(other, names)}")
+    click.echo("\n".join(lines), err=True)
     if given:
         click.echo(f"Your {' and '.join(map(_flag, given))} took the place of the suggestion.", err=True)
-    return chosen
+    return {name: getattr(suggestion, name) for name in names}
+
+
+def _as_flags(suggestion: Suggestion, names: list[str]) -> str:
+    values = (getattr(suggestion, name) for name in names)
+    numbers = (value.total_seconds() if hasattr(value, "total_seconds") else value for value in values)
+    flags = (f"{_flag(name)} {number}" for name, number in zip(names, numbers, strict=True))
+    return " ".join(flag.removesuffix(".0") for flag in flags)

@@ -66,7 +66,7 @@ class DataTab(SlowTab):
             "choices": list(choices[:_MOST_CHOICES]),
             "unlisted": max(len(choices) - _MOST_CHOICES, 0),
             "stops": self._stops or self._usual_stops(),
-            "reason": self.state.suggestion_reason,
+            "reason": self.state.suggestion.reason if self.state.suggestion else "",
         }
 
     def do_by(self, request: Request) -> None:

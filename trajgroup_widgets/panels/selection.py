@@ -9,6 +9,7 @@ import pandas as pd
 
 from trajgroup_widgets.panels.delivering import one_of
 from trajgroup_widgets.panels.panel import Request
+from trajgroup_widgets.panels.suggestion import about_suggestion, take_scale
 from trajgroup_widgets.panels.tab import WHAT, SlowTab
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.motion.story import Story, tell_story
@@ -50,7 +51,7 @@ class SelectionTab(SlowTab):
         context: dict[str, Any] = {"group": None, "entity": None}
         context |= {"query": self._query, "matches": self._matches}
         if focus is None:
-            return context | self._about_all()
+            return context | about_suggestion(self.state) | self._about_all()
         context["sentence"] = self._chosen[1] if self._chosen and self._chosen[0] is focus else None
         return context | (self._about_group(focus) if focus.group >= 0 else self._about_entity(focus))
 
@@ -101,6 +102,9 @@ class SelectionTab(SlowTab):
                 state.zoom_to_group(sentence.group)
         elif not is_in_view:
             state.window = None
+
+    def do_scale(self, request: Request) -> None:
+        take_scale(self.state, int(request.value))
 
     def do_find(self, request: Request) -> None:
         query = request.fields["query"].strip()

@@ -14,6 +14,7 @@ import traitlets as t
 from trajgroup import Engine, Trajectories
 from trajgroup._util.parameters import check_count, check_eps
 from trajgroup._util.progress import Progress, reporting
+from trajgroup.analysis.suggestion import Suggestion
 from trajgroup.errors import UserError
 from trajgroup.group import Group
 from trajgroup.groups import Groups
@@ -180,7 +181,7 @@ class State(t.HasTraits):
         self.updater = Updater(self)
         self.lock = StateLock(self.updater.settle, self._announce)
         self.measurer = Measurer(self)
-        self.suggestion_reason = ""  # empty unless the first parameters were suggested
+        self.suggestion: Suggestion | None = None  # if the first parameters were suggested
         self._selected: tuple[object, Focus | None] = (None, None)
         source = Source.of(data, progress, **read_options)
         self.load(source, progress, background, eps=eps, alpha=alpha, m=m, delta=delta)
@@ -255,12 +256,12 @@ class State(t.HasTraits):
         scene = GroupsScene(WindowScene(structure_scene, window, axis), groups, "group", THEMES[self.theme])
         time = clock.time(opening_time(scene))
         follow = usual_follow(geometry, chosen["eps"])
-        reason = engine.suggest().reason if given.get("eps") is None else ""
+        suggestion = engine.suggest() if given.get("eps") is None else None
         with self.lock:
             self.updater.worker.cancel()
             self.source = source
             self.scene = scene
-            self.suggestion_reason = reason
+            self.suggestion = suggestion
             self.set_parameters(chosen)
             self.time = time
             self.window = tuple(map(clock.time, window))

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from trajgroup._util.progress import Callback
+from trajgroup._util.progress import Callback, Countdown
 from trajgroup.errors import UserError
 from trajgroup_widgets.state.locking import is_locked, refuse_if_locked
 
@@ -108,10 +108,12 @@ def showing_progress(
     """
     messenger = Worker("progress")
     due = time.monotonic() + _PROGRESS_SECONDS
+    countdown = Countdown()
 
     def report(stage: str, fraction: float) -> None:
         nonlocal due
         check()
+        left = countdown.left(stage, fraction)
         if time.monotonic() < due:
             return
         due = time.monotonic() + _PROGRESS_SECONDS
@@ -120,7 +122,7 @@ def showing_progress(
             with lock:
                 check()
                 check_latest()
-                show(f"{stage}, {fraction:.0%}" if 0 < fraction < 1 else stage)
+                show(f"{stage}, {fraction:.0%}, {left}".removesuffix(", ") if 0 < fraction < 1 else stage)
 
         messenger.submit(deliver)
 

@@ -11,6 +11,7 @@ from trajgroup.tracks.runs import Runs
 
 _SAMPLED_STEPS = 4000
 _SAMPLED_INSTANTS = 2000
+_NEARBY = 1 / 8  # of a track
 
 
 class Sightings(NamedTuple):
@@ -21,6 +22,23 @@ class Sightings(NamedTuple):
     time: Floats
 
 
+class Contacts(NamedTuple):
+    """Pairs of runs that are linked at some time."""
+
+    a: Ints
+    b: Ints
+    time: Floats
+
+    def some(self, count: int, random: np.random.Generator) -> Contacts:
+        chosen = random.permutation(len(self.time))[:count]
+        return Contacts._make(column[chosen] for column in self)
+
+    def overlap(self, runs: Runs) -> tuple[Floats, Floats]:
+        """From when until when both runs are present."""
+        start = np.maximum(runs.start[self.a], runs.start[self.b])
+        return start, np.minimum(runs.end[self.a], runs.end[self.b])
+
+
 def usual_step(runs: Runs) -> float:
     """The median time from one fix to the next in a run, or 0 if all fixes are alone."""
     steps_so_far = np.cumsum(np.diff(runs.first) - 1)
@@ -29,6 +47,20 @@ def usual_step(runs: Runs) -> float:
     step = np.random.default_rng(0).integers(steps_so_far[-1], size=_SAMPLED_STEPS)
     fix = step + np.searchsorted(steps_so_far, step, "right")
     return float(np.median(runs.times[fix + 1] - runs.times[fix]))
+
+
+def usual_detour(runs: Runs, steps: int = 1) -> float:
+    """The median distance of a fix from where those some `steps` before and after would put it, or else 0."""
+    fix = np.random.default_rng(0).integers(len(runs.times), size=_SAMPLED_STEPS)
+    run = np.searchsorted(runs.first, fix, "right") - 1
+    fix = fix[(runs.first[run] <= fix - steps) & (fix + steps < runs.first[run + 1])]
+    if not len(fix):
+        return 0.0
+    three = np.array([fix - steps, fix, fix + steps])
+    earlier, now, later = runs.times[three]
+    before, here, after = runs.positions[three]
+    share = (now - earlier) / (later - earlier)
+    return float(np.median(np.linalg.norm(here - before - share[:, None] * (after - before), axis=1)))
 
 
 def usual_run(runs: Runs) -> float:
@@ -50,7 +82,11 @@ def draw_sightings(runs: Runs, count: int, random: np.random.Generator) -> Sight
         present = present[in_company]
         if len(times):
             break
-    times = np.sort(times[np.cumsum(present) - present < count])
+    return sightings_at(runs, np.sort(times[np.cumsum(present) - present < count]))
+
+
+def sightings_at(runs: Runs, times: Floats) -> Sightings:
+    """Everyone who is present at some ascending times."""
     low = np.searchsorted(times, runs.start)
     high = np.searchsorted(times, runs.end, "right")
     run = np.repeat(np.arange(len(low)), high - low)
@@ -60,24 +96,62 @@ def draw_sightings(runs: Runs, count: int, random: np.random.Generator) -> Sight
 
 def at_other_times(runs: Runs, sightings: Sightings, random: np.random.Generator) -> Sightings:
     """The same entities, each a random number of its own fixes later. After its last fix comes its first."""
-    first = runs.first[np.searchsorted(runs.entity, np.arange(runs.entity[-1] + 2))]
+    first = _first_fixes(runs)
     entity = runs.entity[sightings.run]
     counts = np.diff(first)
-    fix = _fix_before(runs, sightings.run, sightings.time) + random.integers(counts)[entity]
-    fix = first[entity] + (fix - first[entity]) % counts[entity]
-    return Sightings(sightings.instant, np.searchsorted(runs.first, fix, "right") - 1, runs.times[fix])
+    fix, _, share = _step_at(runs, sightings.run, sightings.time)
+    later = fix - first[entity] + random.integers(counts)[entity]
+    return _in_steps(runs, sightings.instant, first[entity] + later % counts[entity], share)
+
+
+def at_nearby_times(runs: Runs, sightings: Sightings, lag: float) -> Sightings:
+    """The same entities, each earlier or later by up to about `lag`, or a small part of its track if less."""
+    first = _first_fixes(runs)
+    entity = runs.entity[sightings.run]
+    tracked = np.bincount(runs.entity, runs.end - runs.start)
+    part = np.divide(lag, tracked, out=np.ones(len(tracked)), where=tracked > 0)
+    most = np.ceil(np.diff(first) * np.minimum(part, _NEARBY)).astype(np.int64)[entity]
+    fix, _, share = _step_at(runs, sightings.run, sightings.time)
+    low = np.maximum(fix - most, first[entity])
+    high = np.minimum(fix + most + 1, first[entity + 1])
+    return _in_steps(runs, sightings.instant, np.random.default_rng(0).integers(low, high), share)
+
+
+def _first_fixes(runs: Runs) -> Ints:
+    """Where the fixes of each entity begin, and where those of the last end."""
+    return runs.first[np.searchsorted(runs.entity, np.arange(runs.entity[-1] + 2))]
+
+
+def _in_steps(runs: Runs, instant: Ints, fix: Ints, share: Floats) -> Sightings:
+    """Some way from each fix to the next. Errors average out there, which would else pass for closeness."""
+    run = np.searchsorted(runs.first, fix, "right") - 1
+    ahead = np.minimum(fix + 1, runs.first[run + 1] - 1)
+    return Sightings(instant, run, runs.times[fix] + share * (runs.times[ahead] - runs.times[fix]))
 
 
 def locate(runs: Runs, run: Ints, time: Floats) -> Floats:
     """The position of each run at its own time. It is plain NumPy, so nothing has to be compiled first."""
-    fix = _fix_before(runs, run, time)
-    ahead = np.minimum(fix + 1, runs.first[run + 1] - 1)
-    step = runs.times[ahead] - runs.times[fix]
-    share = np.divide(time - runs.times[fix], step, out=np.zeros(len(fix)), where=step > 0)
+    fix, ahead, share = _step_at(runs, run, time)
     return runs.positions[fix] + share[:, None] * (runs.positions[ahead] - runs.positions[fix])
 
 
-def _fix_before(runs: Runs, run: Ints, time: Floats) -> Ints:
+def separations(runs: Runs, contacts: Contacts, times: Floats) -> Floats:
+    """The distance of each pair at its row of `times`, or NaN where one of the two runs is absent."""
+    start, end = contacts.overlap(runs)
+    inside = np.clip(times, start[:, None], end[:, None])
+    a, b = (locate(runs, np.repeat(run, times.shape[1]), inside.ravel()) for run in (contacts.a, contacts.b))
+    return np.where(inside == times, np.linalg.norm(a - b, axis=1).reshape(times.shape), np.nan)
+
+
+def _step_at(runs: Runs, run: Ints, time: Floats) -> tuple[Ints, Ints, Floats]:
+    """The fixes around each time, and the share of the way from one to the other."""
+    fix = fix_before(runs, run, time)
+    ahead = np.minimum(fix + 1, runs.first[run + 1] - 1)
+    step = runs.times[ahead] - runs.times[fix]
+    return fix, ahead, np.divide(time - runs.times[fix], step, out=np.zeros(len(fix)), where=step > 0)
+
+
+def fix_before(runs: Runs, run: Ints, time: Floats) -> Ints:
     """The last fix of each run at or before its time, by one bisection for all."""
     low = runs.first[run]
     high = runs.first[run + 1]
