@@ -386,7 +386,7 @@ class Groups(Behaviour):
         seed : int
             The same seed gives the same result, on any executor.
         executor : concurrent.futures.Executor, optional
-            It gets a task for each repeat. By default the work is done in this thread.
+            It gets a task for each repeat. By default the repeats run side by side on this machine's cores.
         progress : callable, False or None
             ``None`` shows a bar if the work is long, and ``False`` never does. A function is called with the
             stage and the fraction done, and abandons the work by raising.
@@ -394,7 +394,8 @@ class Groups(Behaviour):
         Returns
         -------
         Chance
-            ``observed``, ``null``, ``p_value``, and a ``sentence`` that says what they mean.
+            ``observed``, ``null``, ``p_value``, and a ``sentence`` that says what they mean. ``drift``
+            warns of entities that spread out or draw together, which the test takes for company.
 
         Examples
         --------

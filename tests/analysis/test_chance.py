@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,8 +8,11 @@ from hypothesis import strategies as st
 
 import trajgroup as tg
 from scenes import MAX_GAP, scenes, tracks_of
-from trajgroup.analysis.shifting import DAY, draw_shifts, find_stints, only_cut, shifted
-from trajgroup.core import positions_at
+from trajgroup.analysis import pair_time
+from trajgroup.analysis.association import overall_association
+from trajgroup.analysis.shifting import DAY, cut, draw_shifts, find_stints, shifted
+from trajgroup.analysis.stretches import copy_out
+from trajgroup.core import build, positions_at
 
 pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer than max_gap")
 
@@ -89,7 +94,7 @@ def test_shifts_stay_within_a_season():
     times = pd.Timestamp("2020-06-01") + pd.to_timedelta(days, "D")
     tracks = tg.Trajectories.from_arrays(np.zeros((20, 6, 2)), times, max_gap="2D")
     stints = find_stints(tracks)
-    runs = shifted(tracks.runs, stints, draw_shifts(stints, np.random.default_rng(0)))
+    runs = copy_out(tracks.runs, shifted(tracks.runs, stints, draw_shifts(stints, np.random.default_rng(0))))
     assert len(runs.start) > len(tracks.runs.start)
     assert set(np.round(runs.times / DAY, 3)) == set(days)
 
@@ -100,9 +105,9 @@ def test_a_shift_keeps_each_track(scene, max_gap, seed):
     random = np.random.default_rng(seed)
     stints = find_stints(tracks)
     shifts = draw_shifts(stints, random)
-    moved = shifted(tracks.runs, stints, shifts)
-    cut = only_cut(tracks.runs, stints, shifts)
-    for runs in (moved, cut):
+    moved = copy_out(tracks.runs, shifted(tracks.runs, stints, shifts))
+    broken = copy_out(tracks.runs, cut(tracks.runs, stints, stints.start + shifts))
+    for runs in (moved, broken):
         assert (np.diff(runs.times)[np.diff(np.repeat(runs.entity, np.diff(runs.first))) == 0] > 0).all()
         assert (runs.end - runs.start).sum() == pytest.approx((tracks.runs.end - tracks.runs.start).sum())
     for run in np.flatnonzero(tracks.runs.end > tracks.runs.start):
@@ -112,16 +117,69 @@ def test_a_shift_keeps_each_track(scene, max_gap, seed):
         later = stints.start[k] + (time - stints.start[k] + shifts[k]) % stints.period[k]
         place = positions_at(tracks.runs, time, entity)
         assert positions_at(moved, later, entity) == pytest.approx(place, abs=1e-6)
-        assert positions_at(cut, time, entity) == pytest.approx(place, abs=1e-6)
+        assert positions_at(broken, time, entity) == pytest.approx(place, abs=1e-6)
 
 
-def test_the_null_gets_back_the_mean_and_the_variance_that_seams_take(monkeypatch):
-    """Half the association survives the seams, so the shifted tracks count as 0.2, 0.4 and 0.6."""
-    when_shifted = [0.1, 0.2, 0.3]
-    when_cut = [0.5] * 10
-    monkeypatch.setattr("trajgroup.analysis.chance.run_all", lambda *arguments: when_shifted + when_cut)
-    result = chance(tg.Trajectories.from_arrays(np.zeros((5, 2, 2))), 1, 2, 0, repeats=3)
-    assert result.observed == 1
-    assert result.null.mean() == pytest.approx(0.4)
-    assert result.null.var() == pytest.approx(1.5 * np.var([0.2, 0.4, 0.6], ddof=1))
-    assert "against 40%" in result.sentence
+def plain_null(groups, repeats):
+    """The null from whole copies of the tracks, each with its whole structure and all its pairs."""
+    tracks = groups.core.tracks
+    eps, alpha, m, delta = groups.core.settings
+    stints = find_stints(tracks)
+
+    def association(stretches):
+        runs = copy_out(tracks.runs, stretches)
+        copy = tg.Trajectories(tracks.ids, runs, tracks.clock, tracks.space, tracks.report)
+        return overall_association(build(copy, eps, alpha).filter(m, delta))
+
+    shifts = [draw_shifts(stints, np.random.default_rng((0, k))) for k in range(10)]
+    when_cut = np.mean([association(cut(tracks.runs, stints, stints.start + each)) for each in shifts])
+    null = np.array([association(shifted(tracks.runs, stints, each)) for each in shifts[:repeats]])
+    null *= overall_association(groups.core) / when_cut
+    return null.mean() + np.sqrt(1.5) * (null - null.mean())
+
+
+@pytest.mark.parametrize(("alpha", "m", "delta"), [(0, 3, 0), (6, 2, 0), (0, 2, 7), (4, 3, 5), (2, 2, 70)])
+def test_blocks_and_windows_around_seams_give_what_whole_tracks_give(monkeypatch, alpha, m, delta):
+    monkeypatch.setattr(pair_time, "BLOCK_FIXES", 3000)
+    xy = tg.datasets.crowd(6, 2999).runs.positions.reshape(6, -1, 2).swapaxes(0, 1).copy()
+    xy[np.random.default_rng(0).random(xy.shape[:2]) < 0.002] = np.nan
+    xy[900:1700, 0] = np.nan
+    groups = tg.Engine(tg.Trajectories.from_arrays(xy)).structure(5, alpha).groups(m, delta)
+    blocks = len(pair_time.plan_blocks(groups.core.tracks, groups.core.settings).borders) - 1
+    assert blocks > 2 or delta == 70  # There the windows around the seams would cover nearly everything.
+    result = groups.against_chance(3)
+    assert result.observed == pytest.approx(overall_association(groups.core), rel=1e-9)
+    assert result.null.to_numpy() == pytest.approx(plain_null(groups, 3), rel=1e-7)
+
+
+def test_long_tracks_are_never_copied_whole(monkeypatch):
+    monkeypatch.setattr(pair_time, "BLOCK_FIXES", 1 << 15)
+    monkeypatch.setattr("trajgroup.analysis.chance.usable_cores", lambda: 2)
+    walks = np.random.default_rng(0).normal(size=(50_000, 8, 2)).cumsum(axis=0)
+    groups = tg.Engine(tg.Trajectories.from_arrays(walks)).structure(1).groups(2, 0)
+    chance(tg.datasets.crowd(5, 20), 3, 2, 0, repeats=1)  # Loading the kernels takes memory too.
+    tracemalloc.start()
+    groups.against_chance(2)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < walks.nbytes / 2
+
+
+def released_together(seed):
+    return np.random.default_rng(seed).normal(size=(200, 20, 2)).cumsum(axis=0)
+
+
+@pytest.mark.parametrize(("order", "drift", "part"), [(1, "spreading", "first"), (-1, "gathering", "last")])
+def test_drift_is_not_called_more_than_chance(order, drift, part):
+    result = chance(tg.Trajectories.from_arrays(released_together(0)[::order]), 1.5, 2, 0)
+    assert (result.p_value, result.drift) == (0.05, drift)
+    assert "more than chance" not in result.sentence
+    assert f"without the {part} part" in result.sentence
+
+
+def test_walks_in_a_box_and_a_travelling_herd_that_loosens_have_no_drift():
+    assert not any(chance(tg.datasets.crowd(40, 200, seed=seed), 3, 2, 0, 1).drift for seed in range(5))
+    travelling = released_together(0) + 5.0 * np.arange(200)[:, None, None]
+    result = chance(tg.Trajectories.from_arrays(travelling), 3, 2, 0)
+    assert result.drift == ""
+    assert "more than chance" in result.sentence

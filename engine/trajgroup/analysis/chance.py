@@ -10,12 +10,13 @@ A shifted track has a seam. Left alone, that makes independent tracks significan
 - It deals each pair a new position, so their luck averages over two parts, of shares h and 1 − h, where the
   true tracks have one. That leaves at least h² + (1 − h)² of the variance, which is 2/3 on average. So the
   null is widened by that much, which errs on the side of caution for tracks that mix quickly.
+
+No shift can keep a drift, such as the spreading from a release point. So that is looked for, and reported.
 """
 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -28,19 +29,25 @@ import pandas as pd
 from trajgroup._util.arrays import Floats
 from trajgroup._util.parameters import check_count
 from trajgroup._util.progress import Callback
-from trajgroup.analysis.association import overall_association
-from trajgroup.analysis.shifting import Stints, draw_shifts, find_stints, only_cut, shifted
-from trajgroup.analysis.tasks import check_executor, run_all
-from trajgroup.core import CoreGroups, Settings, build
+from trajgroup.analysis.association import time_in_pairs
+from trajgroup.analysis.drift import GATHERING, SPREADING, find_drift
+from trajgroup.analysis.pair_time import BLOCK_FIXES, Plan, pair_time, pair_time_of, plan_blocks
+from trajgroup.analysis.shifting import Stints, cut, draw_shifts, find_stints, shifted
+from trajgroup.analysis.stretches import Stretches
+from trajgroup.analysis.tasks import Show, check_executor, run_all, run_here
+from trajgroup.core import CoreGroups, usable_cores
 from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
 from trajgroup.tracks.clock import describe_number
-from trajgroup.tracks.runs import Runs
 
 _LEVEL = 0.05  # of significance
 _SEAM_TRIALS = 10  # sets of true tracks that are cut, to learn what seams cost
 _VARIANCE_LEFT = 2 / 3  # the mean of h² + (1 − h)² for h uniform in [0, 1]
 _ROUNDING = 1e-6  # A shifted result that falls short of the observed one by this share still reaches it.
+_DRIFTS = {
+    SPREADING: "begin close and then spread, as after a common release. Test again without the first part",
+    GATHERING: "draw together towards the end, as at a common goal. Test again without the last part",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,12 +64,16 @@ class Chance:
         One-sided: the share of all the results, the observed one included, that reach the observed one.
     sentence : str
         The finding in plain words.
+    drift : str
+        ``"spreading"`` or ``"gathering"`` if the entities are clearly closer together at the start or at the
+        end of their tracks, and otherwise empty. That alone lowers the p-value, and the sentence says so.
     """
 
     observed: float
     null: pd.Series
     p_value: float
     sentence: str
+    drift: str = ""
 
     def __repr__(self) -> str:
         return self.sentence
@@ -72,10 +83,9 @@ class Chance:
 
 
 class _Trial(NamedTuple):
-    settings: Settings
+    plan: Plan
     seed: tuple[int, int]
-    alter: Callable[[Runs, Stints, Floats], Runs]
-    threads: int | None
+    together: float | None  # The pair time of the true tracks, if they are to be cut and not shifted.
 
 
 def against_chance(
@@ -85,23 +95,80 @@ def against_chance(
     seed = _check_seed(seed)
     check_executor(executor)
     show = partial(report, "Shifting tracks")
-    threads = 1 if executor else None
-    trials = [_Trial(groups.settings, (seed, k), shifted, threads) for k in range(repeats)]
-    trials += [_Trial(groups.settings, (seed, k), only_cut, threads) for k in range(_SEAM_TRIALS)]
-    observed = overall_association(groups, lambda stage, fraction: show(0.0))
-    results = np.array(run_all(_measure, groups.tracks, trials, executor, show))
-    scaled = _restore_mean(results[:repeats], results[repeats:], observed)
+    show(0.0)
+    runs = groups.tracks.runs
+    together = pair_time(groups, lambda fraction: show(0.0))
+    observed = _share(together, Stretches.whole(runs))
+    when_shifted, survives = _run_trials(groups, together, repeats, seed, executor, show)
+    scaled = when_shifted / survives if survives > _ROUNDING else np.full(repeats, np.nan)
     null = _restore_variance(scaled)
     p_value = _p_value(observed, null)
     expected = min(scaled.mean(), 1.0)
-    sentence = _describe(observed, expected, p_value, repeats, find_stints(groups.tracks).daily)
-    return Chance(observed, pd.Series(null, name="null"), p_value, sentence)
+    stints = find_stints(groups.tracks)
+    drift = find_drift(runs, stints)
+    sentence = _describe(observed, expected, p_value, repeats, stints.daily, drift)
+    return Chance(observed, pd.Series(null, name="null"), p_value, sentence, drift)
 
 
-def _restore_mean(when_shifted: Floats, when_cut: Floats, observed: float) -> Floats:
-    """Scale up by the share that the true tracks lose at seams. All is NaN if they lose everything."""
-    survives = when_cut.mean() / observed if observed else 1.0
-    return when_shifted / survives if survives else np.full(len(when_shifted), np.nan)
+def _run_trials(
+    groups: CoreGroups, together: float, repeats: int, seed: int, executor: Executor | None, show: Show
+) -> tuple[Floats, float]:
+    """The association of each set of shifted tracks, and the share of the true one that survives seams."""
+    tracks = groups.tracks
+    plan = plan_blocks(tracks, groups.settings)
+    blocks = len(plan.borders) - 1
+    # Each thread holds a copy of one block. Large ones must not add up to more than the tracks.
+    small = len(tracks.runs.times) < 2 * BLOCK_FIXES
+    threads = usable_cores() if small else min(usable_cores(), blocks)
+    plan = plan._replace(threads=1 if executor else usable_cores() // threads)
+    cuts = _SEAM_TRIALS if groups.delta and together else 0  # At δ = 0 a seam costs nothing.
+    trials = [_Trial(plan, (seed, k), None) for k in range(repeats)]
+    trials += [_Trial(plan, (seed, k), together) for k in range(cuts)]
+    # The two kinds differ in cost, so they are mixed evenly. Then the share that is done tells the time left.
+    order = np.argsort(np.append(np.arange(repeats) / repeats, np.arange(cuts) / _SEAM_TRIALS), kind="stable")
+    jobs = [trials[k] for k in order]
+    results = np.empty(len(jobs))
+    if executor:
+        results[order] = run_all(_measure, tracks, jobs, executor, show)
+    else:
+        results[order] = run_here(_measure, tracks, jobs, threads, show)
+    return results[:repeats], float(results[repeats:].mean()) if cuts else 1.0
+
+
+def _measure(tracks: Trajectories, trial: _Trial, show: Show) -> float:
+    stints = find_stints(tracks)
+    shifts = draw_shifts(stints, np.random.default_rng(trial.seed))
+    if trial.together is not None:
+        return _surviving(tracks, stints, stints.start + shifts, trial.plan, trial.together, show)
+    stretches = shifted(tracks.runs, stints, shifts)
+    return _share(pair_time_of(tracks, stretches, trial.plan, show), stretches)
+
+
+def _surviving(
+    tracks: Trajectories, stints: Stints, seams: Floats, plan: Plan, together: float, show: Show
+) -> float:
+    """The share of their pair time that the true tracks keep when they are cut at these seams.
+
+    A seam changes nothing beyond its horizon. So where seams are far apart, the loss is found by comparing
+    cut and uncut tracks within two horizons of them.
+    """
+    broken = cut(tracks.runs, stints, seams)
+    seams = np.sort(seams)
+    margin = 2 * plan.horizon
+    apart = np.diff(seams) > 2 * margin
+    lows = seams[np.append(True, apart)] - margin
+    highs = seams[np.append(apart, True)] + margin
+    if 2 * (highs - lows).sum() > tracks.span:
+        return pair_time_of(tracks, broken, plan, show) / together
+    whole = Stretches.whole(tracks.runs)
+    before = pair_time_of(tracks, whole.within(lows, highs), plan, lambda done: show(done / 2))
+    after = pair_time_of(tracks, broken.within(lows, highs), plan, lambda done: show((1 + done) / 2))
+    return 1 - (before - after) / together
+
+
+def _share(together: float, stretches: Stretches) -> float:
+    tracked = time_in_pairs(stretches.start + stretches.delay, stretches.end + stretches.delay)
+    return min(together / tracked, 1.0) if tracked else 0.0
 
 
 def _restore_variance(shares: Floats) -> Floats:
@@ -121,29 +188,24 @@ def _check_seed(seed: Any) -> int:
     return int(seed)
 
 
-def _measure(tracks: Trajectories, trial: _Trial, report: Callback) -> float:
-    stints = find_stints(tracks)
-    shifts = draw_shifts(stints, np.random.default_rng(trial.seed))
-    runs = trial.alter(tracks.runs, stints, shifts)
-    altered = Trajectories(tracks.ids, runs, tracks.clock, tracks.space, tracks.report, tracks.attributes)
-    eps, alpha, m, delta = trial.settings
-    structure = build(altered, eps, alpha, report, trial.threads)
-    return overall_association(structure.filter(m, delta), report)
-
-
-def _describe(observed: float, expected: float, p_value: float, repeats: int, daily: bool) -> str:
+def _describe(observed: float, expected: float, p_value: float, repeats: int, daily: bool, drift: str) -> str:
     found = f"Two entities tracked at the same time are in a common group {_percent(observed)} of that time"
     if np.isnan(expected):
         return f"{found}. That cannot be tested, because a shifted track is seldom unbroken for δ. Lower δ."
     if 1 / (1 + repeats) > _LEVEL:
         verdict = f"It takes {round(1 / _LEVEL) - 1} repeats or more to tell that from chance"
+    elif p_value > _LEVEL:
+        verdict = "Chance could explain that"
     else:
-        verdict = "That is more than chance" if p_value <= _LEVEL else "Chance could explain that"
-    return (
+        verdict = "That is more than shifted tracks give" if drift else "That is more than chance"
+    sentence = (
         f"{found}, against {_percent(expected)} when each track is shifted "
         f"{'by whole days' if daily else 'in time'}. "
         f"{verdict} (p = {describe_number(p_value)}, repeats: {repeats:,})."
     )
+    if not drift:
+        return sentence
+    return f"{sentence} Caution: the test takes drift for company. These entities {_DRIFTS[drift]}."
 
 
 def _percent(share: float) -> str:

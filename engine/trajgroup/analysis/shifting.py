@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup.analysis.stretches import Stretches
 from trajgroup.tracks import Trajectories
-from trajgroup.tracks.runs import Runs, make_runs
+from trajgroup.tracks.runs import Runs
 
 DAY = 86400.0
 _ENOUGH_DAYS = 3
@@ -43,29 +44,27 @@ def draw_shifts(stints: Stints, random: np.random.Generator) -> Floats:
     return DAY * np.floor(shifts / DAY) if stints.daily else shifts
 
 
-def shifted(runs: Runs, stints: Stints, shifts: Floats) -> Runs:
+def shifted(runs: Runs, stints: Stints, shifts: Floats) -> Stretches:
     """Each stint delayed. What passes the end of its period comes first, with a break at the seam."""
     wrap = np.where(shifts > 0, stints.start + stints.period - shifts, np.inf)
-    fixes = _cut(runs, stints, wrap)
-    late = fixes.times >= wrap[fixes.stint]
-    shift = shifts[fixes.stint]
-    seam = np.where(shift > 0, _SEAM * runs.end.max(), 0.0)
-    times = np.maximum(fixes.times + shift + np.where(late, -stints.period[fixes.stint], seam), 0.0)
-    order = np.argsort(2 * fixes.stint + ~late, kind="stable")  # By stint, and within each the late first.
-    return _assemble(_Fixes._make(column[order] for column in fixes._replace(times=times)))
+    parts = cut(runs, stints, wrap)
+    stint = stints.of_run[parts.run]
+    late = parts.start >= wrap[stint]
+    seam = np.where(shifts > 0, _SEAM * runs.end.max(), 0.0)
+    delay = shifts[stint] + np.where(late, -stints.period[stint], seam[stint])
+    order = np.argsort(2 * stint + ~late, kind="stable")  # By stint, and within each the late first.
+    return parts._replace(delay=delay).take(order)
 
 
-def only_cut(runs: Runs, stints: Stints, shifts: Floats) -> Runs:
-    """The tracks at their true times, with a break wherever :func:`shifted` has a seam."""
-    return _assemble(_cut(runs, stints, stints.start + shifts))
-
-
-class _Fixes(NamedTuple):
-    entity: Ints
-    stint: Ints
-    piece: Ints  # differs between two fixes with an absence between them
-    times: Floats
-    positions: Floats
+def cut(runs: Runs, stints: Stints, moments: Floats) -> Stretches:
+    """The tracks at their true times, with a break just before each stint's moment."""
+    moment = moments[stints.of_run]
+    broken = (runs.start < moment) & (moment <= runs.end)
+    parts = Stretches.whole(runs).take(np.repeat(np.arange(len(broken)), 1 + broken))
+    second = np.cumsum(1 + broken)[broken] - 1
+    parts.start[second] = moment[broken]
+    parts.end[second - 1] = np.maximum(moment[broken] - _SEAM * runs.end.max(), runs.start[broken])
+    return parts
 
 
 def _divide(runs: Runs, shortest: float) -> tuple[Ints, Floats, Floats]:
@@ -77,29 +76,3 @@ def _divide(runs: Runs, shortest: float) -> tuple[Ints, Floats, Floats]:
     start = runs.start[begins]
     end = runs.end[np.roll(begins, -1)]
     return np.cumsum(begins) - 1, start, end - start
-
-
-def _cut(runs: Runs, stints: Stints, moments: Floats) -> _Fixes:
-    """All fixes, with one more at each stint's moment and one just before it."""
-    run = np.repeat(np.arange(len(runs.start)), np.diff(runs.first))
-    moment = moments[stints.of_run[run]]
-    late: Bools = runs.times >= moment
-    steps = np.flatnonzero((run[1:] == run[:-1]) & late[1:] & ~late[:-1])
-    just_before = np.maximum(moment[steps] - _SEAM * runs.end.max(), runs.times[steps])
-    added = np.column_stack((just_before, moment[steps])).ravel()
-    before = np.repeat(steps, 2)
-    share = (added - runs.times[before]) / (runs.times[before + 1] - runs.times[before])
-    places = runs.positions[before] + share[:, None] * (runs.positions[before + 1] - runs.positions[before])
-    run = np.insert(run, before + 1, run[before])
-    times = np.insert(runs.times, before + 1, added)
-    stint = stints.of_run[run]
-    positions = np.insert(runs.positions, before + 1, places, axis=0)
-    piece = 2 * run + (times >= moments[stint])
-    return _Fixes(runs.entity[run], stint, piece, times, positions)
-
-
-def _assemble(fixes: _Fixes) -> Runs:
-    """Runs from fixes in order. Of two that have come to share a time, the second is dropped."""
-    kept = np.append(True, (np.diff(fixes.times) > 0) | (np.diff(fixes.entity) > 0))
-    cut = np.diff(fixes.piece[kept]) != 0
-    return make_runs(fixes.entity[kept], fixes.times[kept], fixes.positions[kept], cut)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from trajgroup._util.parameters import check_count, check_eps, several
 from trajgroup._util.progress import Callback
-from trajgroup.analysis.tasks import check_executor, run_all
+from trajgroup.analysis.tasks import Show, check_executor, run_all, run_here
 from trajgroup.analysis.totals import headline
 from trajgroup.core import build, find_links
 from trajgroup.tracks import Trajectories
@@ -45,11 +45,18 @@ def sweep(
     deltas = several(delta, "delta", partial(tracks.clock.length, name="delta"))
     filters = list(product(sizes, deltas))
     jobs = [_Job(radius, alphas, filters, 1 if executor else threads) for radius in radii]
-    results = run_all(_measure, tracks, jobs, executor, partial(report, "Trying settings"))
+    show = partial(report, "Trying settings")
+    if executor:
+        results = run_all(_measure, tracks, jobs, executor, show)
+    else:
+        results = run_here(_measure, tracks, jobs, 1, show)  # Each holds a whole structure, so one at a time.
     return pd.DataFrame([row for rows in results for row in rows])
 
 
-def _measure(tracks: Trajectories, job: _Job, report: Callback) -> list[dict[str, Any]]:
+def _measure(tracks: Trajectories, job: _Job, show: Show) -> list[dict[str, Any]]:
+    def report(stage: str, fraction: float) -> None:
+        show(0.0)
+
     links = find_links(tracks, job.eps, report, job.threads)
     rows = []
     for alpha in job.alphas:

@@ -2,59 +2,111 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any, TypeVar
 
-from trajgroup._util.progress import Callback, silent
+from trajgroup.analysis.delivery import Delivery, delivering, receive
 from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
 
 T = TypeVar("T")
+Show = Callable[[float], None]
+"""Hears the share of some work that is done, and abandons the work by raising."""
+
+Work = Callable[[Trajectories, Any, Show], T]
+
 _REPORT_SECONDS = 0.1
-_BYTES_IN_FLIGHT = 1 << 30  # An executor may copy the tracks for each task that it is given.
+_FRUITLESS_DELIVERIES = 3  # in a row, after which the loss of the workers is no accident
 
 
 def check_executor(executor: Any) -> None:
     if executor is not None and not isinstance(executor, Executor):
         raise UserError(
-            f"executor={executor!r:.60}: give a concurrent.futures.Executor, or None to work in this thread. "
+            f"executor={executor!r:.60}: give a concurrent.futures.Executor, or None to work here. "
             "A Dask client has one: client.get_executor()."
         )
 
 
-def run_all(
-    work: Callable[[Trajectories, Any, Callback], T],
-    tracks: Trajectories,
-    jobs: Sequence[Any],
-    executor: Executor | None,
-    show: Callable[[float], None],
-) -> list[T]:
-    """``work(tracks, job, report)`` for each job, in order. Any exception cancels what has not begun."""
-    if executor is None:
-        results = [work(tracks, job, partial(_tick, show, k / len(jobs))) for k, job in enumerate(jobs)]
-        show(1.0)
-        return results
-    most_pending = max(2, _BYTES_IN_FLIGHT // sum(column.nbytes for column in tracks.runs))
-    futures: list[Future[T]] = []
-    pending: set[Future[T]] = set()
+def run_here(work: Work[T], tracks: Trajectories, jobs: Sequence[Any], threads: int, show: Show) -> list[T]:
+    """``work(tracks, job, show)`` for each job, some at a time. Any exception stops them all in mid-job."""
+    shares = [0.0] * len(jobs)
+    abandoned = threading.Event()
+
+    def note(k: int, share: float) -> None:
+        if abandoned.is_set():
+            raise CancelledError
+        shares[k] = share
+
+    def run(k: int) -> T:
+        result = work(tracks, jobs[k], partial(note, k))
+        shares[k] = 1.0
+        return result
+
+    pool = ThreadPoolExecutor(threads, "trajgroup-tasks")
     try:
-        while pending or len(futures) < len(jobs):
-            room = most_pending - len(pending)
-            for job in jobs[len(futures) : len(futures) + room]:
-                futures.append(executor.submit(work, tracks, job, silent))
-                pending.add(futures[-1])
+        futures = [pool.submit(run, k) for k in range(len(jobs))]
+        pending = set(futures)
+        while pending:
             done, pending = wait(pending, _REPORT_SECONDS, FIRST_COMPLETED)
             for future in done:
                 future.result()
-            show((len(futures) - len(pending)) / len(jobs))
+            show(sum(shares) / len(jobs))
     finally:
-        for future in futures:
-            future.cancel()
+        abandoned.set()
+        pool.shutdown(cancel_futures=True)
     return [future.result() for future in futures]
 
 
-def _tick(show: Callable[[float], None], done: float, stage: str, fraction: float) -> None:
-    """Let the caller abandon the work in the middle of a job."""
-    show(done)
+def run_all(
+    work: Work[T], tracks: Trajectories, jobs: Sequence[Any], executor: Executor, show: Show
+) -> list[T]:
+    """The same on an executor. Any exception cancels what has not begun."""
+    results: dict[int, T] = {}
+    fruitless = 0
+    while len(results) < len(jobs):
+        finished = len(results)
+        with delivering(tracks, executor) as delivery:
+            try:
+                _run_missing(work, delivery, jobs, executor, results, show)
+            except _Cancelled:
+                fruitless = 1 if len(results) > finished else fruitless + 1
+                if not delivery.can_be_lost or fruitless == _FRUITLESS_DELIVERIES:
+                    raise CancelledError("The executor cancelled the work.") from None
+    return [results[k] for k in range(len(jobs))]
+
+
+class _Cancelled(Exception):
+    """The executor has cancelled a task."""
+
+
+def _run_missing(
+    work: Work[T],
+    delivery: Delivery,
+    jobs: Sequence[Any],
+    executor: Executor,
+    results: dict[int, T],
+    show: Show,
+) -> None:
+    """Add to `results` those that it lacks."""
+    waiting = [k for k in reversed(range(len(jobs))) if k not in results]
+    pending: dict[Future[T], int] = {}
+    try:
+        while waiting or pending:
+            while waiting and len(pending) != delivery.most_pending:
+                k = waiting.pop()
+                pending[executor.submit(_run_one, work, delivery.parcel, jobs[k])] = k
+            for future in wait(pending, _REPORT_SECONDS, FIRST_COMPLETED).done:
+                if future.cancelled():
+                    raise _Cancelled
+                results[pending.pop(future)] = future.result()
+            show(len(results) / len(jobs))
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _run_one(work: Work[T], parcel: Any, job: Any) -> T:
+    return work(receive(parcel), job, lambda share: None)

@@ -1,0 +1,83 @@
+"""How the tracks get to an executor's workers, with as few copies as its kind allows."""
+
+from __future__ import annotations
+
+import copy
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trajgroup.tracks import Trajectories
+from trajgroup.tracks.runs import Runs
+
+_BYTES_IN_FLIGHT = 1 << 30  # for an executor that may copy the tracks for each task
+
+
+class Delivery(NamedTuple):
+    """What each task is given, from which a worker gets the tracks with :func:`receive`."""
+
+    parcel: Any
+    most_pending: int | None = None  # tasks, where each holds a copy
+    can_be_lost: bool = False  # with the workers that hold it, which cancels the tasks
+
+
+class _OnDisk(NamedTuple):
+    without_runs: Trajectories
+    folder: Path
+
+
+@contextmanager
+def delivering(tracks: Trajectories, executor: Executor) -> Iterator[Delivery]:
+    """The tracks, for as long as the block lasts."""
+    if isinstance(executor, ThreadPoolExecutor):
+        yield Delivery(tracks)
+    elif isinstance(executor, ProcessPoolExecutor):
+        with tempfile.TemporaryDirectory(prefix="trajgroup-", ignore_cleanup_errors=True) as folder:
+            yield _through_files(tracks, Path(folder))
+    elif client := _dask_client(executor):
+        client.wait_for_workers(1)
+        # Without a hash the key is this call's own, so releasing it cannot take the tracks from another call.
+        [scattered] = client.scatter([tracks], broadcast=True, hash=False)
+        try:
+            yield Delivery(scattered, can_be_lost=True)
+        finally:
+            scattered.release()
+    else:
+        yield _with_each_task(tracks)
+
+
+def receive(parcel: Any) -> Trajectories:
+    """The tracks, in a worker. Files are mapped, so all processes share one copy in memory."""
+    if not isinstance(parcel, _OnDisk):
+        return parcel
+    tracks = copy.copy(parcel.without_runs)
+    # Mode "c" makes the arrays writeable, which is the type that the kernels are compiled for.
+    columns = (np.load(parcel.folder / f"{name}.npy", mmap_mode="c") for name in Runs._fields)
+    tracks.runs = Runs._make(map(np.asarray, columns))
+    return tracks
+
+
+def _with_each_task(tracks: Trajectories) -> Delivery:
+    return Delivery(tracks, max(2, _BYTES_IN_FLIGHT // sum(column.nbytes for column in tracks.runs)))
+
+
+def _through_files(tracks: Trajectories, folder: Path) -> Delivery:
+    try:
+        for name, column in tracks.runs._asdict().items():
+            np.save(folder / f"{name}.npy", column)
+    except OSError:  # The disk is full.
+        return _with_each_task(tracks)
+    without_runs = copy.copy(tracks)
+    del without_runs.runs
+    return Delivery(_OnDisk(without_runs, folder))
+
+
+def _dask_client(executor: Executor) -> Any:
+    """Dask has no public way from an executor to its client. Without this one, delivery is only slower."""
+    is_dask = type(executor).__module__.startswith("distributed.")
+    return getattr(executor, "_client", None) if is_dask else None

@@ -1,0 +1,101 @@
+"""Tracks that are cut or moved in time, as a short list that points into the true ones."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.jit import helper, kernel, unsigned
+from trajgroup.analysis.sampling import fix_before
+from trajgroup.tracks.runs import Runs
+
+
+class Stretches(NamedTuple):
+    """Closed parts of runs with breaks between them, each with a delay, by entity and delayed time."""
+
+    run: Ints
+    start: Floats  # in true time
+    end: Floats
+    delay: Floats
+
+    @classmethod
+    def whole(cls, runs: Runs) -> Stretches:
+        """The true tracks."""
+        return cls(np.arange(len(runs.start)), runs.start, runs.end, np.zeros(len(runs.start)))
+
+    def take(self, which: Ints) -> Stretches:
+        return Stretches._make(column[which] for column in self)
+
+    def within(self, lows: Floats, highs: Floats) -> Stretches:
+        """The parts that fall into some ascending, separate windows of delayed time."""
+        first = np.searchsorted(highs, self.start + self.delay)
+        counts = np.searchsorted(lows, self.end + self.delay, "right") - first
+        which = np.repeat(np.arange(len(counts)), counts)
+        window = np.arange(len(which)) + (first + counts - np.cumsum(counts))[which]
+        run, start, end, delay = self.take(which)
+        return Stretches(
+            run, np.clip(lows[window] - delay, start, end), np.clip(highs[window] - delay, start, end), delay
+        )
+
+
+def copy_out(runs: Runs, stretches: Stretches) -> Runs:
+    """A run for each stretch. The entities that have any are numbered afresh."""
+    first_fix = fix_before(runs, stretches.run, stretches.start)
+    last_of_run = runs.first[stretches.run + 1] - 1
+    last_fix = np.minimum(fix_before(runs, stretches.run, stretches.end) + 1, last_of_run)
+    room = int((last_fix - first_fix + 1).sum())
+    times = np.empty(room)
+    positions = np.empty((room, runs.positions.shape[1]))
+    first = np.zeros(len(stretches.run) + 1, np.int64)
+    _copy(runs, stretches, first_fix, last_fix, times, positions, first)
+    filled = np.diff(first) > 0
+    entity = np.unique(runs.entity[stretches.run[filled]], return_inverse=True)[1].astype(np.int32)
+    first = first[np.append(filled, True)]
+    count = first[-1]
+    return Runs(times[:count], positions[:count], first, entity, times[first[:-1]], times[first[1:] - 1])
+
+
+@kernel
+def _copy(
+    runs: Runs,
+    stretches: Stretches,
+    first_fix: Ints,
+    last_fix: Ints,
+    times: Floats,
+    positions: Floats,
+    first: Ints,
+) -> None:
+    """Of two fixes that rounding brings to one time, the second is dropped."""
+    count = 0
+    latest = -np.inf
+    for k in range(len(stretches.run)):
+        if k > 0 and runs.entity[stretches.run[k]] != runs.entity[stretches.run[k - 1]]:
+            latest = -np.inf
+        start = stretches.start[k]
+        end = stretches.end[k]
+        delay = stretches.delay[k]
+        for fix in range(first_fix[k], last_fix[k] + 1):
+            time = min(max(runs.times[unsigned(fix)], start), end)
+            delayed = max(time + delay, 0.0)
+            if delayed > latest:
+                latest = delayed
+                times[unsigned(count)] = delayed
+                _place(runs, fix, time, positions, count)
+                count += 1
+        first[k + 1] = count
+
+
+@helper
+def _place(runs: Runs, fix: int, time: float, positions: Floats, row: int) -> None:
+    """Write the position at a time that is no more than a step before or after a fix."""
+    if time == runs.times[unsigned(fix)]:
+        for axis in range(unsigned(positions.shape[1])):
+            positions[unsigned(row), axis] = runs.positions[unsigned(fix), axis]
+        return
+    before = fix if time > runs.times[fix] else fix - 1
+    share = (time - runs.times[before]) / (runs.times[before + 1] - runs.times[before])
+    for k in range(positions.shape[1]):
+        step = runs.positions[before + 1, k] - runs.positions[before, k]
+        positions[row, k] = runs.positions[before, k] + share * step
