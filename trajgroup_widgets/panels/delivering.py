@@ -26,6 +26,7 @@ def deliver(panel: Panel, name: str, write: Write, report: Callback) -> None:
                 f"{name} is over the {LARGEST_DOWNLOAD // 10**6} MB that a page can hand over. "
                 "Raise m= or delta=."
             )
+        report("Sending", 1.0)  # It raises if the file is no longer wanted.
         panel.download(name, path.read_bytes())
 
 

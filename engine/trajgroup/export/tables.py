@@ -16,7 +16,7 @@ from trajgroup.analysis.graph_frames import edge_frame
 from trajgroup.analysis.motion.leaders import leader_frame
 from trajgroup.analysis.motion.measures import measure_frame
 from trajgroup.analysis.motion.moves import check_window, move_pieces
-from trajgroup.analysis.paths import paths
+from trajgroup.analysis.paths import count_steps, path_pieces
 from trajgroup.analysis.pieces import coded_entities, coded_sets
 from trajgroup.analysis.society.tables import bout_frame, fix_frame, individual_frame, lag_frame
 from trajgroup.core import CoreGroups, cut_batches, group_frame
@@ -152,6 +152,11 @@ def _measures(request: Request, step: Any = None) -> Table:
     return Table(len(groups), 7, pieces)
 
 
+def _paths(request: Request) -> Table:
+    steps = count_steps(request.groups)
+    return Table(int((steps + 1).sum()), 4, lambda: path_pieces(request.groups, steps))
+
+
 def _by_fix(request: Request) -> Table:
     groups, _, report = request
     return Table(groups.tracks.report.fixes, 6, _with_ids(request, lambda: fix_frame(groups, report), "id"))
@@ -182,7 +187,7 @@ CONTENTS = {
     "memberships": Content(_memberships),
     "events": Content(_events, lists_members=True),
     "association": Content(_association),
-    "paths": Content(lambda request: table_of(paths(request.groups))),
+    "paths": Content(_paths),
     "graph": Content(_graph, lists_members=True),
     "measures": Content(_measures, optional=("step",)),
     "leadership": Content(_leadership, required=("max_delay",), optional=("step",)),
