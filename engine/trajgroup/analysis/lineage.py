@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -9,23 +11,40 @@ from trajgroup._util.arrays import Ints
 from trajgroup.core import CoreGroups, CoreStructure
 
 
-def parts(groups: CoreGroups, group: int, runs: Ints, *, before: bool) -> pd.DataFrame:
-    """A row for each component that holds some of a group's `runs`, and a last one for those absent."""
+class Part(NamedTuple):
+    """Those of a group's members who are in one component, or who are absent."""
+
+    runs: Ints
+    group: int  # the one with exactly these members, or -1 if that does not pass
+    others: int  # in the component
+    present: bool
+
+
+def find_parts(groups: CoreGroups, group: int, runs: Ints, *, before: bool) -> list[Part]:
+    """The parts of a group's `runs`, with the largest first and those absent last."""
     structure = groups.structure
     runs = np.sort(runs)
     edge = edges_beside(structure, group, before)[structure.tracks.runs.entity[runs]]
     edges, first, part, sizes = np.unique(edge, return_index=True, return_inverse=True, return_counts=True)
     members = np.split(runs[np.argsort(part, kind="stable")], np.cumsum(sizes)[:-1])
     ids = _groups_of_parts(groups, group, runs, part, before)
+    others = np.where(edges >= 0, structure.reeb.size[edges] - sizes, 0)
+    order = np.lexsort((first, -sizes, edges < 0))
+    return [Part(members[k], int(ids[k]), int(others[k]), bool(edges[k] >= 0)) for k in order]
+
+
+def parts(groups: CoreGroups, group: int, runs: Ints, *, before: bool) -> pd.DataFrame:
+    """The same as a table."""
+    found = find_parts(groups, group, runs, before=before)
+    ids = np.array([part.group for part in found], np.int64)
     columns = {
-        "size": sizes,
-        "members": np.fromiter(map(structure.names_of, members), object, len(members)),
+        "size": [len(part.runs) for part in found],
+        "members": np.fromiter((groups.structure.names_of(part.runs) for part in found), object, len(found)),
         "group": pd.arrays.IntegerArray(ids, ids < 0),
-        "others": np.where(edges >= 0, structure.reeb.size[edges] - sizes, 0),
-        "present": edges >= 0,
+        "others": [part.others for part in found],
+        "present": [part.present for part in found],
     }
-    largest_first_absent_last = np.lexsort((first, -sizes, edges < 0))
-    return pd.DataFrame(columns).take(largest_first_absent_last).reset_index(drop=True)
+    return pd.DataFrame(columns)
 
 
 def edges_beside(structure: CoreStructure, group: int, before: bool) -> Ints:

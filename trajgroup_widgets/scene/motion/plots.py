@@ -23,6 +23,7 @@ _RIGHT = WIDTH - 2
 _HEADING = 19
 _HEIGHT = 36
 _TICK_SPACING = 52
+_THINNEST_BAND = 2  # The line hides a thinner one.
 
 _BINS = 120  # With more than two samples to each, a plot shows their mean and their range.
 _FEW_SAMPLES = 25  # So few are marked, since the line between them is only a guess.
@@ -97,7 +98,7 @@ def _plot(portrait: Portrait, name: str, row: int, geometry: TrackGeometry) -> P
     x = _x(portrait, times)
     is_known = ~np.isnan(middle)
     band = ""
-    if low is not high:
+    if (y(low) - y(high) > _THINNEST_BAND).any():
         outline = np.append(x[is_known], x[is_known][::-1]), y(np.append(high[is_known], low[is_known][::-1]))
         band = _path(*outline)
     dots = ""
@@ -135,6 +136,7 @@ def _round_up(value: float) -> float:
 def _path(x: Floats, y: Floats) -> str:
     """A line that is broken where a value is missing."""
     is_known = ~np.isnan(y)
-    commands = np.where(np.append(False, is_known[:-1]), "L", "M")[is_known]
-    points = zip(commands.tolist(), x[is_known].tolist(), y[is_known].tolist(), strict=True)
-    return "".join(f"{command}{across:.1f} {down:.1f}" for command, across, down in points)
+    template = "".join(
+        np.where(np.append(False, is_known[:-1]), "L%.1f %.1f", "M%.1f %.1f")[is_known].tolist()
+    )
+    return template % tuple(np.column_stack((x, y))[is_known].ravel().tolist())

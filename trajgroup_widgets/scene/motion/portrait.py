@@ -10,7 +10,6 @@ import numpy as np
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup._util.progress import Callback, silent
 from trajgroup.analysis.motion.headings import count_samples
-from trajgroup.analysis.motion.measures import role_frame
 from trajgroup.analysis.motion.steps import Steps
 from trajgroup.analysis.motion.walking import Schedule, walk
 from trajgroup.core import CoreStructure, Members
@@ -50,6 +49,7 @@ def portray(
 ) -> Portrait:
     tracks = structure.tracks
     runs = np.sort(runs)
+    members = Members(np.array([0, len(runs)]), runs)
     entities = structure.entities_of(runs)
     start, end = structure.table.interval(group)
     margin = _MARGIN * (end - start)
@@ -69,9 +69,7 @@ def portray(
         ).tolist()
         times = start + step * np.arange(1 - before, onward)
         schedule = Schedule(times[:1], np.array([step]), np.array([len(times)]))
-        series = walk(
-            structure, Members(np.array([0, len(runs)]), runs), schedule, report, series=True
-        ).series
+        series = walk(structure, members, schedule, report, series=True).series
         return times, series, slice(before - 1, before - 1 + during)
 
     times, at_steps, own = sampled(step)
@@ -85,9 +83,14 @@ def portray(
     for name in ("spread", "reach"):
         series[name] = Series(smooth_times, smooth[name], _mean(at_steps[name][own]))
 
-    frame = role_frame(structure, group, runs, step, report)
-    roles = list(map(Role, entities.tolist(), frame["ahead"].tolist(), frame["in_front"].tolist()))
-    roles = sorted((role for role in roles if not math.isnan(role.ahead)), key=lambda role: -role.ahead)
+    schedule = Schedule(np.array([start]), np.array([step]), np.array([own.stop - own.start]))
+    sums = walk(structure, members, schedule, report, fronts=True)
+    roles = []
+    if headed := int(sums.totals["headed"][0]):
+        roles = list(
+            map(Role, entities.tolist(), (sums.ahead / headed).tolist(), (sums.in_front / headed).tolist())
+        )
+        roles.sort(key=lambda role: -role.ahead)
     return Portrait((start, end), (earliest, latest), step, step > usual, 2 * structure.eps, series, roles)
 
 

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
-
-import numpy as np
-import pandas as pd
+from typing import NamedTuple
 
 from trajgroup._util.progress import Callback, silent
-from trajgroup.analysis.lineage import parts
+from trajgroup.analysis.lineage import Part, find_parts
 from trajgroup_widgets.scene.focus import Focus
-from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.motion.plots import Plots, motion_plots
 from trajgroup_widgets.scene.motion.portrait import Portrait, portray
-from trajgroup_widgets.scene.style.mentions import mention
+from trajgroup_widgets.scene.style.mentions import Piece, mention
 
 _MOST_PARTS = 6
 
@@ -22,7 +18,7 @@ _MOST_PARTS = 6
 class Parts(NamedTuple):
     """Where the members were just before a group, or just after it."""
 
-    largest: list[dict[str, Any]]  # rows of ``group.origin()``, with ``who`` to name their members
+    largest: list[tuple[Part, list[Piece]]]  # each with its members' names
     more: int
     are_several: bool  # among those who are tracked, so that there is a merge or a split
 
@@ -40,16 +36,12 @@ def tell_story(scene: GroupsScene, focus: Focus, report: Callback = silent) -> S
     runs = scene.runs_of(focus.group)
     portrait = portray(structure, focus.group, runs, geometry, report)
     every_group = structure.filter(1, 0.0)
-    origin, fate = (
-        _named(parts(every_group, focus.group, runs, before=before), geometry) for before in (True, False)
-    )
+    origin = _named(find_parts(every_group, focus.group, runs, before=True), scene)
+    fate = _named(find_parts(every_group, focus.group, runs, before=False), scene)
     return Story(portrait, motion_plots(portrait, geometry), origin, fate)
 
 
-def _named(frame: pd.DataFrame, geometry: TrackGeometry) -> Parts:
-    rows = frame.iloc[:_MOST_PARTS].to_dict("records")
-    for row in rows:
-        row["who"] = mention(geometry.names, np.array([geometry.numbers[name] for name in row["members"]]))
-        if pd.isna(row["group"]):
-            row["group"] = -1
-    return Parts(rows, len(frame) - len(rows), bool(frame["present"].sum() > 1))
+def _named(parts: list[Part], scene: GroupsScene) -> Parts:
+    names = scene.geometry.names
+    largest = [(part, mention(names, scene.structure.entities_of(part.runs))) for part in parts[:_MOST_PARTS]]
+    return Parts(largest, len(parts) - len(largest), sum(part.present for part in parts) > 1)
