@@ -70,12 +70,13 @@ def moment(shapes: look.MapShapes, box: MapBox) -> Message:
     now = shapes.now
     middle = box_middle(box)
     return {
-        "entity": array(now.entity, "i4"),
-        "xy": array(now.xy - middle, "f4"),
-        "tails": array(now.tails[:-1] - middle, "f4"),
+        # The browser compares this with the last message up to the first difference, so long arrays go last.
         "shade": array(shapes.shade, "u1"),
         "partyShade": array(shapes.party_shade, "u1"),
         "group": array(shapes.group, "i4"),
+        "entity": array(now.entity, "i4"),
+        "xy": array(now.xy - middle, "f4"),
+        "tails": array(now.tails[:-1] - middle, "f4"),
         "links": array(now.links, "i2" if len(now.entity) <= _STEPS else "i4"),
         "bridged": array(now.bridged, "u1"),
         "middle": middle.tolist(),

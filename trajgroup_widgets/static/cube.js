@@ -8,12 +8,14 @@ import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
 
 const DEPTH_OPACITY = [0.6, 0.8, 1]; // From the back to the front.
-const POINTS_WHILE_DRAGGING = 12000;
 const DIMMED_OPACITY = 0.25; // of the tracks, while something is selected
 const DEGREES_PER_PIXEL = 0.5;
+const LONGEST_CHORD = 10; // steps of a track that are drawn as one, at one depth
 const NAME_TRIES = 24; // places along a track
 
 // In pixels.
+const FINE = 0.3; // how far a track may stray from its points
+const ROUGH = 1; // the same while the cube is turned
 const REACH = 7; // of the pointer
 const KEY_STEP = 15;
 const NAME_GAP = 7;
@@ -61,6 +63,7 @@ export class CubePainter extends Surface {
       const room = new Room(this.width, this.height, (text) => textWidth(context, text));
       this.lens = new Lens(base.axes, this.width, this.height, this.camera, setup.yDown, room.measure);
       this.screen = this.lens.project(base.points);
+      this.corners = findCorners(this.screen, base.first, this.press?.moved ? ROUGH : FINE);
       this.drawBox(this.clear(this.box), room);
       this.names = this.press?.moved ? [] : this.placeNames(room);
     }
@@ -102,13 +105,12 @@ export class CubePainter extends Surface {
    */
   drawTracks(context) {
     const { points, first } = this.parts.base;
-    const { shade, colours, draft } = this.parts.scene;
-    const { screen } = this;
+    const { shade, colours } = this.parts.scene;
+    const { screen, corners } = this;
     const alone = colours.length - 1;
     const [nearerX, nearerY, nearerZ] = this.lens.nearer;
     const count = shade.length;
     const bands = DEPTH_OPACITY.length;
-    const stride = this.press?.moved || draft ? Math.ceil(count / POINTS_WHILE_DRAGGING) : 1;
     /** @type {Path2D[]} by whether they are in a group, then by depth, and then by shade */
     const paths = [];
     let together = 0;
@@ -116,16 +118,17 @@ export class CubePainter extends Surface {
       const last = first[line + 1] - 1;
       const own = this.ownShade(line);
       let pen = -1; // the path that the last step went to
-      for (let k = first[line]; k < last; k += stride) {
+      for (let k = first[line], next; k < last; k = next) {
+        next = k + 1;
+        while (!corners[next] && shade[next] === shade[k] && shade[next + 1] === shade[k]) next++;
         const near = points[3 * k] * nearerX + points[3 * k + 1] * nearerY + points[3 * k + 2] * nearerZ;
         const band = clamp(Math.floor((0.5 + 0.9 * near) * bands), 0, bands - 1);
-        const next = Math.min(k + stride, last);
         const isGrouped = shade[k] !== alone && shade[next] !== alone;
         const path = isGrouped ? (bands + band) * colours.length + shade[k] : band * colours.length + own;
         if (path !== pen) (paths[path] ??= new Path2D()).moveTo(screen[2 * k], screen[2 * k + 1]);
         pen = path;
         paths[path].lineTo(screen[2 * next], screen[2 * next + 1]);
-        if (isGrouped) together += stride;
+        if (isGrouped) together += next - k;
       }
     }
     // Lines of at most one pixel take a far quicker way through the browser's rasteriser.
@@ -299,6 +302,37 @@ export class CubePainter extends Surface {
     this.drag(KEY_STEP * dx, KEY_STEP * dy);
     return true;
   }
+}
+
+/**
+ * Marks the ends of each line, and enough points between them that no other lies far from the chords.
+ * @param {Numbers} pixels @param {Numbers} first @param {number} tolerance
+ */
+function findCorners(pixels, first, tolerance) {
+  const corners = new Uint8Array(pixels.length / 2);
+  for (let line = 0; line + 1 < first.length; line++) {
+    let from = first[line];
+    for (let to = from + 2; to < first[line + 1]; to++) {
+      if (to - from <= LONGEST_CHORD && isStraight(pixels, from, to, tolerance)) continue;
+      from = to - 1;
+      corners[from] = 1;
+    }
+    corners[first[line]] = corners[first[line + 1] - 1] = 1;
+  }
+  return corners;
+}
+
+/** @param {Numbers} pixels @param {number} from @param {number} to @param {number} tolerance */
+function isStraight(pixels, from, to, tolerance) {
+  const dx = pixels[2 * to] - pixels[2 * from];
+  const dy = pixels[2 * to + 1] - pixels[2 * from + 1];
+  for (let k = from + 1; k < to; k++) {
+    const share = (k - from) / (to - from);
+    const missX = pixels[2 * from] + share * dx - pixels[2 * k];
+    const missY = pixels[2 * from + 1] + share * dy - pixels[2 * k + 1];
+    if (missX * missX + missY * missY > tolerance * tolerance) return false;
+  }
+  return true;
 }
 
 export default host(CubePainter);

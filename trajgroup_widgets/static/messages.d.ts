@@ -256,7 +256,6 @@ interface CubeScene {
   own: Numbers | null;
   colours: string[];
   radius: number;
-  draft?: boolean;
 }
 interface CubeParts extends Parts<CubeLines> {
   base?: CubeBase;

@@ -6,7 +6,11 @@
 import { goTo, goToNearest, onLead } from "./leads.js";
 
 const CHUNK_BYTES = 4 << 20;
+const STATEFUL = "input, select, textarea, details, dialog"; // They can differ from their markup.
 const DOWNLOAD_MILLISECONDS = 60000; // How long the browser has to start saving a file.
+
+/** Only these are asked how far, because asking forces a layout. */
+const everScrolled = new WeakSet();
 
 /** @typedef {HTMLElement & { name?: string, value?: string }} Control */
 
@@ -45,6 +49,23 @@ function openDialog(el) {
 }
 
 /**
+ * Give a node the children of another. Those that are alike stay, so the browser need not lay them out again.
+ * @param {Node} node @param {Node} wanted
+ */
+function renew(node, wanted) {
+  const children = [...node.childNodes];
+  const successors = [...wanted.childNodes];
+  successors.forEach((successor, k) => {
+    const child = children[k];
+    if (!child) node.appendChild(successor);
+    else if (child instanceof Element && child.matches(STATEFUL)) child.replaceWith(successor);
+    else if (!child.cloneNode().isEqualNode(successor.cloneNode())) child.replaceWith(successor);
+    else renew(child, successor);
+  });
+  for (const child of children.slice(successors.length)) child.remove();
+}
+
+/**
  * Replace the content, but keep the focus, the scrolling and what was typed and not yet sent.
  * @param {HTMLElement} el @param {string} html
  */
@@ -53,9 +74,12 @@ function show(el, html) {
   const focused = el.contains(active) && keyOf(active);
   const inputs = () => [...el.querySelectorAll("input")].filter((field) => field.name);
   const typed = new Map(inputs().map((field) => [field.name, field]));
-  const scrolled = new Map(all(el, "[data-scroll]").map((box) => [box.dataset.scroll, box.scrollTop]));
+  const boxes = all(el, "[data-scroll]").filter((box) => everScrolled.has(box));
+  const scrolled = new Map(boxes.map((box) => [box.dataset.scroll, box.scrollTop]));
   const opened = all(el, "details[open]").map((box) => box.className);
-  el.innerHTML = html;
+  const wanted = document.createElement("template");
+  wanted.innerHTML = html;
+  renew(el, wanted.content);
   for (const box of el.querySelectorAll("details")) box.open ||= opened.includes(box.className);
   for (const field of inputs()) {
     const old = typed.get(field.name);
@@ -85,6 +109,7 @@ function save(name, bytes) {
 function render({ model, el }) {
   /** @type {File[]} */
   let files = [];
+  el.addEventListener("scroll", (event) => everScrolled.add(event.target), true);
 
   /** @param {Control} node */
   function act(node) {

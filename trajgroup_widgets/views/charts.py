@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 from traitlets import Bunch
 
 from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import ChartSurface
-from trajgroup_widgets.painters.parcels import packing, post_early
+from trajgroup_widgets.painters.parcels import packing
 from trajgroup_widgets.painters.plot import Plot
 from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.chart import STYLES, opened_group, reeb_chart
@@ -33,7 +33,6 @@ class ChartView(View):
     """A chart that bqplot paints, under a canvas that takes the pointer and draws the labels and marks."""
 
     chart: Chart
-    is_slow: ClassVar[bool] = False  # whether making it takes so long that the browser should not wait
 
     def __init__(self, state: State) -> None:
         self.plot = Plot()
@@ -50,11 +49,8 @@ class ChartView(View):
         """Bring the chart up to date. It depends on the scene, its size and `inputs`."""
         scene = self.state.scene
         size = self.surface.measure(_USUAL_SIZE)
-        is_new = self.needs_drawing(scene, size, *inputs)
-        if is_new and self.is_slow:
-            post_early()
         with self.surface.hold_sync():
-            if is_new:
+            if self.needs_drawing(scene, size, *inputs):
                 self.chart = self.chart_maker()(size, self.draft)
                 self._scroll = min(max(self._scroll, 0.0), self.chart.overflow)
                 self.plot.show(self.chart.picture)
@@ -65,8 +61,6 @@ class ChartView(View):
                 }
             self.mark(lambda focus: wire.pixels(self.chart.marks(focus)), self.chart)
             self.surface.now = {"time": float(scene.axis.position(self.state.offset))}
-        if is_new and self.is_slow:
-            post_early()
 
     def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.chart import paint_chart
@@ -133,7 +127,7 @@ class ReebView(ChartView):
     """
 
     name = "reeb"
-    is_slow = True
+    ends_parcel = True
     watches = (*ChartView.watches, "reeb_style")
 
     def chart_maker(self) -> ChartMaker:

@@ -33,6 +33,7 @@ class MapView(View):
     """
 
     name = "map"
+    ends_parcel = True
     watches = (*View.watches, "follow", "background", "turn")
 
     def __init__(self, state: State) -> None:

@@ -40,8 +40,8 @@ class SpaceTimeView(View):
             }
             if self.differs("base", cube):
                 self.surface.base = wire.cube_base(cube)
-            if self.needs_drawing(scene):
-                self.surface.scene = wire.cube_scene(scene) | {"draft": self.draft}
+            if self.differs("scene", scene):
+                self.surface.scene = wire.cube_scene(scene)
             self.surface.now = {"height": float(cube.height(np.array(self.state.offset)))}
             self.mark(lambda focus: wire.cube_mark(scene, focus), scene)
 

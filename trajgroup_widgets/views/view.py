@@ -12,7 +12,7 @@ from traitlets import Bunch
 
 from trajgroup_widgets.painters.canvas import Surface
 from trajgroup_widgets.painters.figures import png, with_picture
-from trajgroup_widgets.painters.parcels import packing
+from trajgroup_widgets.painters.parcels import packing, post_early
 from trajgroup_widgets.painters.wire import Message
 from trajgroup_widgets.scene.focus import Focus, on_entity
 from trajgroup_widgets.scene.motion.turns import aimed_at
@@ -38,6 +38,7 @@ class View(Container):
     """A painted view of a state."""
 
     name: ClassVar[str]
+    ends_parcel: ClassVar[bool] = False  # whether the browser starts on it while the kernel makes the next
     watches: ClassVar[tuple[str, ...]] = (
         "scene",
         "time",
@@ -96,6 +97,16 @@ class View(Container):
         save(self.figure(), path)
 
     # The rest is internal.
+
+    def refresh(self, change: object = None) -> None:
+        with self.state.lock:
+            super().refresh()
+            if (
+                self.ends_parcel
+                and self._attached
+                and self.differs("post", self.state.scene, self.state.selected)
+            ):
+                post_early()
 
     def painter(self) -> Painter:
         """Take note, under the lock, of what the view shows. The painter then needs no lock to draw it."""
