@@ -12,6 +12,7 @@ from tidiness import measure_layout
 from trajgroup.tracks.clock import Clock
 from trajgroup_widgets import State, explore
 from trajgroup_widgets.scene.geometry import TrackGeometry, box_width
+from trajgroup_widgets.scene.live_links import LiveLinks
 from trajgroup_widgets.scene.map.shapes import map_shapes
 from trajgroup_widgets.scene.reeb.ribbon_chart import RibbonChart
 from trajgroup_widgets.scene.tally import Tally
@@ -200,3 +201,13 @@ def test_a_tally_counts_what_a_filter_finds_also_at_exactly_a_group_s_duration(b
     for delta in (0.0, 1e9, *structure.table.durations()[::5]):
         for m in (1, 3, 999):
             assert tally.count(m, delta) == len(structure.filter(m, delta))
+    assert tally.longest(5) == pytest.approx(structure.table.durations(structure.filter(5, 0).ids).max())
+
+
+def test_live_links_are_those_that_hold(birds, monkeypatch):
+    monkeypatch.setattr("trajgroup_widgets.scene.live_links._BLOCK", 7)
+    links = tg.Engine(birds).links(5.25)
+    live = LiveLinks(links)
+    for time in (-1, *links.start[::9], *links.end[::9]):
+        holds = (links.start <= time) & (time <= links.end)
+        assert live.pairs_at(time, 0).tolist() == np.column_stack((links.a, links.b))[holds].tolist()

@@ -181,7 +181,8 @@ class DeltaSlider(LengthSlider):
             self._dotted = ids[:: len(ids) // _MOST_DOTS + 1].copy()
             self._heights = np.log(table.size[self._dotted]) / np.log(table.size.max(initial=2))
         durations = table.durations(self._dotted)
-        return previews.scatter(durations, self._heights, groups.passes[self._dotted], "size by duration")
+        passes = (table.size[self._dotted] >= groups.m) & (durations >= groups.delta - groups.structure.slack)
+        return previews.scatter(durations, self._heights, passes, "size by duration")
 
 
 class Sensor(anywidget.AnyWidget):

@@ -107,7 +107,7 @@ class GroupsScene:
 
     def why_empty(self) -> str:
         """What to do when no group is in the window, or nothing if there is one."""
-        table = self.structure.table
+        tally = self.structure_scene.tally
         m = self.groups.m
         if len(self.in_window):
             return ""
@@ -115,10 +115,10 @@ class GroupsScene:
             return "No group in this stretch of time. Zoom out."
         if len(self.tracks) == 1 < m:
             return "There is only one entity, so nobody can be in a group."
-        largest = int(table.size.max())
+        largest = int(tally.sizes[-1])
         if largest == 1 < m:
             return "No groups: nobody comes within the link distance of another. Raise ε."
         if largest < m:
             return f"No groups: at most {largest} are ever together. Lower m or raise ε."
-        longest = duration(self.tracks, table.durations(self.structure.filter(m, 0.0).ids).max())
+        longest = duration(self.tracks, tally.longest(m))
         return f"No groups: {m} or more stay together for {longest} at most. Lower δ, or raise ε or α."

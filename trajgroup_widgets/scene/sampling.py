@@ -27,6 +27,7 @@ def affordable(columns: int, entities: int) -> int:
 
 def sample(structure: CoreStructure, times: Floats, slack: float = 0.0) -> Sampling:
     """The components at ascending offsets."""
+    times = np.ascontiguousarray(times, float)
     edge = structure.edges_at(times, slack)
     head = np.empty_like(edge)
     _find_heads(edge, np.empty(structure.reeb.edge_count, np.int32), head)
@@ -36,13 +37,10 @@ def sample(structure: CoreStructure, times: Floats, slack: float = 0.0) -> Sampl
 def leading_groups(groups: CoreGroups, sampling: Sampling) -> Ints:
     """At each component's head, the id of its group with the greatest size × duration, or -1."""
     structure = groups.structure
-    times = sampling.times
-    table = structure.table
-    ids = groups.ids
-    first = np.searchsorted(times, table.start[ids] - structure.slack)
-    last = np.searchsorted(times, table.end[ids] + structure.slack, "right")
     leader = np.full(sampling.head.shape, -1, np.int32)
-    _find_leaders(table, ids, first, last, structure.tracks.runs.entity, sampling.head, leader)
+    _find_leaders(
+        structure.table, groups.ids, structure.tracks.runs.entity, sampling, structure.slack, leader
+    )
     return leader
 
 
@@ -51,9 +49,9 @@ def in_a_group(groups: CoreGroups, times: Floats) -> Bools:
     spells = groups.spells
     structure = groups.structure
     first = np.searchsorted(times, spells.start - structure.slack)
-    last = np.searchsorted(times, spells.end + structure.slack, "right")
+    times = np.ascontiguousarray(times, float)
     grouped = np.zeros((len(times), len(structure.tracks)), np.bool_)
-    _fill(structure.tracks.runs.entity[spells.run], first, last, grouped)
+    _fill(structure.tracks.runs.entity[spells.run], first, spells.end + structure.slack, times, grouped)
     return grouped
 
 
@@ -69,20 +67,30 @@ def _find_heads(edge: Ints, first: Ints, head: Ints) -> None:
 
 @kernel
 def _find_leaders(
-    table: GroupTable, ids: Ints, first: Ints, last: Ints, entity: Ints, head: Ints, leader: Ints
+    table: GroupTable, ids: Ints, entity: Ints, sampling: Sampling, slack: float, leader: Ints
 ) -> None:
-    for k in range(len(ids)):
-        group = ids[k]
-        weight = table.size[group] * (table.end[group] - table.start[group])
-        for column in range(first[k], last[k]):
-            cell = column, head[column, entity[table.first[group]]]
+    """The ids ascend, and so do the starts of their groups."""
+    times = sampling.times
+    first = 0
+    for group in ids:
+        while first < len(times) and times[first] < table.start[group] - slack:
+            first += 1
+        if first == len(times):
+            return
+        for column in range(first, len(times)):
+            if times[column] > table.end[group] + slack:
+                break
+            weight = table.size[group] * (table.end[group] - table.start[group])
+            cell = column, sampling.head[column, entity[table.first[group]]]
             rival = leader[cell]
             if rival < 0 or weight > table.size[rival] * (table.end[rival] - table.start[rival]):
                 leader[cell] = group
 
 
 @kernel
-def _fill(entity: Ints, first: Ints, last: Ints, grouped: Bools) -> None:
+def _fill(entity: Ints, first: Ints, end: Floats, times: Floats, grouped: Bools) -> None:
     for k in range(len(entity)):
-        for column in range(first[k], last[k]):
+        column = first[k]
+        while column < len(times) and times[column] <= end[k]:
             grouped[column, entity[k]] = True
+            column += 1

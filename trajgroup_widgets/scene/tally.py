@@ -35,3 +35,8 @@ class Tally:
 
     def count(self, m: int, delta: float) -> int:
         return int(self.by_size(delta)[self.sizes >= m].sum())
+
+    def longest(self, m: int) -> float:
+        """The longest duration among the groups with at least m members. There must be one."""
+        fractions = self._keys[self._ends - 1] - self.sizes
+        return float(fractions[self.sizes >= m].max() * 2 * self._span)

@@ -7,7 +7,7 @@ data, `StructureScene` on ε and α, `WindowScene` on the time window, and `Grou
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,11 +18,16 @@ from trajgroup.core import CoreGroups, CoreStructure
 from trajgroup_widgets.scene.cube.lines import Cube
 from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.latest import Latest
+from trajgroup_widgets.scene.live_links import LiveLinks
 from trajgroup_widgets.scene.reeb.blocks import Blocks, cut_blocks
 from trajgroup_widgets.scene.sampling import Sampling, sample
 from trajgroup_widgets.scene.tally import Tally
 from trajgroup_widgets.scene.time_axis import CutAxis, Window, count_present
 
+if TYPE_CHECKING:
+    from trajgroup_widgets.scene.map.moment import Moment
+
+_QUICK_REPLAY = 10_000  # vertices, which take about a millisecond
 _SMALL_PART = 0.4  # of the time axis
 _OPENING_MARGIN = 0.12  # of the period that has groups, on either side
 _NARROWEST_OPENING = 0.02  # of the time axis
@@ -49,8 +54,12 @@ class StructureScene:
     ----------
     result, structure
         The structure as users get it, and in the engine's own terms.
-    links, robust_links
-        When discs touch, and when they count as touching at this α.
+    links
+        When discs touch.
+    touching, linked
+        The same by time, and when they count as touching at this α.
+    moment
+        The map as it was last asked for.
     tally
         How many groups there are for any m and δ.
     """
@@ -62,7 +71,12 @@ class StructureScene:
         self.result = engine.structure(eps, alpha, progress=report)
         self.structure: CoreStructure = self.result.core
         self.links = engine.links(eps, report)
-        self.robust_links = self.structure.robust_links(self.links)
+        self.touching = self.linked = LiveLinks(self.links)
+        if self.structure.alpha:
+            self.linked = LiveLinks(self.structure.robust_links(self.links))
+        if self.structure.reeb.vertex_count > _QUICK_REPLAY:
+            self.structure.prepare_shortcuts()
+        self.moment: Latest[Moment] = Latest()
         self.tally = Tally(self.structure)
         self._instant = Latest[Sampling]()
 

@@ -67,11 +67,8 @@ def _groups_of_parts(groups: CoreGroups, group: int, runs: Ints, part: Ints, bef
     """
     table = groups.table
     start, end = table.interval(group)
-    if before:
-        outlasts = (table.start < start) & (table.end >= end)
-    else:
-        outlasts = (table.start <= start) & (table.end > end)
-    ids = np.flatnonzero(groups.passes & outlasts)
+    ids = groups.overlapping(end, start)  # those that exist throughout
+    ids = ids[table.start[ids] < start if before else table.end[ids] > end]
     ids = ids[np.isin(table.first[ids], runs)]
     owner = part[np.searchsorted(runs, table.first[ids])]
     sizes = np.bincount(part)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,6 +12,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup._util.progress import Callback, silent
+from trajgroup.core.shortcuts import Shortlist
 from trajgroup.kernels.groups.bouts import Bouts, find_bouts, require_room
 from trajgroup.kernels.groups.centres import find_centres
 from trajgroup.kernels.groups.members import EntitySets, MemberLister, Members
@@ -22,7 +23,7 @@ from trajgroup.kernels.groups.table import GroupTable
 from trajgroup.kernels.groups.windows import Windows, count_partings, find_windows, whole_runs
 from trajgroup.kernels.links.crossings import Links
 from trajgroup.kernels.links.widening import widen
-from trajgroup.kernels.reeb.graph import Reeb, edges_at
+from trajgroup.kernels.reeb.graph import NO_BOOKMARKS, Bookmarks, Reeb, edges_at, place_bookmarks
 from trajgroup.tracks import Trajectories
 from trajgroup.tracks.clock import describe_number
 
@@ -39,6 +40,14 @@ class Settings(NamedTuple):
     delta: float
 
 
+@dataclass
+class Shortcuts:
+    """They change no answer, and only make it quicker."""
+
+    shortlist: Shortlist | None = None
+    bookmarks: Bookmarks = NO_BOOKMARKS
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class CoreStructure:
     """The Reeb graph and all maximal groups for one ε and α. It never changes, so threads can share it."""
@@ -49,10 +58,17 @@ class CoreStructure:
     slack: float  # how far apart two times may be and still count as equal
     reeb: Reeb
     table: GroupTable
+    shortcuts: Shortcuts = field(default_factory=Shortcuts, init=False)
 
     @property
     def run_count(self) -> int:
         return len(self.tracks.runs.start)
+
+    def prepare_shortcuts(self) -> None:
+        """Replay the graph twice now, so that most filters, members and edges need no replay later."""
+        if self.shortcuts.shortlist is None:
+            self.shortcuts.bookmarks = place_bookmarks(self.reeb, self.tracks.runs.entity)
+            self.shortcuts.shortlist = Shortlist(self.table, self.lister())
 
     def passes(self, m: int, delta: float) -> Bools:
         """For each group, whether it has at least m members and lasts at least δ."""
@@ -64,7 +80,8 @@ class CoreStructure:
 
     def group_members(self, ids: Ints) -> Members:
         """The runs in each of some groups. One call replays the graph once, so ask for many at a time."""
-        return self.lister().of_groups(ids)
+        shortlist = self.shortcuts.shortlist
+        return (shortlist and shortlist.members(ids)) or self.lister().of_groups(ids)
 
     def edge_members(self, edges: Ints) -> Members:
         """The runs on each of some edges, likewise in one replay."""
@@ -85,7 +102,7 @@ class CoreStructure:
 
         An instant is seen after its merges and before its splits, and so is a time within `slack` of it.
         """
-        return edges_at(self.reeb, self.tracks.runs.entity, times, slack)
+        return edges_at(self.reeb, self.tracks.runs.entity, times, slack, self.shortcuts.bookmarks)
 
     def centres(self, members: Members, sets: Ints, times: Floats) -> Floats:
         """The mean position of the set numbered ``sets[k]`` at ``times[k]``, when all of it is present."""
@@ -131,8 +148,6 @@ class CoreGroups:
 
     Attributes
     ----------
-    passes
-        For each of the structure's groups, whether it is one of these.
     ids
         Their ids in ascending order, which is the order of start.
     """
@@ -143,15 +158,27 @@ class CoreGroups:
         self.table = structure.table
         self.m = m
         self.delta = delta
-        self.passes = structure.passes(m, delta)
-        self.ids: Ints = np.flatnonzero(self.passes)
+        self._shortest = delta - structure.slack
+        shortlist = structure.shortcuts.shortlist
+        self._shortlist = shortlist if shortlist and shortlist.shortest <= self._shortest else None
+        self.ids: Ints = (
+            self._shortlist.passing(m, self._shortest) if self._shortlist else np.flatnonzero(self.passes)
+        )
         self._pairs: Pairs | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
 
     def __contains__(self, group: int) -> bool:
-        return 0 <= group < len(self.passes) and bool(self.passes[group])
+        if not 0 <= group < self.table.group_count:
+            return False
+        start, end = self.table.interval(group)
+        return bool(self.table.size[group] >= self.m) and end - start >= self._shortest
+
+    @cached_property
+    def passes(self) -> Bools:
+        """For each of the structure's groups, whether it is one of these."""
+        return self.structure.passes(self.m, self.delta)
 
     @property
     def settings(self) -> Settings:
@@ -159,7 +186,8 @@ class CoreGroups:
 
     def overlapping(self, start: float, end: float) -> Ints:
         """The ids of those that exist at some time in a closed interval."""
-        return np.flatnonzero(self.passes & (self.table.start <= end) & (self.table.end >= start))
+        started = self.ids[: np.searchsorted(self.ids, np.searchsorted(self.table.start, end, "right"))]
+        return started.compress(self.table.end.take(started) >= start)
 
     @cached_property
     def carries(self) -> Bools:
@@ -177,6 +205,8 @@ class CoreGroups:
     @cached_property
     def spells(self) -> Spells:
         """When each run is in at least one of these groups."""
+        if self._shortlist:
+            return self._shortlist.spells(self.m, self._shortest, self.structure.run_count)
         return find_spells(self.structure.reeb, self.table, self._by_target, self.structure.run_count)
 
     def pairs(self, report: Callback = silent) -> Pairs:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
-from trajgroup.core import Links
 from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.sampling import in_a_group
@@ -35,6 +34,10 @@ class Moment(NamedTuple):
 
 def moment(scene: StructureScene, time: float, tail: float = 0.0, most_links: int = _MOST_LINKS) -> Moment:
     """Everyone at an offset, with tails that last `tail`."""
+    return scene.moment.get((time, tail, most_links), lambda: _find_moment(scene, time, tail, most_links))
+
+
+def _find_moment(scene: StructureScene, time: float, tail: float, most_links: int) -> Moment:
     geometry = scene.geometry
     slack = scene.structure.slack
     entity = np.flatnonzero(scene.sample_at(time).edge[0] >= 0)
@@ -42,20 +45,13 @@ def moment(scene: StructureScene, time: float, tail: float = 0.0, most_links: in
     ages = np.linspace(tail, 0, points) if tail and points > 2 else np.zeros(1)
     tails = geometry.on_map(time - ages, entity, slack)
 
-    linked = _live_pairs(scene.robust_links, time, slack)
+    linked = scene.linked.pairs_at(time, slack)
     drawn = linked[:: len(linked) // most_links + 1]
     bridged = np.zeros(len(drawn), np.bool_)
     if scene.structure.alpha:
-        bridged = ~np.isin(_pair_keys(drawn), _pair_keys(_live_pairs(scene.links, time, slack)))
+        bridged = ~np.isin(_pair_keys(drawn), _pair_keys(scene.touching.pairs_at(time, slack)))
     links = np.searchsorted(entity, geometry.tracks.runs.entity[drawn])
     return Moment(entity, tails[-1], tails, links, bridged, len(linked) - len(drawn))
-
-
-def _live_pairs(links: Links, time: float, slack: float) -> Ints:
-    """The two runs of each link that holds at a time. Links are in order of start."""
-    started = np.searchsorted(links.start, time + slack, "right")
-    live = np.flatnonzero(links.end[:started] >= time - slack)
-    return np.column_stack((links.a[live], links.b[live]))
 
 
 def _pair_keys(pairs: Ints) -> Ints:

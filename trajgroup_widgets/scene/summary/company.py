@@ -55,10 +55,12 @@ class _Solitude(NamedTuple):
 
 def can_count_pairs(structure: CoreStructure) -> bool:
     """Whether that is quick. It takes a step for each pair that a split parts."""
-    reeb = structure.reeb
-    splits = reeb.kind == SPLIT
-    parted = reeb.size[reeb.main[splits]].astype(np.int64) @ reeb.size[reeb.side[splits]]
-    return bool(parted <= _MOST_PARTED_PAIRS)
+    known = facts(structure, "parted pairs")
+    if not known:
+        reeb = structure.reeb
+        splits = reeb.kind == SPLIT
+        known["all"] = reeb.size[reeb.main[splits]].astype(np.int64) @ reeb.size[reeb.side[splits]]
+    return bool(known["all"] <= _MOST_PARTED_PAIRS)
 
 
 def closest_companions(groups: CoreGroups, report: Callback = silent) -> list[Circle]:

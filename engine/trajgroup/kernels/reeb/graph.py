@@ -17,6 +17,7 @@ from trajgroup._util.jit import kernel
 START, MERGE, SPLIT, END = range(4)
 KINDS = ("start", "merge", "split", "end")
 TOO_LARGE = "The grouping structure would not fit in memory. Try another eps, a larger alpha or less data."
+_VERTICES_PER_CELL = 4  # of the bookmarks, which therefore take a byte for each vertex
 
 
 class Reeb(NamedTuple):
@@ -56,7 +57,29 @@ class Reeb(NamedTuple):
         return starts, self.moves[self.first_move[starts]]
 
 
-def edges_at(reeb: Reeb, entity: Ints, times: Floats, slack: float = 0.0) -> Ints:
+class Bookmarks(NamedTuple):
+    """The edges of all entities at some times between two instants. A replay can go on from each."""
+
+    time: Floats = np.empty(0)
+    vertex: Ints = np.empty(0, np.int64)  # the next one
+    edge: Ints = np.empty((0, 0), np.int32)
+
+
+NO_BOOKMARKS = Bookmarks()
+
+
+def place_bookmarks(reeb: Reeb, entity: Ints) -> Bookmarks:
+    """So many that going on from the nearest costs a few times as much as writing the answer."""
+    stride = _VERTICES_PER_CELL * (int(entity[-1]) + 1)
+    vertex = np.arange(stride, reeb.vertex_count, stride)
+    time = (reeb.time[vertex - 1] + reeb.time[vertex]) / 2
+    is_between = (reeb.time[vertex - 1] < time) & (time < reeb.time[vertex])
+    return Bookmarks(time[is_between], vertex[is_between], edges_at(reeb, entity, time[is_between]))
+
+
+def edges_at(
+    reeb: Reeb, entity: Ints, times: Floats, slack: float = 0.0, bookmarks: Bookmarks = NO_BOOKMARKS
+) -> Ints:
     """The edge that each entity is on at each of the ascending `times`, or -1: ``(times, entities)``.
 
     Links are closed, so an instant is seen after its merges and before its splits. A time within `slack`
@@ -65,17 +88,34 @@ def edges_at(reeb: Reeb, entity: Ints, times: Floats, slack: float = 0.0) -> Int
     out = np.empty((len(times), int(entity[-1]) + 1), np.int32)
     strand = np.full(out.shape[1], -1, np.int32)
     newest = np.empty(len(reeb.size), np.int32)
-    _label(reeb, entity, times, slack, strand, newest, out)
+    _label(reeb, entity, times, slack, bookmarks, strand, newest, out)
     return out
 
 
 @kernel
 def _label(
-    reeb: Reeb, entity: Ints, times: Floats, slack: float, strand: Ints, newest: Ints, out: Ints
+    reeb: Reeb,
+    entity: Ints,
+    times: Floats,
+    slack: float,
+    marks: Bookmarks,
+    strand: Ints,
+    newest: Ints,
+    out: Ints,
 ) -> None:
     """Replay the vertices, keeping each entity's `strand` and each strand's `newest` edge."""
     v = 0
+    passed = 0
     for column in range(len(times)):
+        while passed < len(marks.time) and marks.time[passed] < times[column] - slack:
+            passed += 1
+        if passed and marks.vertex[passed - 1] > v:
+            v = marks.vertex[passed - 1]
+            for e in range(len(strand)):
+                edge = marks.edge[passed - 1, e]
+                strand[e] = reeb.strand[edge] if edge >= 0 else -1
+                if edge >= 0:
+                    newest[strand[e]] = edge
         while v < len(reeb.time):
             kind = reeb.kind[v]
             ahead = reeb.time[v] - times[column]

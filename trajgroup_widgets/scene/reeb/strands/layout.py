@@ -44,10 +44,8 @@ class StrandLayout:
         self.grouped = in_a_group(groups, self.times)[:, entities]
         party = np.where(self.grouped, edge, np.int32(-1))
         needs_place = edge >= 0
-        if (
-            not needs_place.any()
-        ):  # All are tracked too briefly to see. One strand is laid out, and not drawn.
-            needs_place[:, 0] = True
+        if not needs_place.any():  # All are tracked too briefly to see.
+            needs_place[:, 0] = True  # One strand is laid out, and not drawn.
 
         self.bundles = bundles = find_bundles(needs_place, party, self.x, groups.delta * frame.scale)
         self.bundle = np.repeat(bundles.of_entity, np.diff(bundles.cuts), axis=0)
@@ -67,7 +65,8 @@ class StrandLayout:
 
     def thick(self, groups: CoreGroups) -> Bools:
         """Where each strand is in one of these groups, unless that had to be left out."""
-        grouped = in_a_group(groups, self.times)[:, self.entities] & self.present
+        grouped = self.grouped if groups is self.groups else in_a_group(groups, self.times)[:, self.entities]
+        grouped = grouped & self.present
         if self.bundles.briefest and groups.m > 1:
             grouped &= self.bundles.size[self.bundle] > 1
         return grouped
@@ -94,7 +93,7 @@ def _choose_cuts(groups: CoreGroups, frame: Frame) -> Floats:
     events = events[np.searchsorted(events, start, "right") : np.searchsorted(events, end)]
     width = frame.right - frame.left
     slots = affordable(int(width / _RESOLUTION), len(groups.tracks))
-    slot = np.floor(frame.axis.share(events, frame.window) * slots)
+    firsts = np.searchsorted(events, frame.axis.at_share(np.arange(slots) / slots, frame.window))
     grid = frame.axis.at_share(np.arange(GRAIN, width, GRAIN) / width, frame.window)
-    cuts = np.unique(np.concatenate((frame.window, grid, events[np.diff(slot, prepend=-1) > 0])))
+    cuts = np.unique(np.concatenate((frame.window, grid, events[firsts[firsts < len(events)]])))
     return cuts[np.diff(frame.x(cuts), prepend=-np.inf) > 1e-6]
