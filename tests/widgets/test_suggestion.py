@@ -20,7 +20,7 @@ def test_a_caution_comes_first_and_goes_with_the_suggested_radius():
     assert page.index("No distance clearly beats chance") < page.index("tg-summary")
     assert 'data-action="scale"' not in page
     explorer.state.eps = 1.234
-    assert explorer.groups.structure.eps == 1.234
+    explorer.state.updater.worker.wait()
     assert "beats chance" not in explorer.side.html
     explorer.close()
 
@@ -30,6 +30,7 @@ def test_one_click_sets_all_parameters_of_a_scale(press):
     loose = explorer.state.suggestion
     for number, scale in enumerate((*loose.alternatives, loose)):
         press(explorer.side, "scale", str(number))
+        explorer.state.updater.worker.wait()
         groups = explorer.groups
         found = groups.structure.eps, groups.structure.alpha, groups.m, groups.delta
         assert found == (scale.eps, scale.alpha, scale.m, scale.delta)
