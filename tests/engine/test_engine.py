@@ -37,7 +37,7 @@ def work(monkeypatch):
 
     for name in ("search_links", "build_reeb", "GroupFinder"):
         count(stages, name)
-    count(results, "group_members")
+    count(results.CoreStructure, "group_members")
     return calls
 
 

@@ -18,14 +18,15 @@ from trajgroup.kernels.reeb.graph import END, MERGE, SPLIT, START, TOO_LARGE, Re
 from trajgroup.tracks.runs import Runs
 
 _EVENTS_PER_CALL = 40_000
-_BYTES_PER_VERTEX = 55  # with its edges. The final copy needs as much again as there is.
+_BYTES_PER_VERTEX = 55  # with its edges
+_SMALL_SHARE = 0.25
 
 
 class _Sweep(NamedTuple):
     arrivals: Ints  # the runs by start
     departures: Ints  # the runs by end
     forest: Forest
-    expiring: Ints  # a heap of the links that entered the forest
+    expiring: heap.Heap  # the links that entered the forest
     strand: Ints  # (runs,) the strand that each is on
     newest: Ints  # (edges,) for each strand, its edge at this time
     tie: float
@@ -46,7 +47,7 @@ def build_reeb(
         arrivals=np.argsort(runs.start, kind="stable"),
         departures=np.argsort(runs.end, kind="stable"),
         forest=make_forest(run_count, link_count),
-        expiring=np.empty(link_count, np.int32),
+        expiring=heap.make_heap(link_count),
         strand=np.empty(run_count, np.int32),
         newest=np.empty(reeb.edge_count, np.int32),
         tie=tie,
@@ -87,14 +88,17 @@ def _with_room(reeb: Reeb, used: int, capacity: int) -> Reeb:
 
 
 def _trimmed(reeb: Reeb, vertices: int, edges: int) -> Reeb:
-    """A copy of the part that the sweep has written."""
+    """The part that the sweep has written. It is copied if it is small beside the room that it would keep."""
     lengths = {
         **dict.fromkeys(("time", "kind", "trunk", "main", "side"), vertices),
         **dict.fromkeys(("source", "target", "size", "strand"), edges),
         "first_move": vertices + 1,
         "moves": reeb.first_move[vertices],
     }
-    return Reeb(**{name: column[: lengths[name]].copy() for name, column in reeb._asdict().items()})
+    written = Reeb(**{name: column[: lengths[name]] for name, column in reeb._asdict().items()})
+    if vertices < _SMALL_SHARE * reeb.vertex_count:
+        return Reeb._make(column.copy() for column in written)
+    return written
 
 
 @kernel
@@ -110,7 +114,7 @@ def _advance(runs: Runs, links: Links, sweep: _Sweep, reeb: Reeb, at: Any) -> No
             return
         arrival = runs.start[sweep.arrivals[at.arrived]] if at.arrived < run_count else np.inf
         link = links.start[at.linked] if at.linked < len(links.a) else np.inf
-        unlink = links.end[sweep.expiring[0]] if at.expiring else np.inf
+        unlink = sweep.expiring.end[1] if at.expiring else np.inf
         departure = runs.end[sweep.departures[at.departed]]
         earliest = min(arrival, link, unlink, departure)
         if earliest > at.horizon:
@@ -122,7 +126,7 @@ def _advance(runs: Runs, links: Links, sweep: _Sweep, reeb: Reeb, at: Any) -> No
         elif link <= at.horizon:
             _link(links, sweep, reeb, at)
         elif unlink <= at.horizon:
-            _unlink(links, sweep, reeb, at)
+            _unlink(sweep, reeb, at)
         else:
             _vanish(sweep, reeb, at)
 
@@ -157,13 +161,13 @@ def _link(links: Links, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
         _add_vertex(reeb, at, MERGE, (trunk, main, side), moved)
     insert(sweep.forest, a, b, links.end[link], link)
     if sweep.forest.holder[link] >= 0:
-        heap.push(sweep.expiring, at.expiring, links.end, link)
+        heap.push(sweep.expiring, at.expiring, link, links.end[link])
         at.expiring += 1
 
 
 @helper
-def _unlink(links: Links, sweep: _Sweep, reeb: Reeb, at: Any) -> None:
-    run = sweep.forest.holder[heap.pop(sweep.expiring, at.expiring, links.end)]
+def _unlink(sweep: _Sweep, reeb: Reeb, at: Any) -> None:
+    run = sweep.forest.holder[heap.pop(sweep.expiring, at.expiring)]
     at.expiring -= 1
     if run < 0:  # Displaced by a link that lasts longer.
         return
