@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import ipywidgets as w
 
+from trajgroup._util.head_start import compile_ahead
 from trajgroup._util.progress import Progress
 from trajgroup.groups import Groups
 from trajgroup_widgets.controls.parameters import Controls
@@ -267,6 +268,7 @@ def explore(
     ('Ada', 'Ben', 'Cy', 'Dot', 'Eli')
     >>> explorer.close()
     """
+    compile_ahead("graph")  # This process compiles the links meanwhile.
     if notebook := current_notebook():
         notebook.free_unused()  # Before reading, so that the new data can take the room of the old.
     return Explorer(

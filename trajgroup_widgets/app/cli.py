@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from trajgroup._util.head_start import compile_ahead
 from trajgroup.errors import InputError, UserError
 from trajgroup_widgets.app.background_flags import background_flags, given_background
 from trajgroup_widgets.app.server import USUAL_SEATS
@@ -217,6 +218,8 @@ def app(
     address = Address(host, port, token, public_url)
     if "-" in files:
         raise UserError("The dashboard cannot read standard input. Save it as a file first.")
+    compile_ahead("graph")
+    compile_ahead("links")
     read_options = _given(options, _READER)
     parameters = _given(options, _PARAMETERS)
     tracks = None

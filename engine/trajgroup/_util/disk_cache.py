@@ -8,11 +8,12 @@ then never opened, which matters because they may refer to classes that no longe
 
 from __future__ import annotations
 
+import gc
 import hashlib
 import numbers
 import re
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ import numpy as np
 from numba.extending import is_jitted
 
 _FINGERPRINT_DIGITS = 12
+_LONGEST_WAIT = 20  # seconds. The other process may have been suspended.
 
 
 def compile_cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
@@ -31,9 +33,28 @@ def compile_cached(function: Callable[..., Any], options: dict[str, Any]) -> Any
     function.__qualname__ = f"{name}_{current}"
     compiled = numba.njit(cache=True, **options)(function)
     module = Path(function.__code__.co_filename).stem
+    folder = Path(compiled.stats.cache_path)
     with suppress(OSError):
-        _remove_other_versions(Path(compiled.stats.cache_path), f"{module}.{name}", current)
+        _remove_other_versions(folder, f"{module}.{name}", current)
+    compiled.compile = _one_at_a_time(compiled.compile, folder / f"{module}.{name}.lock")
     return compiled
+
+
+def _one_at_a_time(compile_or_load: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
+    """A process that needs a kernel which another is compiling waits, and then finds it on disk."""
+
+    def guarded(signature: Any) -> Any:
+        from filelock import FileLock
+
+        with ExitStack() as stack:
+            with suppress(OSError, NotImplementedError):  # Without the lock, work is only done twice.
+                stack.enter_context(FileLock(lock, timeout=_LONGEST_WAIT))
+            if gc.isenabled():  # Collecting the compiler's many objects costs a tenth of its time.
+                gc.disable()
+                stack.callback(gc.enable)
+            return compile_or_load(signature)
+
+    return guarded
 
 
 def _fingerprint(function: Callable[..., Any]) -> str:

@@ -17,6 +17,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # An index of this type spares numba's test for a negative one, which counts in the innermost loops.
 unsigned: Any = np.uint64
+signed: Any = np.int64
 
 
 def _if_supported(**options: bool) -> dict[str, Any]:
@@ -52,12 +53,27 @@ def kernel(function: F) -> F:
 
 def helper(function: F) -> F:
     """Compile a function that only kernels call, and inline it into each of them."""
-    return cast(F, numba.njit(**_HELPER_OPTIONS)(function))
+    return cast(F, _with_plain_integers(numba.njit(**_HELPER_OPTIONS)(function)))
 
 
 def subroutine(function: F) -> F:
     """Compile a function that only kernels call, and let the compiler decide whether to inline it."""
-    return cast(F, numba.njit(**_SUBROUTINE_OPTIONS)(function))
+    return cast(F, _with_plain_integers(numba.njit(**_SUBROUTINE_OPTIONS)(function)))
+
+
+def _with_plain_integers(dispatcher: Any) -> Any:
+    """Compile a function once for all signed integers. numba would do so for each width and each constant."""
+    if typing := getattr(dispatcher, "get_call_template", None):
+        dispatcher.get_call_template = lambda given, named: typing(tuple(map(_plain, given)), named)
+    return dispatcher
+
+
+def _plain(kind: Any) -> Any:
+    types = numba.types
+    if isinstance(kind, types.BaseAnonymousTuple):
+        return types.Tuple([_plain(part) for part in kind])
+    kind = types.unliteral(kind) if isinstance(kind, types.Literal) else kind
+    return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
 
 
 def counters(**initial: int | float) -> Any:

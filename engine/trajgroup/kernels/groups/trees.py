@@ -13,10 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import helper, kernel, subroutine
+from trajgroup._util.jit import helper, kernel, signed, subroutine
 from trajgroup.kernels.reeb.graph import MERGE, SPLIT, START, Reeb
 
-_NONE: Any = np.int32(-1)
 _NODE = np.dtype(
     [
         ("parent", np.int32),
@@ -164,7 +163,9 @@ def divide(reeb: Reeb, trees: Trees, v: int, torn: int) -> None:
 @helper
 def _parts(trees: Trees, x: int, v: int) -> tuple[int, int]:
     """A node's part on the main branch of split `v`, and its part on the side branch."""
-    return (trees.node[x].kept, trees.node[x].gone) if trees.moved[x] == v else (x, _NONE)
+    if trees.moved[x] != v:
+        return x, -1
+    return signed(trees.node[x].kept), signed(trees.node[x].gone)
 
 
 @helper

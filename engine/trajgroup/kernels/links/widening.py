@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Ints
-from trajgroup._util.jit import helper, kernel
+from trajgroup._util.jit import helper, kernel, signed
 from trajgroup.kernels.links.crossings import Links
 from trajgroup.kernels.ordering import scramble
 from trajgroup.tracks.runs import Runs
@@ -27,7 +27,7 @@ def _chain(entity: Ints, links: Links, earliest: Ints, following: Ints) -> None:
     for link in range(len(following) - 1, -1, -1):
         a = entity[links.a[link]]
         b = entity[links.b[link]]
-        slot = scramble(np.int64(a) << 32 | b) & mask
+        slot = scramble(signed(a) << 32 | b) & mask
         known = earliest[slot]
         while known >= 0 and (entity[links.a[known]] != a or entity[links.b[known]] != b):
             slot = (slot + 1) & mask

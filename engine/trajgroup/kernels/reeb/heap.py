@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import helper, unsigned
+from trajgroup._util.jit import helper, signed, unsigned
 
 
 class Heap(NamedTuple):
@@ -50,5 +50,5 @@ def pop(heap: Heap, size: int) -> int:
         slot = child
         child += child
     # The gap has sunk to a leaf, where the last link most likely belongs.
-    push(heap, np.int64(slot) - 1, heap.link[size], heap.end[size])
+    push(heap, signed(slot) - 1, heap.link[size], heap.end[size])
     return first
