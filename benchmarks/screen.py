@@ -219,10 +219,12 @@ ACTIONS = {
 }
 FLOCK = "tg.datasets.flock({}), eps=5.25, m=4, delta=100"
 FILTERS = (FLOOR, "m", "delta")
+TROOP = "workloads.troop(10)"
 DATA_SETS = {
     "flock": DataSet("flock 400 × 819", FLOCK.format(""), (*ACTIONS, PLAYBACK), 18, 250),
     "large": DataSet("flock 10,000 × 1,000", FLOCK.format("10_000, 999"), FILTERS, 12, 600),
-    "troop": DataSet("troop, ten days", "workloads.troop(10)", FILTERS, 12, 600),
+    "troop": DataSet("troop, as suggested", TROOP, FILTERS, 12, 600),
+    "noise": DataSet("troop, ε = 5 m", f"{TROOP}, eps=5, delta='15s'", (*FILTERS, "scrub"), 12, 600),
 }
 
 

@@ -335,3 +335,10 @@ def test_a_short_bar_has_its_names_beside_it_once():
     assert not ((left < x) & (x < right)).any()
     assert (top < y).all()
     assert (y < bottom).all()
+
+
+def test_countless_groups_narrower_than_a_pixel_are_told_and_not_drawn():
+    xy = np.random.default_rng(0).uniform(0, 30, (20_000, 6, 2))
+    picture = reeb_chart(State(tg.Trajectories.from_arrays(xy), eps=1).scene, SIZE).picture
+    assert "too brief to see" in picture.note
+    assert sum(len(layer.points) for layer in picture.layers) < 200

@@ -23,7 +23,7 @@ from trajgroup_widgets.state.worker import Check, Worker
 
 _CENSUSES = 14  # values of ε
 _LONGEST_ALPHA = 500  # usual times between two fixes
-_MOST_DOTS = 10_000
+_MOST_DOTS = 5000
 _QUIET = 0.6  # Seconds without a change before the next census.
 
 
@@ -179,10 +179,9 @@ class DeltaSlider(LengthSlider):
         if self.differs("dots", groups.structure, smallest):
             ids = np.flatnonzero(table.size >= smallest)
             self._dotted = ids[:: len(ids) // _MOST_DOTS + 1].copy()
+            self._durations = table.durations(self._dotted)
             self._heights = np.log(table.size[self._dotted]) / np.log(table.size.max(initial=2))
-        durations = table.durations(self._dotted)
-        passes = (table.size[self._dotted] >= groups.m) & (durations >= groups.delta - groups.structure.slack)
-        return previews.scatter(durations, self._heights, passes, "size by duration")
+        return previews.scatter(self._durations, self._heights, groups.hold(self._dotted), "size by duration")
 
 
 class Sensor(anywidget.AnyWidget):

@@ -10,7 +10,7 @@ from trajgroup._util.arrays import Ints
 from trajgroup.core import CoreGroups
 from trajgroup.groups import Groups
 from trajgroup_widgets.scene.focus import Focus, on_group
-from trajgroup_widgets.scene.sampling import Sampling, in_a_group, leading_groups
+from trajgroup_widgets.scene.sampling import Sampling, in_a_group, leading_groups, leading_groups_of
 from trajgroup_widgets.scene.style.colouring import Colouring
 from trajgroup_widgets.scene.style.theme import Theme
 from trajgroup_widgets.scene.style.words import duration
@@ -49,13 +49,13 @@ class GroupsScene:
 
     @cached_property
     def families(self) -> Families:
-        return fold(self.structure, self.in_window, self.window)
+        return fold(self.groups, self.window)
 
     @cached_property
     def block_leaders(self) -> Ints:
         """The leading group of each block of the Reeb graph, or -1."""
         blocks = self.window_scene.blocks
-        return leading_groups(self.groups, blocks.sampling)[blocks.column, blocks.head]
+        return leading_groups_of(self.groups, blocks.sampling.times, blocks.of_entity, len(blocks.edge))
 
     def shades(self, sampling: Sampling, *, leaders: bool = True) -> tuple[Ints, Ints]:
         """For each time and entity its shade, and its component's leading group or -1 if it is in none."""

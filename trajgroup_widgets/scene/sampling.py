@@ -8,7 +8,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup._util.jit import kernel
-from trajgroup.core import CoreGroups, CoreStructure, GroupTable
+from trajgroup.core import CoreGroups, CoreStructure
 
 _MOST_CELLS = 1_200_000
 _FEWEST_COLUMNS = 8
@@ -25,6 +25,11 @@ def affordable(columns: int, entities: int) -> int:
     return max(min(columns, _MOST_CELLS // entities), _FEWEST_COLUMNS)
 
 
+def heaviest(ids: Ints, weight: Floats, most: int) -> Ints:
+    """No more than so many of some ids, in their order."""
+    return ids if len(ids) <= most else ids[np.sort(np.argpartition(-weight, most)[:most])]
+
+
 def sample(structure: CoreStructure, times: Floats, slack: float = 0.0) -> Sampling:
     """The components at ascending offsets."""
     times = np.ascontiguousarray(times, float)
@@ -36,11 +41,28 @@ def sample(structure: CoreStructure, times: Floats, slack: float = 0.0) -> Sampl
 
 def leading_groups(groups: CoreGroups, sampling: Sampling) -> Ints:
     """At each component's head, the id of its group with the greatest size × duration, or -1."""
-    structure = groups.structure
-    leader = np.full(sampling.head.shape, -1, np.int32)
-    _find_leaders(
-        structure.table, groups.ids, structure.tracks.runs.entity, sampling, structure.slack, leader
+    columns, entities = sampling.head.shape
+    return _leaders(groups, sampling.times, sampling.head, entities, columns * entities).reshape(
+        columns, entities
     )
+
+
+def leading_groups_of(groups: CoreGroups, times: Floats, component: Ints, components: int) -> Ints:
+    """The same for components that are numbered through all times. `component` is ``(times, entities)``."""
+    return _leaders(groups, times, component, 0, components)
+
+
+def _leaders(groups: CoreGroups, times: Floats, cell: Ints, stride: int, cells: int) -> Ints:
+    slack = groups.structure.slack
+    first = np.searchsorted(times + slack, groups.start)
+    seen = np.flatnonzero(np.append(times - slack, np.inf)[first] <= groups.end)
+    end = np.searchsorted(times - slack, groups.end[seen], "right")
+    weight = groups.size[seen] * (groups.end[seen] - groups.start[seen])
+    order = np.argsort(-weight, kind="stable")
+    ids = groups.ids[seen[order]]
+    member = groups.tracks.runs.entity[groups.table.first[ids]]
+    leader = np.full(cells, -1, np.int32)
+    _claim(ids, member, first[seen[order]], end[order], cell, stride, leader)
     return leader
 
 
@@ -66,25 +88,13 @@ def _find_heads(edge: Ints, first: Ints, head: Ints) -> None:
 
 
 @kernel
-def _find_leaders(
-    table: GroupTable, ids: Ints, entity: Ints, sampling: Sampling, slack: float, leader: Ints
-) -> None:
-    """The ids ascend, and so do the starts of their groups."""
-    times = sampling.times
-    first = 0
-    for group in ids:
-        while first < len(times) and times[first] < table.start[group] - slack:
-            first += 1
-        if first == len(times):
-            return
-        for column in range(first, len(times)):
-            if times[column] > table.end[group] + slack:
-                break
-            weight = table.size[group] * (table.end[group] - table.start[group])
-            cell = column, sampling.head[column, entity[table.first[group]]]
-            rival = leader[cell]
-            if rival < 0 or weight > table.size[rival] * (table.end[rival] - table.start[rival]):
-                leader[cell] = group
+def _claim(ids: Ints, member: Ints, first: Ints, end: Ints, cell: Ints, stride: int, leader: Ints) -> None:
+    """Each group in turn takes those cells of one of its members that are still free."""
+    for k in range(len(ids)):
+        for column in range(first[k], end[k]):
+            own = cell[column, member[k]]
+            if own >= 0 and leader[column * stride + own] < 0:
+                leader[column * stride + own] = ids[k]
 
 
 @kernel

@@ -31,9 +31,7 @@ def time_picture(scene: GroupsScene, size: tuple[float, float]) -> Picture:
     frame = Frame(
         width, height, left, _TOP_MARGIN, width - right, height - _AXIS_HEIGHT, scene.window, scene.axis
     )
-    most = (frame.right - frame.left) / _PIXELS_PER_TICK
-    ticks = time_ticks(scene.tracks.clock, scene.window, most, scene.axis)
-    picture = Picture(frame, ticks=[Tick(round(float(frame.x(np.asarray(at)))), text) for at, text in ticks])
+    picture = Picture(frame, ticks=list(scene.window_scene.ticks.get(width, lambda: _ticks(scene, frame))))
     gaps = scene.axis.gaps_in(scene.window)
     if len(gaps):
         colour = mix(scene.theme.faint, scene.theme.paper, _CUT_TINT)
@@ -51,6 +49,12 @@ def time_notes(scene: GroupsScene) -> list[str]:
         length = duration(scene.tracks, float(np.diff(gaps).sum()))
         notes.append(f"{counted(len(gaps), 'gap')} cut out ({length})")
     return notes
+
+
+def _ticks(scene: GroupsScene, frame: Frame) -> list[Tick]:
+    most = (frame.right - frame.left) / _PIXELS_PER_TICK
+    ticks = time_ticks(scene.tracks.clock, scene.window, most, scene.axis)
+    return [Tick(round(float(frame.x(np.asarray(at)))), text) for at, text in ticks]
 
 
 def _torn_strips(frame: Frame, sides: np.ndarray) -> np.ndarray:

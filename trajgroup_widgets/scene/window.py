@@ -19,7 +19,9 @@ from trajgroup_widgets.scene.cube.lines import Cube
 from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.latest import Latest
 from trajgroup_widgets.scene.live_links import LiveLinks
+from trajgroup_widgets.scene.picture import Tick
 from trajgroup_widgets.scene.reeb.blocks import Blocks, cut_blocks
+from trajgroup_widgets.scene.reeb.strands.columns import Columns
 from trajgroup_widgets.scene.sampling import Sampling, sample
 from trajgroup_widgets.scene.tally import Tally
 from trajgroup_widgets.scene.time_axis import CutAxis, Window, count_present
@@ -98,6 +100,8 @@ class WindowScene:
         self.window = window
         self.axis = axis
         self.cube = cube or Cube(self.geometry, window, axis)
+        self.ticks: Latest[list[Tick]] = Latest()
+        self.strand_columns: Latest[Columns] = Latest()
 
     @cached_property
     def present(self) -> Ints:

@@ -170,15 +170,29 @@ class CoreGroups:
         return len(self.ids)
 
     def __contains__(self, group: int) -> bool:
-        if not 0 <= group < self.table.group_count:
-            return False
-        start, end = self.table.interval(group)
-        return bool(self.table.size[group] >= self.m) and end - start >= self._shortest
+        return 0 <= group < self.table.group_count and bool(self.hold(np.array([group]))[0])
+
+    def hold(self, ids: Ints) -> Bools:
+        """Whether each of some groups is one of these."""
+        return (self.table.size[ids] >= self.m) & (self.table.durations(ids) >= self._shortest)
 
     @cached_property
     def passes(self) -> Bools:
         """For each of the structure's groups, whether it is one of these."""
         return self.structure.passes(self.m, self.delta)
+
+    @cached_property
+    def size(self) -> Ints:
+        """That of each of `ids`. Like `start` and `end`, it is gathered once, as the table may be huge."""
+        return self.table.size.take(self.ids)
+
+    @cached_property
+    def start(self) -> Floats:
+        return self.table.start.take(self.ids)
+
+    @cached_property
+    def end(self) -> Floats:
+        return self.table.end.take(self.ids)
 
     @property
     def settings(self) -> Settings:
@@ -186,8 +200,7 @@ class CoreGroups:
 
     def overlapping(self, start: float, end: float) -> Ints:
         """The ids of those that exist at some time in a closed interval."""
-        started = self.ids[: np.searchsorted(self.ids, np.searchsorted(self.table.start, end, "right"))]
-        return started.compress(self.table.end.take(started) >= start)
+        return self.ids.compress((self.start <= end) & (self.end >= start))
 
     @cached_property
     def carries(self) -> Bools:

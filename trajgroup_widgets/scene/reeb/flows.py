@@ -44,9 +44,7 @@ def lay_out(groups: CoreGroups, blocks: Blocks, shade: Ints, frame: Frame) -> Fl
     """Lay out the blocks on the groups' edges, if there are any. A ribbon also ends where `shade` changes."""
     reeb = groups.structure.reeb
     room = frame.bottom - frame.top - 2 * _PADDING
-    reduced = np.zeros(reeb.edge_count, np.bool_)
-    reduced[groups.edge_ids] = True
-    candidates = np.flatnonzero(reduced[blocks.edge])
+    candidates = np.flatnonzero(groups.carries[blocks.edge])
     if not len(candidates):
         return None
     edge = blocks.edge[candidates]
@@ -92,6 +90,8 @@ def _rank_streams(strand: Ints, size: Ints) -> Ints:
 
 def _streams_that_fit(rank: Ints, column: Ints, most: int) -> int:
     """How many of the largest streams can be drawn with no more than `most` in a column."""
+    if np.bincount(column).max() <= most:
+        return int(rank.max()) + 1
     ordered = np.sort(column << 32 | rank)
     crowded = ordered[most:][ordered[most:] >> 32 == ordered[:-most] >> 32] & 0xFFFFFFFF
     return int(crowded.min(initial=rank.max() + 1))

@@ -125,10 +125,14 @@ class RibbonChart:
         ribbons = self._ribbons
         number = np.full(len(self._shade) + 1, -1, np.int32)
         number[flows.block] = np.arange(len(flows.block))
-        drawn = number[self._blocks.of_entity].T
-        entity, column = np.nonzero(drawn >= 0)
-        after = np.flatnonzero((np.diff(entity) == 0) & (np.diff(column) > 1))
-        source, target, members = count_pairs(*(drawn[entity[k], column[k]] for k in (after, after + 1)))
+        of_entity = self._blocks.of_entity
+        is_drawn = (number >= 0).take(of_entity)
+        column, entity = np.divmod(np.flatnonzero(is_drawn[1:] != is_drawn[:-1]), of_entity.shape[1])
+        entity, column = np.divmod(np.sort(entity * len(of_entity) + column), len(of_entity))
+        leaves = np.flatnonzero((np.diff(entity) == 0) & is_drawn[column, entity][:-1])
+        last = of_entity[column[leaves], entity[leaves]]
+        again = of_entity[column[leaves + 1] + 1, entity[leaves]]
+        source, target, members = count_pairs(number[last], number[again])
         loose = (2 * members >= flows.size[source]) | (2 * members >= flows.size[target])
         best = np.argsort(-members * loose, kind="stable")[: min(_MOST_THREADS, loose.sum())]
         source = source[best]

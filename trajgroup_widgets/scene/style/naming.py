@@ -43,7 +43,7 @@ class Names:
 
     def listed(self, members: Ints | Sequence[int], most: int = 3) -> str:
         """Some entity numbers in words, with no more than `most` names, in the order of the ids."""
-        named = [self.short[member] for member in np.sort(members)[:most]]
+        named = [self.short[member] for member in np.sort(members)[:most].tolist()]
         if len(members) > most:
             named.append(f"{len(members) - most:,} more")
         if len(named) < 2:

@@ -203,14 +203,12 @@ def _solitude(structure: CoreStructure) -> _Solitude:
 
 def largest_group(groups: CoreGroups) -> int:
     """The longest of the groups that have the most members. There must be a group."""
-    sizes = groups.table.size[groups.ids]
-    largest = groups.ids[sizes == sizes.max()]
+    largest = groups.ids[groups.size == groups.size.max()]
     return int(largest[groups.table.durations(largest).argmax()])
 
 
 def longest_group(groups: CoreGroups) -> int:
     """The largest of the groups of two or more that last longest. There must be one."""
-    ids = groups.ids[groups.table.size[groups.ids] >= 2]
-    durations = groups.table.durations(ids)
-    longest = ids[durations == durations.max()]
+    durations = np.where(groups.size >= 2, groups.end - groups.start, -1)
+    longest = groups.ids[durations == durations.max()]
     return int(longest[groups.table.size[longest].argmax()])

@@ -14,7 +14,7 @@ from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.mentions import Piece, mention
 from trajgroup_widgets.scene.style.naming import Names
 from trajgroup_widgets.scene.summary import company
-from trajgroup_widgets.scene.summary.memory import members_of
+from trajgroup_widgets.scene.summary.memory import facts, members_of
 from trajgroup_widgets.scene.summary.splits import Split, main_splits
 
 _LOOSE = 0.25  # Companions who spend a smaller share of their time together are hardly that.
@@ -34,7 +34,7 @@ class Sentence(NamedTuple):
 def summarise(groups: CoreGroups, names: Names, step: float, report: Callback = silent) -> list[Sentence]:
     """About all the time, whatever is zoomed to. `step` is the usual time between two fixes."""
     writer = _Writer(groups, names, step)
-    has_company = bool((groups.table.size[groups.ids] >= 2).any())
+    has_company = bool((groups.size >= 2).any())
     sentences = []
     circles = []
     if has_company and company.can_count_pairs(groups.structure):
@@ -106,7 +106,10 @@ class _Writer:
             *mention(self._names, members),
             Piece("."),
         ]
-        most = int(self._groups.table.size.max())  # Any larger group fails δ, and so is briefer.
+        known = facts(self._groups.structure, "largest size")
+        if not known:
+            known["all"] = int(self._groups.table.size.max())
+        most = known["all"]  # Any larger group fails δ, and so is briefer.
         if most > len(members):
             pieces.append(Piece(f" More briefly, up to {most:,} were together."))
         return Sentence("Largest gathering", pieces, [members], group)

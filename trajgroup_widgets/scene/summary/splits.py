@@ -5,16 +5,19 @@ Who parted from whom, and when, is exact. Only the choice among the splits rests
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
-from trajgroup.core import END, SPLIT, CoreGroups, CoreStructure, Reeb
+from trajgroup.core import END, SPLIT, CoreGroups, CoreStructure, GroupTable, Reeb
+from trajgroup_widgets.scene.sampling import heaviest
 from trajgroup_widgets.scene.summary.memory import facts
 
 _MOST_SPLITS = 3
+_MOST_WEIGHED = 3000  # groups, by size × duration
 _MOST_CANDIDATES = 60
 _MOST_CELLS = 1_000_000  # of times × entities
 _LOOKS = 12  # after each split, spread over as much time as the sides had been together
@@ -77,7 +80,10 @@ def _candidates(groups: CoreGroups) -> Ints:
     """The weightiest groups that end in a split, and only one for each split."""
     table = groups.table
     reeb = groups.structure.reeb
-    ids = groups.ids[table.end[groups.ids] < reeb.time[-1]]
+    has_sequel = (groups.size >= 2) & (groups.end < reeb.time[-1])
+    ids = heaviest(
+        groups.ids[has_sequel], (groups.size * (groups.end - groups.start))[has_sequel], _MOST_WEIGHED
+    )
     ids = ids[reeb.kind[table.target[ids]] == SPLIT]
     vertex = table.target[ids]
     ids = ids[~_vanishes(reeb, reeb.side[vertex]) & ~_vanishes(reeb, reeb.main[vertex])]
@@ -96,15 +102,24 @@ def _fullest(groups: CoreGroups, candidates: Ints) -> Ints:
     When a herd falls in two, the longest tie that breaks may be a pair's. The news is still the herd.
     """
     table = groups.table
-    ids = groups.ids[np.isin(table.target[groups.ids], table.target[candidates])]
     vertices = table.target[candidates]
     order = np.argsort(vertices)
+    ids = np.sort(np.concatenate([_ending_at(table, vertex) for vertex in vertices.tolist()]))
+    ids = ids[groups.hold(ids)]
     rival_of = order[np.searchsorted(vertices, table.target[ids], sorter=order)]
     lasts = table.durations(ids) >= _MUCH_BRIEFER * table.durations(candidates)[rival_of]
     ids = ids[lasts]
     rival_of = rival_of[lasts]
     largest_first = np.lexsort((-table.size[ids], rival_of))
     return ids[largest_first[np.searchsorted(rival_of[largest_first], np.arange(len(candidates)))]]
+
+
+def _ending_at(table: GroupTable, vertex: int) -> Ints:
+    first = bisect_left(table.by_target, vertex, key=table.target.item)
+    last = first
+    while last < table.group_count and table.target[table.by_target[last]] == vertex:
+        last += 1
+    return table.by_target[first:last]
 
 
 def _vanishes(reeb: Reeb, edges: Ints) -> Bools:

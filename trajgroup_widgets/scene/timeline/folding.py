@@ -12,7 +12,8 @@ import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup._util.jit import kernel
-from trajgroup.core import CoreStructure, Members
+from trajgroup.core import CoreGroups, Members
+from trajgroup_widgets.scene.sampling import heaviest
 
 _COVERED = 0.6  # The share of a group's members × time.
 _MOST_GROUPS = 1500
@@ -40,17 +41,14 @@ class Families(NamedTuple):
         return max(int(np.count_nonzero(self.ids[self.parent] == self.representative(group))) - 1, 0)
 
 
-def fold(structure: CoreStructure, ids: Ints, window: tuple[float, float]) -> Families:
-    """The weightiest of some groups within a window, each with its representative."""
-    table = structure.table
-    weight = table.size[ids] * (
-        np.minimum(table.end[ids], window[1]) - np.maximum(table.start[ids], window[0])
-    )
-    if len(ids) > _MOST_GROUPS:
-        heavy = np.sort(np.argpartition(-weight, _MOST_GROUPS)[:_MOST_GROUPS])
-        ids = ids[heavy]
-        weight = weight[heavy]
-    ids = ids[np.argsort(-weight, kind="stable")]
+def fold(groups: CoreGroups, window: tuple[float, float]) -> Families:
+    """The weightiest of the groups within a window, each with its representative."""
+    structure = groups.structure
+    table = groups.table
+    weight = groups.size * (np.minimum(groups.end, window[1]) - np.maximum(groups.start, window[0]))
+    rows = np.flatnonzero(weight >= 0)
+    rows = heaviest(rows, weight[rows], _MOST_GROUPS)
+    ids = groups.ids[rows[np.argsort(-weight[rows], kind="stable")]]
     ids = ids[: max(int(np.searchsorted(np.cumsum(table.size[ids]), _MOST_MEMBERS)), 1)]
     members = structure.group_members(ids)
     parent = np.empty(len(ids), np.int64)

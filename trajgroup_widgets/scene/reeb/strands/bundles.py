@@ -24,6 +24,9 @@ _PER_MEETING = 4.0
 _PER_GROUP_MEETING = 1.2
 _EASY_LENGTH = 32.0  # A shorter meeting needs sharp bends.
 _COARSENING = 1.25
+_FUZZ = (
+    0.5  # meetings to a pixel that are too brief to bundle. So many ticks on the strands would say nothing.
+)
 
 _BRIEF_PARTING = 0.25  # of the bouts before and after it
 
@@ -81,7 +84,8 @@ def _choose_briefest(bouts: _Bouts, x: Floats, width: float, delta: float) -> tu
     briefest = _briefest_that_fits(lengths, _BRIEFEST, width / _PER_MEETING)
     if briefest > briefest_group:
         briefest = _briefest_that_fits(lengths, briefest_group, width / _PER_GROUP_MEETING)
-    return briefest, briefest > briefest_group
+    is_fuzz = delta < _BRIEFEST_GROUP and np.count_nonzero(lengths < briefest) > width * _FUZZ
+    return briefest, bool(briefest > briefest_group or is_fuzz)
 
 
 def _spread_cuts(changes: Ints, x: Floats) -> Ints:

@@ -5,9 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup._util.jit import kernel
+from trajgroup.core import Members
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.picture import Frame, Layer, LineTargets, by_shade
+from trajgroup_widgets.scene.reeb.strands.columns import cut_columns
 from trajgroup_widgets.scene.reeb.strands.curves import Stretches, find_stretches
 from trajgroup_widgets.scene.reeb.strands.labels import Lettering
 from trajgroup_widgets.scene.reeb.strands.layout import StrandLayout
@@ -51,7 +54,10 @@ class StrandChart:
             groups = scene.groups
             if held is not None and not held._bundles_all_of(scene):
                 groups = scene.structure.filter(min(groups.m, 2), groups.delta / _DELTA_IN_HAND)
-            self.layout = StrandLayout(groups, frame, entities, scene.geometry.companions.rank)
+            columns = scene.window_scene.strand_columns.get(
+                frame, lambda: cut_columns(scene.structure, frame)
+            )
+            self.layout = StrandLayout(groups, columns, entities, scene.geometry.companions.rank)
             self._lettering = Lettering(self.layout, scene.geometry.names)
 
         layout = self.layout
@@ -116,13 +122,11 @@ class StrandChart:
         ids, members, _ = self._scene.families
         first = np.searchsorted(layout.times, table.start[ids])
         end = np.searchsorted(layout.times, table.end[ids], "right")
-        number = np.full(len(self._scene.tracks), len(layout.entities))  # The last row takes all the others.
+        number = np.full(len(self._scene.tracks), -1)
         number[layout.entities] = np.arange(len(layout.entities))
-        strand = number[self._scene.tracks.runs.entity]
-        group = np.full((len(layout.entities) + 1, len(layout.times)), -1)
-        for k in np.flatnonzero(self._scene.families.holding(strand < len(layout.entities)))[::-1].tolist():
-            group[strand[members.of(k)], first[k] : end[k]] = ids[k]
-        return np.where(thick, group[:-1].T, -1)
+        group = np.full((len(layout.entities), len(layout.times)), -1)
+        _write_groups(ids, members, first, end, number[self._scene.tracks.runs.entity], group)
+        return np.where(thick, group.T, -1)
 
     def _strands(self, thin: Bools, thick: Bools) -> list[Layer]:
         layout = self.layout
@@ -164,3 +168,14 @@ class StrandChart:
 
     def _trace(self, stretches: Stretches) -> Floats:
         return self._on_screen(self.layout.curves.trace(stretches))
+
+
+@kernel
+def _write_groups(ids: Ints, members: Members, first: Ints, end: Ints, strand: Ints, group: Ints) -> None:
+    """Write each group along its members' strands, from the last to the first. A run has a `strand` or -1."""
+    for k in range(len(ids) - 1, -1, -1):
+        for slot in range(members.first[k], members.first[k + 1]):
+            own = strand[members.runs[slot]]
+            if own >= 0:
+                for column in range(first[k], end[k]):
+                    group[own, column] = ids[k]

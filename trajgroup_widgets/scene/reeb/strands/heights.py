@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.jit import kernel
 from trajgroup_widgets.scene.reeb.strands.bundles import Bundles
 from trajgroup_widgets.scene.reeb.strands.simplex import Demands, settle
 
@@ -132,9 +133,19 @@ def _neighbours(piece: Ints, column: Ints) -> tuple[Ints, Ints]:
 
 def _least_height(apart: _Pairs, extent: Floats) -> float:
     top = np.zeros(len(extent))
-    while (top[apart.b] < top[apart.a] + apart.drop).any():
-        np.maximum.at(top, apart.b, top[apart.a] + apart.drop)
+    _push_down(apart, top)
     return float((top + extent).max())
+
+
+@kernel
+def _push_down(apart: _Pairs, top: Floats) -> None:
+    has_moved = True
+    while has_moved:
+        has_moved = False
+        for k in range(len(apart.a)):
+            if top[apart.b[k]] < top[apart.a[k]] + apart.drop[k]:
+                top[apart.b[k]] = top[apart.a[k]] + apart.drop[k]
+                has_moved = True
 
 
 def _ties(cells: _Cells) -> tuple[_Pairs, Floats]:

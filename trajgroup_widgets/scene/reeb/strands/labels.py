@@ -29,6 +29,7 @@ _MOSTLY = 0.9  # of its time, which a loner spends alone
 _HALF_HEIGHT = 4.4  # of capitals and digits
 _CLOSEST_NAMES = 8.4
 _PADDING = 2.5  # at either end of a label
+_CLEARANCE = 3 * _PADDING  # from a name on a strand to the nearest bend
 _MARGIN_GAP = 4.0  # from the end of a strand to its name
 _NEAR_MARGIN = 8.0  # A strand that ends this close to the margin is named there.
 _REPEAT = 210.0  # A name is not repeated sooner.
@@ -88,7 +89,7 @@ class Lettering:
         self.holes: Stretches = find_stretches(self._hidden, self._x)
 
     def _name(self, entity: int, room: float = _LONGEST_NAME) -> str:
-        return shortened(self._names.short[self._layout.entities[entity]], room)
+        return shortened(self._names.short[self._layout.entities.item(entity)], room)
 
     def _name_in_margins(self, wanted: Ints) -> None:
         """Only strands that run clear of their neighbours, or it would be unclear whose name it is."""
@@ -113,28 +114,31 @@ class Lettering:
     def _name_ends(self, at_start: bool) -> None:
         """Just before a strand begins or resumes after a long absence, or just after it ends."""
         layout = self._layout
-        for entity, left, right in zip(*find_stretches(layout.bundle >= 0, layout.x), strict=True):
+        stays = find_stretches(layout.bundles.of_entity >= 0, layout.x[layout.bundles.cuts])
+        for entity, left, right in zip(*(column.tolist() for column in stays), strict=True):
+            if self._is_named(entity, left if at_start else right, _REPEAT / 2):
+                continue
             steps = self._steps(left, right)
             seen = np.flatnonzero(self._present[steps, entity]) + steps.start
-            if len(seen) * _STEP < _NEAR_MARGIN or self._is_named(
-                entity, left if at_start else right, _REPEAT / 2
-            ):
+            if len(seen) * _STEP < _NEAR_MARGIN:
                 continue
             text = self._name(entity)
             reach = _MARGIN_GAP + text_width(text) / 2
             step = seen[0] if at_start else seen[-1]
-            x = self._x[step] - reach if at_start else self._x[step + 1] + reach
+            x = float(self._x[step] - reach if at_start else self._x[step + 1] + reach)
             self._write([(entity, text, self._top[step, entity])], x, over_thin=False)
 
     def _name_along(self) -> None:
         """All the names of a bundle one below the other, wherever half of them are due."""
         layout = self._layout
         lengths = layout.right - layout.left
-        for bundle in np.argsort(-lengths * np.sqrt(layout.bundles.size), kind="stable")[:_MOST_TRIED]:
+        tried = np.argsort(-lengths * np.sqrt(layout.bundles.size), kind="stable")[:_MOST_TRIED]
+        for bundle in tried[lengths[tried] > 2 * _CLEARANCE].tolist():
             members = layout.members(bundle)
             count = max(int(lengths[bundle] / _REPEAT), 1)
-            for x in layout.left[bundle] + lengths[bundle] * (np.arange(count) + 0.5) / count:
-                if 2 * sum(self._is_named(member, x, _REPEAT) for member in members) <= len(members):
+            for k in range(count):
+                x = float(layout.left[bundle] + lengths[bundle] * (k + 0.5) / count)
+                if 2 * sum(self._is_named(member, x, _REPEAT) for member in members.tolist()) <= len(members):
                     self._name_members(bundle, members, x, over_thin=False)
 
     def _name_loners(self, loners: Ints) -> None:
@@ -144,19 +148,22 @@ class Lettering:
             own = np.unique(layout.bundle[layout.present[:, entity], entity])
             bundle = own[lengths[own].argmax()]
             if lengths[bundle] and not self._named_at[entity]:
-                middle = (layout.left[bundle] + layout.right[bundle]) / 2
+                middle = float(layout.left[bundle] + layout.right[bundle]) / 2
                 self._name_members(bundle, np.array([entity]), middle, over_thin=True)
 
     def _name_members(self, bundle: int, members: Ints, near: float, over_thin: bool) -> None:
         """On the strands themselves, where they are level and no bend or end is hidden."""
         layout = self._layout
-        texts = [self._name(member) for member in members]
-        reach = max(map(text_width, texts)) / 2 + 3 * _PADDING
-        for x in np.add(near, _SHIFTS):
-            if x - reach < layout.left[bundle] or x + reach > layout.right[bundle]:
+        texts = [self._name(member) for member in members.tolist()]
+        reach = max(map(text_width, texts)) / 2 + _CLEARANCE
+        left = float(layout.left[bundle])
+        right = float(layout.right[bundle])
+        for shift in _SHIFTS:
+            x = near + shift
+            if x - reach < left or x + reach > right:
                 continue
             top = self._top[self._steps(x - reach, x + reach), members]
-            if (np.ptp(top, axis=0) < 1).all():  # False for NaN too
+            if (top.max(axis=0) - top.min(axis=0)).max() < 1:  # False for NaN too
                 lines = list(zip(members.tolist(), texts, top[0].tolist(), strict=True))
                 if self._write(lines, x, over_thin):
                     return
@@ -165,17 +172,19 @@ class Lettering:
         """Above or below the largest set and those that are together longest, each set once."""
         layout = self._layout
         lengths = layout.right - layout.left
-        by_members = defaultdict(list)
-        for bundle in np.argsort(-lengths, kind="stable").tolist():
-            if layout.bundles.size[bundle] > 1:
-                by_members[frozenset(layout.members(bundle).tolist())].append(bundle)
-        weights = {members: lengths[own].sum() * len(members) ** 0.5 for members, own in by_members.items()}
+        longest: dict[frozenset[int], int] = {}
+        weights: dict[frozenset[int], float] = defaultdict(float)
+        longest_first = np.argsort(-lengths, kind="stable")
+        for bundle in longest_first[layout.bundles.size[longest_first] > 1].tolist():
+            members = frozenset(layout.members(bundle).tolist())
+            longest.setdefault(members, bundle)
+            weights[members] += lengths.item(bundle) * len(members) ** 0.5
         if weights:
             weights[max(weights, key=len)] = np.inf
         unused = _CAPTION_WIDTHS * (layout.frame.right - layout.frame.left)
         for members in sorted(weights, key=weights.__getitem__, reverse=True)[:_MOST_TRIED]:
-            bundle = by_members[members][0]
-            room = float(np.clip(2 * lengths[bundle], *_CAPTION))
+            bundle = longest[members]
+            room = min(max(2 * lengths.item(bundle), _CAPTION[0]), _CAPTION[1])
             entities = layout.entities[list(members)]
             text = self._names.tersely(entities, room)
             places = self._beside(bundle)
@@ -189,11 +198,14 @@ class Lettering:
         layout = self._layout
         outermost = layout.members(bundle)[[0, -1]]
         offset = layout.pitch / 2 + _HALF_HEIGHT + 2.5
-        for x in np.add((layout.left[bundle] + layout.right[bundle]) / 2, _SHIFTS):
+        left = float(layout.left[bundle])
+        right = float(layout.right[bundle])
+        for shift in _SHIFTS:
+            x = (left + right) / 2 + shift
             step = self._steps(x, x + _STEP)
-            if not layout.left[bundle] < x < layout.right[bundle] or not self._thick[step, outermost].all():
+            if not left < x < right or not self._thick[step, outermost].all():
                 continue
-            for y, outwards in zip(layout.curves.y_at(outermost, x), (-offset, offset), strict=True):
+            for y, outwards in zip(layout.curves.y_at(outermost, x).tolist(), (-offset, offset), strict=True):
                 beyond = self._under(step, y + 1.8 * outwards) & self._thick[step]
                 if not beyond.any():
                     yield x, y + outwards
@@ -204,13 +216,14 @@ class Lettering:
         covered = []
         for entity, text, y in lines:
             half = text_width(text) / 2 + _PADDING
+            is_inside = frame.left <= x - half and x + half <= frame.right
+            is_inside &= frame.top - 2 <= y - _HALF_HEIGHT and y + _HALF_HEIGHT <= frame.bottom
+            if not (is_inside and self._sheet.is_free(x - half, x + half, y)):
+                return False
             steps = self._steps(x - half, x + half)
             under = self._under(steps, y)
             in_the_way = under & self._thick[steps] if over_thin else under
-            is_inside = frame.left <= x - half and x + half <= frame.right
-            is_inside &= frame.top - 2 <= y - _HALF_HEIGHT and y + _HALF_HEIGHT <= frame.bottom
-            is_clear = set(np.nonzero(in_the_way)[1].tolist()) <= {entity}
-            if not (is_inside and is_clear and self._sheet.is_free(x - half, x + half, y)):
+            if not set(in_the_way.nonzero()[1].tolist()) <= {entity}:
                 return False
             covered.append((half, steps, under))
         for (entity, text, y), (half, steps, under) in zip(lines, covered, strict=True):

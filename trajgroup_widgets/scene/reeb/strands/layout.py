@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Bools, Ints
 from trajgroup.core import CoreGroups
-from trajgroup_widgets.scene.picture import Bands, Frame
-from trajgroup_widgets.scene.reeb.strands.bundles import GRAIN, find_bundles
+from trajgroup_widgets.scene.picture import Bands
+from trajgroup_widgets.scene.reeb.strands.bundles import find_bundles
+from trajgroup_widgets.scene.reeb.strands.columns import Columns
 from trajgroup_widgets.scene.reeb.strands.curves import Curves, Stretches, find_stretches
 from trajgroup_widgets.scene.reeb.strands.heights import place_strands
 from trajgroup_widgets.scene.reeb.strands.ordering import order_strands
-from trajgroup_widgets.scene.sampling import affordable, in_a_group
+from trajgroup_widgets.scene.sampling import in_a_group
 
 # In pixels.
-_RESOLUTION = 0.5  # Events that are closer count as one.
 _MARGIN = 9.0  # above the first strand and below the last
 _BAND_MARGIN = 1.2  # beyond the lanes of a band's strands
 _OVERLAP = 0.3  # of a band with the next, so that no seam shows
@@ -33,14 +33,13 @@ class StrandLayout:
         ``(columns, entities)``: whether each is tracked, whether it is in a group, and its bundle or -1.
     """
 
-    def __init__(self, groups: CoreGroups, frame: Frame, entities: Ints, rank: Ints) -> None:
+    def __init__(self, groups: CoreGroups, columns: Columns, entities: Ints, rank: Ints) -> None:
         self.groups = groups
-        self.frame = frame
+        self.frame = frame = columns.frame
         self.entities = entities
-        cuts = _choose_cuts(groups, frame)
-        self.x = frame.x(cuts)
-        self.times = (cuts[:-1] + cuts[1:]) / 2
-        edge = groups.structure.edges_at(self.times)[:, entities]
+        self.x = columns.x
+        self.times = columns.times
+        edge = columns.edge[:, entities]
         self.grouped = in_a_group(groups, self.times)[:, entities]
         party = np.where(self.grouped, edge, np.int32(-1))
         needs_place = edge >= 0
@@ -51,6 +50,11 @@ class StrandLayout:
         self.bundle = np.repeat(bundles.of_entity, np.diff(bundles.cuts), axis=0)
         self.present = (edge >= 0) & (self.bundle >= 0)
         self._place = order_strands(bundles, rank[entities])
+        column, entity = np.nonzero(bundles.of_entity >= 0)
+        bundle = bundles.of_entity[column, entity]
+        cells = np.flatnonzero(bundles.first[bundle] == column)
+        self._members = entity[cells[np.lexsort((self._place[column[cells], entity[cells]], bundle[cells]))]]
+        self._first_member = [0, *np.cumsum(bundles.size).tolist()]
         x = self.x[bundles.cuts]
         self.left = x[bundles.first]  # of each bundle
         self.right = x[bundles.end]
@@ -59,9 +63,7 @@ class StrandLayout:
 
     def members(self, bundle: int) -> Ints:
         """From the top."""
-        column = self.bundles.first[bundle]
-        members = np.flatnonzero(self.bundles.of_entity[column] == bundle)
-        return members[np.argsort(self._place[column, members])]
+        return self._members[self._first_member[bundle] : self._first_member[bundle + 1]]
 
     def thick(self, groups: CoreGroups) -> Bools:
         """Where each strand is in one of these groups, unless that had to be left out."""
@@ -84,16 +86,3 @@ class StrandLayout:
         bands = self.curves.between(upper, np.nanargmax(place, axis=1), self.pitch / 2 + _BAND_MARGIN)
         is_last = np.diff(bands.shape, append=-1) != 0
         return bands._replace(x=bands.x + _OVERLAP * is_last)
-
-
-def _choose_cuts(groups: CoreGroups, frame: Frame) -> Floats:
-    """The offsets of the events in the window, as far as pixels tell them apart, and of a regular grid."""
-    start, end = frame.window
-    events = groups.structure.reeb.time
-    events = events[np.searchsorted(events, start, "right") : np.searchsorted(events, end)]
-    width = frame.right - frame.left
-    slots = affordable(int(width / _RESOLUTION), len(groups.tracks))
-    firsts = np.searchsorted(events, frame.axis.at_share(np.arange(slots) / slots, frame.window))
-    grid = frame.axis.at_share(np.arange(GRAIN, width, GRAIN) / width, frame.window)
-    cuts = np.unique(np.concatenate((frame.window, grid, events[firsts[firsts < len(events)]])))
-    return cuts[np.diff(frame.x(cuts), prepend=-np.inf) > 1e-6]
