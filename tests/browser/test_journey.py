@@ -62,12 +62,20 @@ def test_upload_correct_slide_select_and_download(page, browser, app, tmp_path):
     number, members = driving.selected(page)
     assert members == sorted(groups.by_id(number).members)
     assert page.locator(".tg-side .tg-who b, .tg-side h3 > i, .tg-view b").count() == 0
+    line = page.locator(".tg-plots .tg-now")
+    before = line.bounding_box()["x"]
+    page.locator(".tg-plots").click(position={"x": 240, "y": 40})
+    plots = page.locator(".tg-plots").bounding_box()
+    assert abs(before - plots["x"] - 240) > 3
+    hosts.eventually(lambda: abs(line.bounding_box()["x"] - plots["x"] - 240) < 3)
 
     page.get_by_role("button", name="Export").click()
     groups.export(tmp_path / "expected.csv")
     assert (
         driving.download(page, "Download the table").read_bytes() == (tmp_path / "expected.csv").read_bytes()
     )
+    page.get_by_label("Without the members").check()
+    assert b"members" not in driving.download(page, "Download the table").read_bytes()
     assert b"Merges and splits" in driving.download(page, "Download the figure").read_bytes()
 
     with hosts.new_page(browser) as other:  # A second visitor sees none of this.

@@ -276,7 +276,7 @@ def test_in_a_tangle_everyone_keeps_their_strongest_ties():
     assert max(b - a for a, b in drawn) == 3
 
 
-@pytest.mark.parametrize(("seconds", "speed"), [(1, "2 m/s"), (600, "7.2 km/h")])
+@pytest.mark.parametrize(("seconds", "speed"), [(1, "2 m/s"), (60, "7.2 km/h"), (600, "7200 m/h")])
 def test_speeds_are_in_units_that_suit_the_fixes(seconds, speed):
     times = pd.Timestamp("2024-01-01") + pd.to_timedelta([0, seconds], "s")
     tracks = tg.read(

@@ -59,9 +59,10 @@ class MapView(View):
             if self.differs("style", scene):
                 self.surface.scene = map_wire.style(scene)
             if self.differs("now", scene, state.time, state.follow, plan.box_depends_on):
+                subject = f"{id(scene.geometry)} {state.follow} {id(state.selected_turn)}"
                 self.surface.now = map_wire.moment(*plan.at(state.offset)) | {
                     "when": scene.when(state.offset),
-                    "subject": f"{id(scene.geometry)} {state.follow}",  # A new one resets the camera.
+                    "subject": subject,  # A new one resets the camera.
                 }
             self.mark(self._shape, scene.colouring.mode, scene.theme, plan.arrows)
 

@@ -12,6 +12,8 @@ from trajgroup_widgets.scene.geometry import TrackGeometry
 _MINUTE = 60  # With fixes so far apart, people think in kilometres and hours.
 _HOUR = 3600
 _KILOMETRE = 1000
+_SLOW = 500  # metres an hour
+_COLLAR_STEP = 600  # With denser fixes the usual speed is often only the jitter of those at rest.
 _ONE_OF = {"frames": "frame"}
 
 
@@ -33,7 +35,10 @@ def unit_of(measure: str, geometry: TrackGeometry) -> Unit:
     if measure != "speed":
         return Unit(length)
     if time == "s" and geometry.step >= _MINUTE:
-        return Unit("km/h", _HOUR / _KILOMETRE) if length == "m" else Unit(f"{length or 'units'}/h", _HOUR)
+        is_slow = geometry.step >= _COLLAR_STEP and geometry.speed * _HOUR < _SLOW
+        if length == "m" and not is_slow:
+            return Unit("km/h", _HOUR / _KILOMETRE)
+        return Unit(f"{length or 'units'}/h", _HOUR)
     if not length and not time:
         return Unit()
     return Unit(f"{length or 'units'}/{_ONE_OF.get(time, time) or 'time unit'}")

@@ -22,9 +22,8 @@ _ATTRIBUTE = "attribute: "
 _LEGEND_HUES = 6
 _UNKNOWN = 3  # the category whose colour is furthest from the ramp's
 _DURATION_RATIO = 2.5  # from one step of the ramp to the next
-_POLARISATION_STEPS = np.array([0.5, 0.6, 0.7, 0.8, 0.9])
-_USUAL_SPEEDS = (10, 90)  # percentiles, over which the ramp is spread
-_FINEST_SPEED_STEP = 0.01  # of the greatest of those
+_USUAL_VALUES = (10, 90)  # percentiles, over which the ramp is spread
+_FINEST_STEP = 0.01  # of the greatest of those
 
 
 def colour_modes(tracks: Trajectories) -> list[str]:
@@ -34,7 +33,7 @@ def colour_modes(tracks: Trajectories) -> list[str]:
 class Colouring:
     """Shades are indices into `colours`, the last for those in no group.
 
-    None depends on m or δ, but for those of speed, whose ramp is spread over the groups that pass.
+    None depends on m or δ, but for those of motion, whose ramp is spread over the groups that pass.
 
     Attributes
     ----------
@@ -106,7 +105,7 @@ class Colouring:
         values = unit.factor * store.values[self.mode]
         shown = values[groups.ids]
         known = shown[~np.isnan(shown)]
-        steps = _POLARISATION_STEPS if self.mode == "polarisation" else _speed_steps(known)
+        steps = _even_steps(known)
         self.of_group = np.where(
             np.isnan(values), len(steps) + 1, np.searchsorted(steps, values, "right")
         ).astype(np.int8)
@@ -138,11 +137,11 @@ def _ramp(steps: list[str], theme: Theme) -> tuple[list[str], list[str]]:
     return colours, [f"< {steps[0]}", *(f"≥ {step}" for step in steps)]
 
 
-def _speed_steps(speeds: Floats) -> Floats:
-    """Round and even steps through the usual speeds."""
-    low, high = np.percentile(speeds, _USUAL_SPEEDS) if speeds.any() else (0.0, 1.0)
-    high = high or speeds.max()
-    step = round_step(max((high - low) / (RAMP_STEPS + 1), _FINEST_SPEED_STEP * high))
+def _even_steps(values: Floats) -> Floats:
+    """Round and even steps through the usual values."""
+    low, high = np.percentile(values, _USUAL_VALUES) if values.any() else (0.0, 1.0)
+    high = high or values.max()
+    step = round_step(max((high - low) / (RAMP_STEPS + 1), _FINEST_STEP * high))
     first = np.floor(low / step) + 1
     multiples = np.arange(first, max(np.floor(high / step), first) + 1)[: RAMP_STEPS - 1]
     return np.array([float(f"{multiple * step:g}") for multiple in multiples])  # as the legend writes them
