@@ -42,10 +42,10 @@ def available_benchmarks() -> dict[str, Benchmark]:
         "layout": Benchmark("layout.py", real_files, timed=False),
         "load": Benchmark("load.py"),
         "queries": Benchmark("queries.py", ("--large",)),
-        "chance": Benchmark("queries.py", ("--chance",), timed=False),
+        "chance": Benchmark("chance.py", ("troop", "executors")),
+        "alarms": Benchmark("chance.py", ("alarms",), timed=False),
+        "validation": Benchmark("validation.py", timed=False),
     }
-    if data:
-        benchmarks["validation"] = Benchmark("validation.py", timed=False)
     return benchmarks
 
 

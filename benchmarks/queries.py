@@ -1,6 +1,6 @@
 """How long each question takes, with nothing remembered but the structure.
 
-    python benchmarks/queries.py [--large] [--chance]
+    python benchmarks/queries.py [--large]
 
 The target is 50 ms for each question on the flock of 400 × 818.
 """
@@ -13,8 +13,6 @@ import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
-
-import numpy as np
 
 import trajgroup as tg
 
@@ -79,36 +77,9 @@ def time_suggestions(large: bool) -> None:
         print(f"suggest, {entities:,} × {steps:,}: {took:,.0f} ms")
 
 
-def unfenced_walks(entities: int, steps: int, *, seed: int) -> tg.Trajectories:
-    """Walks that begin as densely as those of the crowd, and spread without a box."""
-    random = np.random.default_rng(seed)
-    starts = random.uniform(0, 10 * np.sqrt(entities), (entities, 2))
-    return tg.Trajectories.from_arrays(starts + random.normal(size=(steps + 1, entities, 2)).cumsum(axis=0))
-
-
-def count_false_alarms(trials: int = 400) -> None:
-    """Independent walks should be significant at the 5% level in at most 5% of trials."""
-    for walks, entities, steps, m, delta in [
-        (tg.datasets.crowd, 40, 200, 2, 0),
-        (tg.datasets.crowd, 40, 200, 3, 10),
-        (tg.datasets.crowd, 60, 30, 2, 10),
-        (unfenced_walks, 40, 200, 2, 0),
-    ]:
-        alarms = 0
-        for seed in range(trials):
-            groups = tg.Engine(walks(entities, steps, seed=seed)).structure(3).groups(m, delta)
-            alarms += groups.against_chance(19, trials + seed, progress=False).p_value <= 0.05
-        setting = f"{walks.__name__}, {entities} × {steps}, m = {m}, δ = {delta}"
-        print(f"{setting}: p ≤ 0.05 in {alarms / trials:.1%} of {trials}", flush=True)
-    groups = tg.Engine(tg.datasets.flock()).structure(5.25).groups(4, 100)
-    began = time.perf_counter()
-    print(f"flock: {groups.against_chance(progress=False)} {time.perf_counter() - began:.1f} s")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--large", action="store_true", help="also a crowd of 2,000, and 10 million fixes")
-    parser.add_argument("--chance", action="store_true", help="also the false alarms of against_chance")
     options = parser.parse_args()
     flock = time_questions(tg.datasets.flock(), 5.25, 7)
     crowd = time_questions(tg.datasets.crowd(), 6, 1, TOO_BIG_FOR_THE_CROWD) if options.large else {}
@@ -119,8 +90,6 @@ def main() -> None:
     slow = [name for name, took in flock.items() if took > TARGET_MS]
     print(f"\nOver {TARGET_MS} ms on the flock: {slow or 'none'}")
     time_suggestions(options.large)
-    if options.chance:
-        count_false_alarms()
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future
 from functools import partial
 from typing import Any, TypeVar
 
+from trajgroup._util.allocator import reusing_memory
 from trajgroup.analysis.delivery import Delivery, delivering, receive
 from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
@@ -109,4 +110,5 @@ def _run_missing(
 
 
 def _run_one(work: Work[T], parcel: Any, job: Any) -> T:
-    return work(receive(parcel), job, lambda share: None)
+    with reusing_memory():
+        return work(receive(parcel), job, lambda share: None)
