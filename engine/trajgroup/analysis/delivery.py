@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import copy
 import tempfile
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +17,11 @@ from trajgroup.tracks import Trajectories
 from trajgroup.tracks.runs import Runs
 
 _BYTES_IN_FLIGHT = 1 << 30  # for an executor that may copy the tracks for each task
+REPORT_SECONDS = 0.1
+
+
+class Lost(Exception):
+    """The workers that held the tracks, or were getting them, have gone."""
 
 
 class Delivery(NamedTuple):
@@ -32,17 +38,15 @@ class _OnDisk(NamedTuple):
 
 
 @contextmanager
-def delivering(tracks: Trajectories, executor: Executor) -> Iterator[Delivery]:
-    """The tracks, for as long as the block lasts."""
+def delivering(tracks: Trajectories, executor: Executor, check: Callable[[], None]) -> Iterator[Delivery]:
+    """The tracks, for as long as the block lasts. `check` is called during a wait, and may raise."""
     if isinstance(executor, ThreadPoolExecutor):
         yield Delivery(tracks)
     elif isinstance(executor, ProcessPoolExecutor):
         with tempfile.TemporaryDirectory(prefix="trajgroup-", ignore_cleanup_errors=True) as folder:
             yield _through_files(tracks, Path(folder))
     elif client := _dask_client(executor):
-        client.wait_for_workers(1)
-        # Without a hash the key is this call's own, so releasing it cannot take the tracks from another call.
-        [scattered] = client.scatter([tracks], broadcast=True, hash=False)
+        scattered = _scatter(tracks, executor, client, check)
         try:
             yield Delivery(scattered, can_be_lost=True)
         finally:
@@ -75,6 +79,22 @@ def _through_files(tracks: Trajectories, folder: Path) -> Delivery:
     without_runs = copy.copy(tracks)
     del without_runs.runs
     return Delivery(_OnDisk(without_runs, folder))
+
+
+def _scatter(tracks: Trajectories, executor: Executor, client: Any, check: Callable[[], None]) -> Any:
+    """Send the tracks to the executor's workers, once one answers. An adaptive cluster starts it for that."""
+    greeting = executor.submit(len, uuid.uuid4().hex)
+    try:
+        while not wait([greeting], REPORT_SECONDS).done:
+            check()
+    finally:
+        greeting.cancel()
+    workers = getattr(executor, "_kwargs", {}).get("workers")
+    try:
+        # Without a hash the key is this call's own, so releasing it cannot take the tracks from another call.
+        return client.scatter([tracks], workers, broadcast=True, hash=False)[0]
+    except OSError as error:
+        raise Lost from error
 
 
 def _dask_client(executor: Executor) -> Any:

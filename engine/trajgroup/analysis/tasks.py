@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from trajgroup._util.allocator import reusing_memory
-from trajgroup.analysis.delivery import Delivery, delivering, receive
+from trajgroup.analysis.delivery import REPORT_SECONDS, Delivery, Lost, delivering, receive
 from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
 
@@ -19,7 +19,6 @@ Show = Callable[[float], None]
 
 Work = Callable[[Trajectories, Any, Show], T]
 
-_REPORT_SECONDS = 0.1
 _FRUITLESS_DELIVERIES = 3  # in a row, after which the loss of the workers is no accident
 
 
@@ -51,7 +50,7 @@ def run_here(work: Work[T], tracks: Trajectories, jobs: Sequence[Any], threads: 
         futures = [pool.submit(run, k) for k in range(len(jobs))]
         pending = set(futures)
         while pending:
-            done, pending = wait(pending, _REPORT_SECONDS, FIRST_COMPLETED)
+            done, pending = wait(pending, REPORT_SECONDS, FIRST_COMPLETED)
             for future in done:
                 future.result()
             show(sum(shares) / len(jobs))
@@ -69,18 +68,17 @@ def run_all(
     fruitless = 0
     while len(results) < len(jobs):
         finished = len(results)
-        with delivering(tracks, executor) as delivery:
-            try:
+        try:
+            with delivering(tracks, executor, lambda: show(len(results) / len(jobs))) as delivery:
                 _run_missing(work, delivery, jobs, executor, results, show)
-            except _Cancelled:
-                fruitless = 1 if len(results) > finished else fruitless + 1
-                if not delivery.can_be_lost or fruitless == _FRUITLESS_DELIVERIES:
-                    raise CancelledError("The executor cancelled the work.") from None
+        except Lost as loss:
+            fruitless = 1 if len(results) > finished else fruitless + 1
+            if fruitless == _FRUITLESS_DELIVERIES:
+                raise UserError(
+                    f"executor: its workers were lost {fruitless} times in a row before any task was done. "
+                    "See whether they have enough memory for the tracks, or work without an executor."
+                ) from loss
     return [results[k] for k in range(len(jobs))]
-
-
-class _Cancelled(Exception):
-    """The executor has cancelled a task."""
 
 
 def _run_missing(
@@ -99,9 +97,9 @@ def _run_missing(
             while waiting and len(pending) != delivery.most_pending:
                 k = waiting.pop()
                 pending[executor.submit(_run_one, work, delivery.parcel, jobs[k])] = k
-            for future in wait(pending, _REPORT_SECONDS, FIRST_COMPLETED).done:
-                if future.cancelled():
-                    raise _Cancelled
+            for future in wait(pending, REPORT_SECONDS, FIRST_COMPLETED).done:
+                if future.cancelled() and delivery.can_be_lost:
+                    raise Lost
                 results[pending.pop(future)] = future.result()
             show(len(results) / len(jobs))
     finally:
