@@ -1,12 +1,15 @@
 """Sweeps and the test against chance: progress, interruption and executors."""
 
 import multiprocessing
+import sys
+import tempfile
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import pandas as pd
 import pytest
 
 import trajgroup as tg
+from trajgroup._util import progress
 
 
 @pytest.fixture(scope="module")
@@ -86,17 +89,85 @@ def assert_same_on(executor, engine):
         pd.testing.assert_frame_equal(work(engine, executor=executor), work(engine))
 
 
-def test_another_process(engine):
+@pytest.fixture
+def copies(monkeypatch):
+    """A list that grows whenever tracks are pickled."""
+    made = []
+
+    def note(tracks):
+        made.append(tracks)
+        return vars(tracks)
+
+    monkeypatch.setattr(tg.Trajectories, "__getstate__", note, raising=False)
+    return made
+
+
+def test_another_process_maps_the_tracks_and_no_file_is_left(engine, copies, monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert_same_on(pool, engine)
+    assert copies == []
+    assert list(tmp_path.glob("trajgroup-*")) == []
 
 
-def test_a_local_dask_cluster(engine):
+@pytest.fixture
+def cluster():
+    """Two workers in this process, which talk over loopback."""
     distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": None}
+    options = {"n_workers": 2, "threads_per_worker": 1, "processes": False, "protocol": "tcp"}
+    options |= {"host": "127.0.0.1", "dashboard_address": None}
     # Even without a dashboard the scheduler serves HTTP, by default on all interfaces.
     options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
-        assert_same_on(client.get_executor(), engine)
-        with pytest.raises(ValueError, match="get_executor"):
-            sweep(engine, executor=client)
+        yield cluster, client
+
+
+def test_each_dask_worker_gets_the_tracks_once_for_each_call(engine, cluster, copies):
+    _, client = cluster
+    assert_same_on(client.get_executor(), engine)
+    assert 2 <= len(copies) <= 4
+    with pytest.raises(ValueError, match="get_executor"):
+        sweep(engine, executor=client)
+
+
+def test_the_loss_of_all_dask_workers_changes_nothing(engine, cluster, copies):
+    cluster, client = cluster
+    doomed = list(cluster.workers.values())
+
+    def lose_workers(stage, fraction):
+        if fraction > 0 and doomed:
+            copies.clear()
+            while doomed:
+                cluster.sync(doomed.pop().close)
+            cluster.scale(3)
+
+    groups = engine.structure(5).groups(2, 5)
+    result = groups.against_chance(40, executor=client.get_executor(), progress=lose_workers)
+    assert copies
+    pd.testing.assert_series_equal(result.null, groups.against_chance(40).null)
+
+
+def test_the_time_left_follows_the_pace_since_a_stage_first_moved():
+    reports = [
+        (0, "Shifting", 0.0, ""),
+        (30, "Shifting", 0.1, ""),  # The set-up was slow.
+        (30.5, "Shifting", 0.11, ""),
+        (40, "Shifting", 0.3, "about 35 s left"),
+        (130, "Shifting", 0.3, "about 6 min left"),
+        (131, "Shifting", 0.999, ""),
+        (132, "Drawing", 0.999, ""),
+        (133, "Drawing", 0.1, ""),
+        (1033, "Drawing", 0.2, "about 2.0 h left"),
+    ]
+    countdown = progress.Countdown(iter([report[0] for report in reports]).__next__)
+    assert [countdown.left(stage, done) for _, stage, done, _ in reports] == [report[3] for report in reports]
+
+
+def test_the_late_bar_shows_the_time_left(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_BAR_DELAY", 0)
+    monkeypatch.setattr(progress.Countdown, "left", lambda *arguments: "about 5 s left")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    with progress.reporting(None) as report:
+        report("Shifting", 0.5)
+        report.__self__._bar.refresh()
+    assert "about 5 s left" in capsys.readouterr().err

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import tempfile
 import uuid
 from collections.abc import Callable, Iterator
@@ -33,7 +32,7 @@ class Delivery(NamedTuple):
 
 
 class _OnDisk(NamedTuple):
-    without_runs: Trajectories
+    rest: dict[str, Any]  # of the tracks' attributes
     folder: Path
 
 
@@ -59,7 +58,8 @@ def receive(parcel: Any) -> Trajectories:
     """The tracks, in a worker. Files are mapped, so all processes share one copy in memory."""
     if not isinstance(parcel, _OnDisk):
         return parcel
-    tracks = copy.copy(parcel.without_runs)
+    tracks = Trajectories.__new__(Trajectories)
+    vars(tracks).update(parcel.rest)
     # Mode "c" makes the arrays writeable, which is the type that the kernels are compiled for.
     columns = (np.load(parcel.folder / f"{name}.npy", mmap_mode="c") for name in Runs._fields)
     tracks.runs = Runs._make(map(np.asarray, columns))
@@ -76,9 +76,8 @@ def _through_files(tracks: Trajectories, folder: Path) -> Delivery:
             np.save(folder / f"{name}.npy", column)
     except OSError:  # The disk is full.
         return _with_each_task(tracks)
-    without_runs = copy.copy(tracks)
-    del without_runs.runs
-    return Delivery(_OnDisk(without_runs, folder))
+    rest = {name: value for name, value in vars(tracks).items() if name != "runs"}
+    return Delivery(_OnDisk(rest, folder))
 
 
 def _scatter(tracks: Trajectories, executor: Executor, client: Any, check: Callable[[], None]) -> Any:
