@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import argparse
 import multiprocessing
+import resource
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
@@ -42,8 +43,8 @@ def warm_up(executor: Executor | None = None) -> None:
     engine.sweep(SWEPT, executor=executor, progress=False)
 
 
-def resident(field: str) -> int:
-    """Bytes of this process: ``VmRSS`` now, or ``VmHWM`` at the most."""
+def memory(field: str) -> int:
+    """Bytes of this process: ``VmRSS`` resident, ``VmHWM`` the most that was, or ``VmData`` allocated."""
     return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
 
 
@@ -57,16 +58,20 @@ def troop_row(days: int, suggested: bool, repeats: int) -> str:
     groups = engine.structure(*settings[:2], progress=False).groups(*settings[2:])
     core = groups.structure.core
     held = sum(array.nbytes for array in (*engine.tracks.runs, *core.reeb, *core.table))
-    before = resident("VmRSS")
+    before = memory("VmRSS")
     Path("/proc/self/clear_refs").write_text("5")  # This resets the peak.
+    if days > 1:  # On less, the stacks of threads and pages that are never touched would fill the cap.
+        resource.setrlimit(resource.RLIMIT_DATA, (memory("VmData") + held, resource.RLIM_INFINITY))
     took = seconds(partial(groups.against_chance, repeats, progress=False))
-    more = resident("VmHWM") - before
+    more = memory("VmHWM") - before
     cells = f"{took:.1f} | {held / 1e6:,.0f} | {more / 1e6:,.0f} | {(held + more) / held:.2f}"
     return f"| {days} | {'suggested' if suggested else 'ε = 5'} | {repeats} | {cells} |"
 
 
 def print_troop() -> None:
-    print("| Days | Parameters | Repeats | Seconds | Tracks and structure, MB | More at the peak, MB | Ratio |")
+    print(
+        "| Days | Parameters | Repeats | Seconds | Tracks and structure, MB | More at the peak, MB | Ratio |"
+    )
     print("|--:|---|--:|--:|--:|--:|--:|")
     for row in ((1, False, 99), (1, True, 99), (10, False, FEWEST_REPEATS)):
         with ProcessPoolExecutor(1, SPAWN) as fresh:
@@ -80,7 +85,10 @@ def dask_workers() -> Iterator[Executor]:
     # Even without a dashboard the scheduler serves HTTP, by default on all interfaces.
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": scheduler}
-    with LocalCluster(n_workers=WORKERS, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(n_workers=WORKERS, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as client,
+    ):
         yield client.get_executor()
 
 

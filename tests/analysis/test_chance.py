@@ -10,8 +10,8 @@ import trajgroup as tg
 from scenes import MAX_GAP, scenes, tracks_of
 from trajgroup.analysis import pair_time
 from trajgroup.analysis.association import overall_association
-from trajgroup.analysis.shifting import DAY, cut, draw_shifts, find_stints, shifted
-from trajgroup.analysis.stretches import copy_out
+from trajgroup.analysis.shifting import DAY, draw_shifts, find_stints, shifted
+from trajgroup.analysis.stretches import copy_out, cut
 from trajgroup.core import build, positions_at
 
 pytestmark = pytest.mark.filterwarnings("ignore:Gaps longer than max_gap")
@@ -106,7 +106,7 @@ def test_a_shift_keeps_each_track(scene, max_gap, seed):
     stints = find_stints(tracks)
     shifts = draw_shifts(stints, random)
     moved = copy_out(tracks.runs, shifted(tracks.runs, stints, shifts))
-    broken = copy_out(tracks.runs, cut(tracks.runs, stints, stints.start + shifts))
+    broken = copy_out(tracks.runs, cut(tracks.runs, (stints.start + shifts)[stints.of_run]))
     for runs in (moved, broken):
         assert (np.diff(runs.times)[np.diff(np.repeat(runs.entity, np.diff(runs.first))) == 0] > 0).all()
         assert (runs.end - runs.start).sum() == pytest.approx((tracks.runs.end - tracks.runs.start).sum())
@@ -132,21 +132,22 @@ def plain_null(groups, repeats):
         return overall_association(build(copy, eps, alpha).filter(m, delta))
 
     shifts = [draw_shifts(stints, np.random.default_rng((0, k))) for k in range(10)]
-    when_cut = np.mean([association(cut(tracks.runs, stints, stints.start + each)) for each in shifts])
+    when_cut = np.mean(
+        [association(cut(tracks.runs, (stints.start + each)[stints.of_run])) for each in shifts]
+    )
     null = np.array([association(shifted(tracks.runs, stints, each)) for each in shifts[:repeats]])
     null *= overall_association(groups.core) / when_cut
     return null.mean() + np.sqrt(1.5) * (null - null.mean())
 
 
-@pytest.mark.parametrize(("alpha", "m", "delta"), [(0, 3, 0), (6, 2, 0), (0, 2, 7), (4, 3, 5), (2, 2, 70)])
-def test_blocks_and_windows_around_seams_give_what_whole_tracks_give(monkeypatch, alpha, m, delta):
+@pytest.mark.parametrize(("alpha", "m", "delta"), [(0, 3, 0), (6, 2, 0), (0, 2, 7), (4, 3, 5)])
+def test_blocks_and_cut_links_give_what_whole_tracks_give(monkeypatch, alpha, m, delta):
     monkeypatch.setattr(pair_time, "BLOCK_FIXES", 3000)
     xy = tg.datasets.crowd(6, 2999).runs.positions.reshape(6, -1, 2).swapaxes(0, 1).copy()
     xy[np.random.default_rng(0).random(xy.shape[:2]) < 0.002] = np.nan
     xy[900:1700, 0] = np.nan
     groups = tg.Engine(tg.Trajectories.from_arrays(xy)).structure(5, alpha).groups(m, delta)
-    blocks = len(pair_time.plan_blocks(groups.core.tracks, groups.core.settings).borders) - 1
-    assert blocks > 2 or delta == 70  # There the windows around the seams would cover nearly everything.
+    assert len(pair_time.plan_blocks(groups.core.tracks, groups.core.settings, 1)) > 2
     result = groups.against_chance(3)
     assert result.observed == pytest.approx(overall_association(groups.core), rel=1e-9)
     assert result.null.to_numpy() == pytest.approx(plain_null(groups, 3), rel=1e-7)

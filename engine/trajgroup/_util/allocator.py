@@ -26,7 +26,7 @@ _users = 0
 
 @contextmanager
 def reusing_memory() -> Iterator[None]:
-    """Allocate as an ordinary process does. When the last such block ends, the process's own settings return."""
+    """Allocate as an ordinary process does. The process's own settings return after the last block."""
     global _users
     trim = os.environ.get("MALLOC_TRIM_THRESHOLD_", "")
     if not trim.isdecimal() or "MALLOC_MMAP_THRESHOLD_" in os.environ or platform.libc_ver()[0] != "glibc":

@@ -31,10 +31,17 @@ from trajgroup._util.parameters import check_count
 from trajgroup._util.progress import Callback
 from trajgroup.analysis.association import time_in_pairs
 from trajgroup.analysis.drift import GATHERING, SPREADING, find_drift
-from trajgroup.analysis.pair_time import BLOCK_FIXES, Plan, pair_time, pair_time_of, plan_blocks
-from trajgroup.analysis.shifting import Stints, cut, draw_shifts, find_stints, shifted
+from trajgroup.analysis.pair_time import (
+    BLOCK_FIXES,
+    Block,
+    pair_time,
+    pair_time_in,
+    pair_times_when_cut,
+    plan_blocks,
+)
+from trajgroup.analysis.shifting import draw_shifts, find_stints, shifted
 from trajgroup.analysis.stretches import Stretches
-from trajgroup.analysis.tasks import Show, check_executor, run_all, run_here
+from trajgroup.analysis.tasks import Show, check_executor, holding, run_all, run_here
 from trajgroup.core import CoreGroups, usable_cores
 from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
@@ -42,6 +49,7 @@ from trajgroup.tracks.clock import describe_number
 
 _LEVEL = 0.05  # of significance
 _SEAM_TRIALS = 10  # sets of true tracks that are cut, to learn what seams cost
+_TRUE_BLOCK = 0.5  # of the usual size, since true tracks have far more links than shifted ones
 _VARIANCE_LEFT = 2 / 3  # the mean of h² + (1 − h)² for h uniform in [0, 1]
 _ROUNDING = 1e-6  # A shifted result that falls short of the observed one by this share still reaches it.
 _DRIFTS = {
@@ -82,10 +90,35 @@ class Chance:
         return f"<p>{escape(self.sentence)}</p>"
 
 
-class _Trial(NamedTuple):
-    plan: Plan
+class _Shifting(NamedTuple):
+    """One repeat, in all blocks."""
+
     seed: tuple[int, int]
-    together: float | None  # The pair time of the true tracks, if they are to be cut and not shifted.
+    blocks: list[Block]
+
+    def run(self, tracks: Trajectories, show: Show) -> float:
+        """The association of the shifted tracks."""
+        stints = find_stints(tracks)
+        stretches = shifted(tracks.runs, stints, draw_shifts(stints, np.random.default_rng(self.seed)))
+        parts = (
+            pair_time_in(tracks, stretches, block, holding(show, k / len(self.blocks)))
+            for k, block in enumerate(self.blocks)
+        )
+        return _share(sum(parts), stretches)
+
+
+class _Cutting(NamedTuple):
+    """All trials of the seams, in one block."""
+
+    seed: int
+    block: Block
+
+    def run(self, tracks: Trajectories, show: Show) -> float:
+        """The block's part of the pair time that the true tracks keep, on average."""
+        stints = find_stints(tracks)
+        shifts = [draw_shifts(stints, np.random.default_rng((self.seed, k))) for k in range(_SEAM_TRIALS)]
+        seams = (stints.start + np.array(shifts))[:, stints.of_run]
+        return float(pair_times_when_cut(tracks, seams, self.block, holding(show, 0.0)).mean())
 
 
 def against_chance(
@@ -97,7 +130,7 @@ def against_chance(
     show = partial(report, "Shifting tracks")
     show(0.0)
     runs = groups.tracks.runs
-    together = pair_time(groups, lambda fraction: show(0.0))
+    together = pair_time(groups, holding(show, 0.0))
     observed = _share(together, Stretches.whole(runs))
     when_shifted, survives = _run_trials(groups, together, repeats, seed, executor, show)
     scaled = when_shifted / survives if survives > _ROUNDING else np.full(repeats, np.nan)
@@ -115,60 +148,34 @@ def _run_trials(
 ) -> tuple[Floats, float]:
     """The association of each set of shifted tracks, and the share of the true one that survives seams."""
     tracks = groups.tracks
-    plan = plan_blocks(tracks, groups.settings)
-    blocks = len(plan.borders) - 1
     # Each thread holds a copy of one block. Large ones must not add up to more than the tracks.
-    small = len(tracks.runs.times) < 2 * BLOCK_FIXES
-    threads = usable_cores() if small else min(usable_cores(), blocks)
-    plan = plan._replace(threads=1 if executor else usable_cores() // threads)
-    cuts = _SEAM_TRIALS if groups.delta and together else 0  # At δ = 0 a seam costs nothing.
-    trials = [_Trial(plan, (seed, k), None) for k in range(repeats)]
-    trials += [_Trial(plan, (seed, k), together) for k in range(cuts)]
+    side_by_side = usable_cores()
+    if len(tracks.runs.times) >= 2 * BLOCK_FIXES:
+        side_by_side = min(side_by_side, len(plan_blocks(tracks, groups.settings, None)))
+    plan = partial(plan_blocks, tracks, groups.settings, 1 if executor else usable_cores() // side_by_side)
+    blocks = plan()
+    jobs: list[_Shifting | _Cutting] = [_Shifting((seed, k), blocks) for k in range(repeats)]
+    if groups.delta and together:  # At δ = 0 a seam costs nothing.
+        jobs += [_Cutting(seed, block) for block in plan(_TRUE_BLOCK)]
     # The two kinds differ in cost, so they are mixed evenly. Then the share that is done tells the time left.
-    order = np.argsort(np.append(np.arange(repeats) / repeats, np.arange(cuts) / _SEAM_TRIALS), kind="stable")
-    jobs = [trials[k] for k in order]
+    places = [np.linspace(0, 1, count, endpoint=False) for count in (repeats, len(jobs) - repeats)]
+    order = np.argsort(np.concatenate(places), kind="stable")
+    mixed = [jobs[k] for k in order]
     results = np.empty(len(jobs))
     if executor:
-        results[order] = run_all(_measure, tracks, jobs, executor, show)
+        results[order] = run_all(_run, tracks, mixed, executor, show)
     else:
-        results[order] = run_here(_measure, tracks, jobs, threads, show)
-    return results[:repeats], float(results[repeats:].mean()) if cuts else 1.0
+        results[order] = run_here(_run, tracks, mixed, side_by_side, show)
+    return results[:repeats], results[repeats:].sum() / together if len(jobs) > repeats else 1.0
 
 
-def _measure(tracks: Trajectories, trial: _Trial, show: Show) -> float:
-    stints = find_stints(tracks)
-    shifts = draw_shifts(stints, np.random.default_rng(trial.seed))
-    if trial.together is not None:
-        return _surviving(tracks, stints, stints.start + shifts, trial.plan, trial.together, show)
-    stretches = shifted(tracks.runs, stints, shifts)
-    return _share(pair_time_of(tracks, stretches, trial.plan, show), stretches)
-
-
-def _surviving(
-    tracks: Trajectories, stints: Stints, seams: Floats, plan: Plan, together: float, show: Show
-) -> float:
-    """The share of their pair time that the true tracks keep when they are cut at these seams.
-
-    A seam changes nothing beyond its horizon. So where seams are far apart, the loss is found by comparing
-    cut and uncut tracks within two horizons of them.
-    """
-    broken = cut(tracks.runs, stints, seams)
-    seams = np.sort(seams)
-    margin = 2 * plan.horizon
-    apart = np.diff(seams) > 2 * margin
-    lows = seams[np.append(True, apart)] - margin
-    highs = seams[np.append(apart, True)] + margin
-    if 2 * (highs - lows).sum() > tracks.span:
-        return pair_time_of(tracks, broken, plan, show) / together
-    whole = Stretches.whole(tracks.runs)
-    before = pair_time_of(tracks, whole.within(lows, highs), plan, lambda done: show(done / 2))
-    after = pair_time_of(tracks, broken.within(lows, highs), plan, lambda done: show((1 + done) / 2))
-    return 1 - (before - after) / together
+def _run(tracks: Trajectories, job: _Shifting | _Cutting, show: Show) -> float:
+    return job.run(tracks, show)
 
 
 def _share(together: float, stretches: Stretches) -> float:
     tracked = time_in_pairs(stretches.start + stretches.delay, stretches.end + stretches.delay)
-    return min(together / tracked, 1.0) if tracked else 0.0
+    return min(max(together / tracked, 0.0), 1.0) if tracked else 0.0
 
 
 def _restore_variance(shares: Floats) -> Floats:

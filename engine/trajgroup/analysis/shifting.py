@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup.analysis.stretches import Stretches
+from trajgroup.analysis.stretches import SEAM, Stretches, cut
 from trajgroup.tracks import Trajectories
 from trajgroup.tracks.runs import Runs
 
 DAY = 86400.0
 _ENOUGH_DAYS = 3
 _LONG_ABSENCE = 0.1  # of the time from an entity's first fix to its last
-_SEAM = 2.0**-36  # of the span: too short to matter, and too long to be taken for rounding
 
 
 class Stints(NamedTuple):
@@ -30,12 +29,12 @@ def find_stints(tracks: Trajectories) -> Stints:
     """The stints. They are `daily` if most of the tracked time is in stints that span several days."""
     runs = tracks.runs
     if tracks.clock.dated:
-        of_run, start, length = _divide(runs, DAY + 2 * _SEAM * tracks.span)
+        of_run, start, length = _divide(runs, DAY + 2 * SEAM * tracks.span)
         days = np.ceil(length / DAY)
         tracked = runs.end - runs.start
         if tracked[days[of_run] >= _ENOUGH_DAYS].sum() > tracked.sum() / 2:
             return Stints(of_run, start, DAY * days, daily=True)
-    return Stints(*_divide(runs, 2 * _SEAM * tracks.span), daily=False)
+    return Stints(*_divide(runs, 2 * SEAM * tracks.span), daily=False)
 
 
 def draw_shifts(stints: Stints, random: np.random.Generator) -> Floats:
@@ -47,24 +46,13 @@ def draw_shifts(stints: Stints, random: np.random.Generator) -> Floats:
 def shifted(runs: Runs, stints: Stints, shifts: Floats) -> Stretches:
     """Each stint delayed. What passes the end of its period comes first, with a break at the seam."""
     wrap = np.where(shifts > 0, stints.start + stints.period - shifts, np.inf)
-    parts = cut(runs, stints, wrap)
+    parts = cut(runs, wrap[stints.of_run])
     stint = stints.of_run[parts.run]
     late = parts.start >= wrap[stint]
-    seam = np.where(shifts > 0, _SEAM * runs.end.max(), 0.0)
+    seam = np.where(shifts > 0, SEAM * runs.end.max(), 0.0)
     delay = shifts[stint] + np.where(late, -stints.period[stint], seam[stint])
     order = np.argsort(2 * stint + ~late, kind="stable")  # By stint, and within each the late first.
     return parts._replace(delay=delay).take(order)
-
-
-def cut(runs: Runs, stints: Stints, moments: Floats) -> Stretches:
-    """The tracks at their true times, with a break just before each stint's moment."""
-    moment = moments[stints.of_run]
-    broken = (runs.start < moment) & (moment <= runs.end)
-    parts = Stretches.whole(runs).take(np.repeat(np.arange(len(broken)), 1 + broken))
-    second = np.cumsum(1 + broken)[broken] - 1
-    parts.start[second] = moment[broken]
-    parts.end[second - 1] = np.maximum(moment[broken] - _SEAM * runs.end.max(), runs.start[broken])
-    return parts
 
 
 def _divide(runs: Runs, shortest: float) -> tuple[Ints, Floats, Floats]:

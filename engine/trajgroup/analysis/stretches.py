@@ -9,7 +9,10 @@ import numpy as np
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup._util.jit import helper, kernel, unsigned
 from trajgroup.analysis.sampling import fix_before
+from trajgroup.core import Links
 from trajgroup.tracks.runs import Runs
+
+SEAM = 2.0**-36  # of the span: too short to matter, and too long to be taken for rounding
 
 
 class Stretches(NamedTuple):
@@ -28,16 +31,39 @@ class Stretches(NamedTuple):
     def take(self, which: Ints) -> Stretches:
         return Stretches._make(column[which] for column in self)
 
-    def within(self, lows: Floats, highs: Floats) -> Stretches:
-        """The parts that fall into some ascending, separate windows of delayed time."""
-        first = np.searchsorted(highs, self.start + self.delay)
-        counts = np.searchsorted(lows, self.end + self.delay, "right") - first
-        which = np.repeat(np.arange(len(counts)), counts)
-        window = np.arange(len(which)) + (first + counts - np.cumsum(counts))[which]
-        run, start, end, delay = self.take(which)
-        return Stretches(
-            run, np.clip(lows[window] - delay, start, end), np.clip(highs[window] - delay, start, end), delay
-        )
+    def within(self, low: float, high: float) -> Stretches:
+        """The parts that fall into a window of delayed time."""
+        meeting = (self.end + self.delay >= low) & (self.start + self.delay <= high)
+        run, start, end, delay = self.take(np.flatnonzero(meeting))
+        return Stretches(run, np.clip(low - delay, start, end), np.clip(high - delay, start, end), delay)
+
+
+def cut(runs: Runs, moments: Floats) -> Stretches:
+    """The tracks at their true times, with a break just before each run's moment if it lies in the run."""
+    broken = (runs.start < moments) & (moments <= runs.end)
+    parts = Stretches.whole(runs).take(np.repeat(np.arange(len(broken)), 1 + broken))
+    second = np.cumsum(1 + broken)[broken] - 1
+    parts.start[second] = moments[broken]
+    parts.end[second - 1] = np.maximum(moments[broken] - SEAM * runs.end.max(), runs.start[broken])
+    return parts
+
+
+def cut_links(links: Links, parts: Stretches) -> Links:
+    """The links between the `parts` that :func:`cut` gave, from those between the runs."""
+    last = np.flatnonzero(np.diff(parts.run, append=parts.run[-1] + 1))
+    first = np.append(0, last[:-1] + 1)
+    for side in ("a", "b"):
+        run = getattr(links, side)
+        moment = parts.start[last][run]
+        spanning = np.flatnonzero((links.start < moment) & (moment <= links.end))
+        part = np.append(np.where(links.start < moment, first[run], last[run]), last[run[spanning]])
+        links = Links._make(np.append(column, column[spanning]) for column in links)
+        start = np.maximum(links.start, parts.start[part])
+        end = np.minimum(links.end, parts.end[part])
+        links = links._replace(start=start, end=end, **{side: part.astype(run.dtype)})
+    order = np.argsort(links.start, kind="stable")  # Quick, because only the second parts are out of place.
+    order = order[(links.start <= links.end)[order]]
+    return Links._make(column[order] for column in links)
 
 
 def copy_out(runs: Runs, stretches: Stretches) -> Runs:

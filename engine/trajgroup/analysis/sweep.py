@@ -11,7 +11,7 @@ import pandas as pd
 
 from trajgroup._util.parameters import check_count, check_eps, several
 from trajgroup._util.progress import Callback
-from trajgroup.analysis.tasks import Show, check_executor, run_all, run_here
+from trajgroup.analysis.tasks import Show, check_executor, holding, run_all, run_here
 from trajgroup.analysis.totals import headline
 from trajgroup.core import build, find_links
 from trajgroup.tracks import Trajectories
@@ -54,9 +54,7 @@ def sweep(
 
 
 def _measure(tracks: Trajectories, job: _Job, show: Show) -> list[dict[str, Any]]:
-    def report(stage: str, fraction: float) -> None:
-        show(0.0)
-
+    report = holding(show, 0.0)
     links = find_links(tracks, job.eps, report, job.threads)
     rows = []
     for alpha in job.alphas:

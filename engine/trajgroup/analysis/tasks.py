@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from trajgroup._util.allocator import reusing_memory
+from trajgroup._util.progress import Callback
 from trajgroup.analysis.delivery import REPORT_SECONDS, Delivery, Lost, delivering, receive
 from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
@@ -28,6 +29,11 @@ def check_executor(executor: Any) -> None:
             f"executor={executor!r:.60}: give a concurrent.futures.Executor, or None to work here. "
             "A Dask client has one: client.get_executor()."
         )
+
+
+def holding(show: Show, done: float) -> Callback:
+    """A callback for the stages within a job. It shows no progress, but lets the work be abandoned."""
+    return lambda stage, fraction: show(done)
 
 
 def run_here(work: Work[T], tracks: Trajectories, jobs: Sequence[Any], threads: int, show: Show) -> list[T]:

@@ -14,7 +14,7 @@ from trajgroup.core.results import (
     describe_distance,
     name_tuples,
 )
-from trajgroup.core.stages import build, build_graph, find_links
+from trajgroup.core.stages import build, build_graph, find_links, robust_links
 from trajgroup.kernels.groups.bouts import Bouts
 from trajgroup.kernels.groups.members import EntitySets, Members
 from trajgroup.kernels.groups.pairs import Pairs
@@ -58,6 +58,7 @@ __all__ = [
     "group_frame",
     "name_tuples",
     "positions_at",
+    "robust_links",
     "scramble",
     "sort_by_key",
     "usable_cores",

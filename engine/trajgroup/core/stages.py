@@ -29,6 +29,11 @@ def find_links(
     return search_links(tracks.runs, eps, report, threads)
 
 
+def robust_links(tracks: Trajectories, links: Links, alpha: float) -> Links:
+    """The links widened by α. With α = 0 they then give the same structure."""
+    return widen(tracks.runs, links, alpha, tracks.span * _TIE)
+
+
 def build(
     tracks: Trajectories,
     eps: float,
@@ -59,8 +64,7 @@ def build_graph(
     follow: Callable[[Reeb], None] | None = None,
 ) -> Reeb:
     """The Reeb graph alone, for what needs no groups."""
-    tie = tracks.span * _TIE
-    return build_reeb(tracks.runs, widen(tracks.runs, links, alpha, tie), tie, report, follow)
+    return build_reeb(tracks.runs, robust_links(tracks, links, alpha), tracks.span * _TIE, report, follow)
 
 
 @contextmanager
