@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from html import escape
 from typing import Any, ClassVar
 
@@ -13,7 +15,7 @@ from trajgroup._util.arrays import Floats
 from trajgroup.errors import UserError
 from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import ChartSurface
-from trajgroup_widgets.painters.parcels import Packed, packing
+from trajgroup_widgets.painters.parcels import Packed, packing, packing_soon
 from trajgroup_widgets.scene.picture import Picture
 from trajgroup_widgets.scene.previews import Previews
 from trajgroup_widgets.scene.style.headings import PARAMETER_LABELS, heading
@@ -28,6 +30,14 @@ class _Entry(Packed, w.Text):
     pass
 
 
+class _Words(Packed, w.HTML):
+    pass
+
+
+class _Stops(Packed, w.IntSlider):
+    pass
+
+
 class Slider(Container):
     """The slider steps through round values. A typed value is kept exactly, and extends them if it must."""
 
@@ -37,8 +47,8 @@ class Slider(Container):
     def __init__(self, state: State) -> None:
         self.label = PARAMETER_LABELS[self.name]
         self.entry = _Entry(continuous_update=False)
-        self.slider = w.IntSlider(readout=False)
-        self._aside = w.HTML().add_class("tg-aside")
+        self.slider = _Stops(readout=False)
+        self._aside = _Words().add_class("tg-aside")
         self.preview = ChartSurface().add_class("tg-preview")
         self._writing = False
         self._refusal = ""  # the state's notice about what was last typed here
@@ -108,14 +118,21 @@ class Slider(Container):
         finally:
             self._writing = False
 
-    def _slid(self, change: Bunch) -> None:
+    @contextmanager
+    def _answering_in_parcels(self) -> Iterator[None]:
         with packing(self.preview), self.answering():
+            if not self._writing:
+                self.state.updater.publishing = packing_soon(self.preview)
+            yield
+
+    def _slid(self, change: Bunch) -> None:
+        with self._answering_in_parcels():
             if not self._writing:
                 self.state.notice = ""
                 setattr(self.state, self.name, float(self.stops[change.new]))
 
     def _typed(self, change: Bunch) -> None:
-        with packing(self.preview), self.answering():
+        with self._answering_in_parcels():
             if self._writing:
                 return
             try:

@@ -9,14 +9,17 @@ page that is opened later needs no parcel.
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
 import anywidget
 import ipywidgets as w
 import traitlets as t
+
+_QUICKEST_RELOAD = 1.0  # seconds
 
 
 class Packed(w.Widget):
@@ -68,7 +71,7 @@ def packing(carrier: Carrier) -> Iterator[None]:
     Use it only in answer to the browser. At other times the page may be loading, and would miss the parcel.
     """
     thread = threading.get_ident()
-    if not carrier.unpacks or thread in _parcels:
+    if not carrier.unpacks or carrier.comm is None or thread in _parcels:
         yield
         return
     with _lock:
@@ -78,6 +81,12 @@ def packing(carrier: Carrier) -> Iterator[None]:
     finally:
         with _lock:
             _parcels.pop(thread).post()
+
+
+def packing_soon(carrier: Carrier) -> Callable[[], AbstractContextManager[None]]:
+    """`packing` for an answer that comes from another thread. One that comes late is sent unpacked."""
+    deadline = time.monotonic() + _QUICKEST_RELOAD
+    return lambda: packing(carrier) if time.monotonic() < deadline else nullcontext()
 
 
 def post_early() -> None:

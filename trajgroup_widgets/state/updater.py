@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
 from trajgroup.groups import Groups
@@ -24,6 +26,7 @@ class Updater:
     def __init__(self, state: State) -> None:
         self._state = state
         self.worker = Worker("structure")
+        self.publishing: Callable[[], AbstractContextManager[None]] = nullcontext  # around showing a result
 
     def is_wanted(self, scene: StructureScene) -> bool:
         """Whether a structure is the one for the state's tracks, ε and α."""
@@ -78,7 +81,7 @@ class Updater:
             if rethrow:
                 raise
             return
-        with state.lock:
+        with self.publishing(), state.lock:
             if self.is_wanted(structure_scene) and state.is_outdated():
                 self._publish(computed)
 

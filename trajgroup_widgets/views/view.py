@@ -12,7 +12,7 @@ from traitlets import Bunch
 
 from trajgroup_widgets.painters.canvas import Surface
 from trajgroup_widgets.painters.figures import png, with_picture
-from trajgroup_widgets.painters.parcels import packing, post_early
+from trajgroup_widgets.painters.parcels import Packed, packing, post_early
 from trajgroup_widgets.painters.wire import Message
 from trajgroup_widgets.scene.focus import Focus, on_entity
 from trajgroup_widgets.scene.motion.turns import aimed_at
@@ -34,7 +34,7 @@ class _Target(NamedTuple):
     offset: float | None
 
 
-class View(Container):
+class View(Packed, Container):
     """A painted view of a state."""
 
     name: ClassVar[str]
