@@ -206,8 +206,9 @@ export class CubePainter extends Surface {
     const { scale, depthScale } = this.lens;
     const { theme } = this;
     const pixels = this.lens.project(points);
-    const lines = Array.from({ length: first.length - 1 }, (_, k) =>
-      pixels.subarray(2 * first[k], 2 * first[k + 1]),
+    const corners = findCorners(pixels, first, FINE);
+    const lines = Array.from({ length: first.length - 1 }, (_, line) =>
+      pixels.subarray(2 * first[line], 2 * first[line + 1]).filter((_, k) => corners[first[line] + (k >> 1)]),
     );
     const width = clamp(this.parts.scene.radius * scale, 2, 60);
     const opacity = Math.max(0.5 / Math.sqrt(lines.length), 0.1);

@@ -101,11 +101,7 @@ class View(Packed, Container):
     def refresh(self, change: object = None) -> None:
         with self.state.lock:
             super().refresh()
-            if (
-                self.ends_parcel
-                and self._attached
-                and self.differs("post", self.state.scene, self.state.selected)
-            ):
+            if self.ends_parcel and self._attached and self.differs("post", self.state.scene):
                 post_early()
 
     def painter(self) -> Painter:
