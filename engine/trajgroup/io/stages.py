@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow as pa
 
 from trajgroup._util.progress import Callback
-from trajgroup.io.checks.assembly import assemble
+from trajgroup.io.checks.assembly import assemble, clean
 from trajgroup.io.checks.repeats import sort_fixes
 from trajgroup.io.common.draft import ReportDraft
 from trajgroup.io.common.options import Options
@@ -26,9 +26,10 @@ def run_stages(sources: Sources, options: Options, progress: Callback) -> Trajec
     fixes, context = read_fixes(assigned, draft, progress)
     _free_cells(assigned)
     progress("Checking", 0.5)
-    fixes = sort_fixes(fixes)
+    sort_fixes(fixes)
     progress("Checking", 0.7)
-    return assemble(assigned, fixes, context, draft, progress)
+    clock, fixes = clean(assigned, fixes, context, draft)
+    return assemble(assigned, fixes, clock, context, draft, progress)
 
 
 def _free_cells(assigned: list[ColumnRoles]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.io.cells.arrow import is_blank
 from trajgroup.io.cells.spellings import respell
 from trajgroup.io.common.questions import Answer, Question
+from trajgroup.io.common.spill import each_chunk
 
 DAY = 86_400_000_000
 _MONTHS = "january february march april may june july august september october november december"
@@ -38,20 +40,28 @@ class Moments(NamedTuple):
 
 def parse_moments(text: pa.ChunkedArray, dayfirst: bool | None, where: str, cautions: list[str]) -> Moments:
     """Parse a column. The order of day and month is decided once for all of it."""
-    parts = [_parse_iso(chunk) for chunk in text.chunks]
-    rest = [chunk for chunk, part in zip(text.chunks, parts, strict=True) if part is None]
+    moments = Moments._make(np.empty(len(text), kind) for kind in (np.int64, bool, bool, bool, np.int16))
+
+    def enter(rows: slice, fields: Iterable[np.ndarray]) -> None:
+        for whole, field in zip(moments, fields, strict=True):
+            whole[rows] = field
+
+    rest = []
+    for rows, chunk in each_chunk(text):
+        if part := _parse_iso(chunk):
+            enter(rows, part)
+        else:
+            rest.append((rows, chunk))
     if rest:
-        encoded = (
-            pa.chunked_array(rest).cast(pa.large_string()).combine_chunks().fill_null("").dictionary_encode()
-        )
+        others = pa.chunked_array([chunk for _, chunk in rest]).cast(pa.large_string())
+        encoded = others.combine_chunks().fill_null("").dictionary_encode()
         distinct = _parse_any(encoded.dictionary, dayfirst, where, cautions)
         at = 0
-        for i, chunk in enumerate(text.chunks):
-            if parts[i] is None:
-                codes = encoded.indices[at : at + len(chunk)].to_numpy()
-                parts[i] = Moments(*(field[codes] for field in distinct))
-                at += len(chunk)
-    return Moments(*(np.concatenate(fields) for fields in zip(*filter(None, parts), strict=True)))
+        for rows, chunk in rest:
+            codes = encoded.indices[at : at + len(chunk)].to_numpy()
+            enter(rows, (field[codes] for field in distinct))
+            at += len(chunk)
+    return moments
 
 
 def _parse_iso(text: pa.Array) -> Moments | None:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from trajgroup._util.arrays import Ints
+from trajgroup.io.common import spill
 from trajgroup.io.common.table import FILE, Columns, Table
 
 # 7, 7.0, 7.0e+00 or 1e+05, but neither 007 nor the ear tag 12E3.
@@ -59,6 +60,7 @@ def _read_column(table: Table, position: int) -> tuple[Ints, list[Any]]:
         codes, uniques = pd.factorize(table.columns[position])
     except NotImplementedError as error:
         raise TypeError(str(error)) from error
+    spill.release()
     values = [value.item() if isinstance(value, np.generic) else value for value in uniques.tolist()]
     values = ["" if value != value else value for value in values]  # Arrow does not take NaN as missing.
     if table.text:

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from trajgroup._util.arrays import Bools, Floats
 from trajgroup.io.cells.arrow import is_blank, is_numeric, is_text, sample, to_arrow, to_text
 from trajgroup.io.common.questions import Answer, Question
+from trajgroup.io.common.spill import each_chunk
 from trajgroup.io.common.table import Table
 
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
@@ -27,19 +28,16 @@ def read_numbers(table: Table, positions: Iterable[int], decimal: str | None) ->
 
 def parse_numbers(values: pa.ChunkedArray, mark: str) -> tuple[Floats, Bools]:
     """Finite numbers or NaN, and which of the NaN were something other than an empty cell."""
-    if is_numeric(values):
-        numbers = values.cast(pa.float64(), safe=False).to_numpy()
-        unreadable = np.isinf(numbers)
-    else:
-        numbers = np.empty(len(values))
-        unreadable = np.empty(len(values), dtype=bool)
-        at = 0
-        for chunk in to_text(values).chunks:
-            part = slice(at, at + len(chunk))
-            at = part.stop
-            numbers[part], unreadable[part] = _parse_chunk(chunk, mark)
-        unreadable |= np.isinf(numbers)
-    return (np.where(unreadable, np.nan, numbers) if unreadable.any() else numbers), unreadable
+    numbers = np.empty(len(values))
+    unreadable = np.zeros(len(values), dtype=bool)
+    for rows, chunk in each_chunk(values if is_numeric(values) else to_text(values)):
+        if is_numeric(values):
+            numbers[rows] = chunk.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
+        else:
+            numbers[rows], unreadable[rows] = _parse_chunk(chunk, mark)
+    unreadable |= np.isinf(numbers)
+    numbers[unreadable] = np.nan
+    return numbers, unreadable
 
 
 def decimal_mark(table: Table, positions: Iterable[int], doubt: str | None = None) -> str:

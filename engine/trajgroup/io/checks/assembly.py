@@ -32,10 +32,10 @@ from trajgroup.tracks.space import Space
 _MOST_TOO_FAST = 0.2  # the share of fixes that max_speed removes without a warning
 
 
-def assemble(
-    sources: Sequence[ColumnRoles], fixes: Fixes, context: FixContext, draft: ReportDraft, progress: Callback
-) -> Trajectories:
-    """`fixes` are sorted by entity and time."""
+def clean(
+    sources: Sequence[ColumnRoles], fixes: Fixes, context: FixContext, draft: ReportDraft
+) -> tuple[Clock, Fixes]:
+    """Of the fixes sorted by entity and time, those that stay. Their stamps are now offsets on the clock."""
     options = sources[0].options
     clock, times = _offsets(fixes, context)
     check_files(sources, fixes, times, draft)
@@ -49,6 +49,20 @@ def assemble(
         fixes = _limit_speed(fixes, context, options.max_speed, draft)
     if len(fixes.entity) < len(times):
         clock, times = _offsets(fixes, context)
+    return clock, fixes._replace(stamps=times)
+
+
+def assemble(
+    sources: Sequence[ColumnRoles],
+    fixes: Fixes,
+    clock: Clock,
+    context: FixContext,
+    draft: ReportDraft,
+    progress: Callback,
+) -> Trajectories:
+    """The tracks of the fixes that :func:`clean` gave."""
+    options = sources[0].options
+    times = fixes.stamps
     progress("Checking", 0.8)
     breaks = _segment_breaks(sources, fixes, draft)
     gaps, inspection = both(

@@ -9,21 +9,37 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup.io.common.threads import both
 from trajgroup.io.values.fixes import Fixes
 
 _BLOCK = 1 << 14  # rows
 
 
-def sort_fixes(fixes: Fixes) -> Fixes:
+def sort_fixes(fixes: Fixes) -> None:
+    """Sort them in place."""
     # Most files are in order of time within each entity. A stable sort of 16 bits takes linear time.
-    entity = fixes.entity.astype(np.uint16) if fixes.entity.max() < 2**16 else fixes.entity
-    if _is_in_order(fixes.entity, fixes.stamps) and (entity[1:] >= entity[:-1]).all():
-        return fixes
-    if _is_in_order(*_head_by_entity(entity, fixes.stamps)):
-        grouped = fixes.take(np.argsort(entity, kind="stable"))
-        if _is_in_order(grouped.entity, grouped.stamps):
-            return grouped
-    return fixes.take(_full_order(entity, fixes.stamps))
+    if _is_in_order(fixes.entity, fixes.stamps) and (fixes.entity[1:] >= fixes.entity[:-1]).all():
+        return
+    if _is_in_order(*_head_by_entity(fixes.entity, fixes.stamps)):
+        _rearrange(fixes, np.argsort(_narrow(fixes.entity), kind="stable"))
+        if _is_in_order(fixes.entity, fixes.stamps):
+            return
+    _rearrange(fixes, _full_order(_narrow(fixes.entity), fixes.stamps))
+
+
+def _narrow(entity: Ints) -> NDArray[Any]:
+    return entity.astype(np.uint16) if entity.max() < 2**16 else entity
+
+
+def _rearrange(fixes: Fixes, order: Ints) -> None:
+    """A column at a time on each core, so that the fixes never exist twice."""
+
+    def rearrange(*columns: NDArray[Any]) -> None:
+        for column in columns:
+            column[:] = column[order]
+
+    both(lambda: rearrange(*fixes.points.T), lambda: rearrange(fixes.entity, fixes.row))
+    rearrange(fixes.stamps)
 
 
 def _full_order(entity: NDArray[Any], stamps: NDArray[Any]) -> Ints:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import Any
+
 import pyarrow as pa
 
-from trajgroup.io.common import limits
+from trajgroup.io.common import limits, spill
 from trajgroup.io.common.table import Table
 from trajgroup.io.formats import text_layout
 from trajgroup.io.formats.frames import from_arrow
@@ -24,14 +27,8 @@ def read_parquet(request: ReadRequest) -> list[Table]:
         limits.check_bytes(
             sum(parquet.metadata.row_group(i).total_byte_size for i in range(parquet.num_row_groups)), name
         )
-        batches: list[pa.RecordBatch] = []
-        for batch in parquet.iter_batches(text_layout.HEAD_ROWS if request.head_only else 2**18):
-            batches.append(batch)
-            limits.check_bytes(sum(batch.nbytes for batch in batches), name)
-            request.progress(sum(map(len, batches)) / max(count, 1))
-            if request.head_only:
-                break
-        table = from_arrow(pa.Table.from_batches(batches, parquet.schema_arrow), "Parquet")
+        pieces = spill.gather(_pieces(parquet, request)) or [parquet.schema_arrow.empty_table()]
+        table = from_arrow(pa.concat_tables(pieces), "Parquet")
     # pandas stores an index that has no name under this one.
     for i, column in enumerate(table.columns):
         if table.names[i] == "__index_level_0__" and column.dtype.kind in "mM" and "time" not in table.names:
@@ -40,3 +37,16 @@ def read_parquet(request: ReadRequest) -> list[Table]:
         table.name = name
         add_geoparquet(table, geo, request.options)
     return [table]
+
+
+def _pieces(parquet: Any, request: ReadRequest) -> Iterator[pa.Table]:
+    rows = 0
+    size = 0
+    for batch in parquet.iter_batches(text_layout.HEAD_ROWS if request.head_only else 2**18):
+        rows += len(batch)
+        size += batch.nbytes
+        limits.check_bytes(size, request.file.name)
+        request.progress(rows / max(parquet.metadata.num_rows, 1))
+        yield pa.Table.from_batches([batch], parquet.schema_arrow)
+        if request.head_only:
+            return

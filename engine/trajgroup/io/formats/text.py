@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from trajgroup.errors import InputError
 from trajgroup.io.cells.arrow import series
-from trajgroup.io.common import limits
+from trajgroup.io.common import limits, spill
 from trajgroup.io.common.questions import NotTracksError
 from trajgroup.io.common.table import Table
 from trajgroup.io.common.threads import map_ahead
@@ -62,13 +62,18 @@ def _split(
     texts: Iterable[str], shape: text_layout.TextLayout, request: ReadRequest, done: Callable[[], float]
 ) -> list[Block]:
     blocks: list[Block] = []
-    lines = 0
-    for block in map_ahead(Splitter(shape).split, _ending_whole(texts, shape, request.file.name)):
-        blocks.append(block)
-        lines += block.lines
-        limits.check_rows(lines / done(), request.file.name)  # The estimate errs on the low side.
-        request.progress(done())
-    return blocks
+
+    def cells() -> Iterator[pa.Table]:
+        lines = 0
+        for block in map_ahead(Splitter(shape).split, _ending_whole(texts, shape, request.file.name)):
+            blocks.append(block._replace(cells=None))
+            lines += block.lines
+            limits.check_rows(lines / done(), request.file.name)  # The estimate errs on the low side.
+            request.progress(done())
+            yield block.cells
+
+    gathered = spill.gather(cells())
+    return [block._replace(cells=own) for block, own in zip(blocks, gathered, strict=True)]
 
 
 def _ending_whole(texts: Iterable[str], shape: text_layout.TextLayout, name: str) -> Iterator[str]:

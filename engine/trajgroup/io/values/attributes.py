@@ -11,7 +11,7 @@ import pandas as pd
 from trajgroup._util.arrays import Ints
 from trajgroup.io.cells.arrow import BLANKS
 from trajgroup.io.cells.labels import as_written, tidy
-from trajgroup.io.common import names
+from trajgroup.io.common import names, spill
 from trajgroup.io.roles.column_roles import ColumnRoles
 from trajgroup.tracks.trajectories import id_index
 
@@ -82,6 +82,7 @@ def _tally(parts: list[_Piece]) -> pd.DataFrame:
     tallies = []
     for column, rows, text in parts:
         codes, uniques = pd.factorize(column)
+        spill.release()
         values = [tidy(value) if text and isinstance(value, str) else value for value in uniques.tolist()]
         stated = np.array([str(value).lower() not in _UNSTATED for value in values] + [False])
         kept = stated[codes] & (rows >= 0)

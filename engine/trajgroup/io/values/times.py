@@ -23,6 +23,7 @@ from trajgroup.io.cells.joining import join_time_columns
 from trajgroup.io.cells.numbers import decimal_mark, parse_numbers
 from trajgroup.io.common import names
 from trajgroup.io.common.draft import ReportDraft
+from trajgroup.io.common.spill import each_chunk
 from trajgroup.io.roles.column_roles import ColumnRoles
 from trajgroup.io.values.flaws import check_time_zones
 from trajgroup.io.values.zones import localize
@@ -127,10 +128,17 @@ class TimeReader:
             return self._from_text(to_text(values))
         known = np.asarray(values.is_valid())
         rate = _PER_SECOND[values.type.unit]
-        counts = values.cast(pa.int64()).fill_null(0).to_numpy()
+        counts = np.empty(len(values), np.int64)
+        for rows, chunk in each_chunk(values):
+            counts[rows] = chunk.cast(pa.int64()).fill_null(0)
         if pa.types.is_duration(values.type):
             return Times(TimeAxis(unit="s"), counts / rate, known, ~known)
-        micros = (counts + 500) // 1000 if rate > 10**6 else counts * (10**6 // rate)
+        micros = counts
+        if rate > 10**6:
+            micros += 500
+            micros //= 1000
+        else:
+            micros *= 10**6 // rate
         zone = values[:0].to_pandas().dt.tz
         return self._place(micros, known, ~known, np.full(len(micros), zone is not None), zone or UTC)
 
