@@ -25,6 +25,7 @@ import trajgroup as tg
 
 SPAWN = multiprocessing.get_context("spawn")
 WORKERS = 2
+TURNS = 2  # on each executor, of which the faster counts
 SWEPT = (2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5)  # metres
 SETS = 200  # of independent walks, for each row of false alarms
 FEWEST_REPEATS = 19  # that can give p = 0.05
@@ -106,7 +107,8 @@ def print_executors() -> None:
     for name, start in executors.items():
         with start() as executor:
             warm_up(executor)
-            times = [seconds(partial(job, executor=executor, progress=False)) for job in jobs]
+            calls = [partial(job, executor=executor, progress=False) for job in jobs]
+            times = [min(seconds(call) for _ in range(TURNS)) for call in calls]
         on_threads = on_threads or times
         cells = (f"{took:.1f} | {took / base:.2f}" for took, base in zip(times, on_threads, strict=True))
         print(f"| {name} | {' | '.join(cells)} |", flush=True)

@@ -49,7 +49,8 @@ from trajgroup.tracks.clock import describe_number
 
 _LEVEL = 0.05  # of significance
 _SEAM_TRIALS = 10  # sets of true tracks that are cut, to learn what seams cost
-_TRUE_BLOCK = 0.5  # of the usual size, since true tracks have far more links than shifted ones
+_TRUE_BLOCK = 0.25  # of the usual size, since true tracks have far more links than shifted ones
+_COPIES_PER_BLOCK = 3  # The work on a block takes about so many times the memory of its fixes.
 _VARIANCE_LEFT = 2 / 3  # the mean of h² + (1 − h)² for h uniform in [0, 1]
 _ROUNDING = 1e-6  # A shifted result that falls short of the observed one by this share still reaches it.
 _DRIFTS = {
@@ -148,10 +149,7 @@ def _run_trials(
 ) -> tuple[Floats, float]:
     """The association of each set of shifted tracks, and the share of the true one that survives seams."""
     tracks = groups.tracks
-    # Each thread holds a copy of one block. Large ones must not add up to more than the tracks.
-    side_by_side = usable_cores()
-    if len(tracks.runs.times) >= 2 * BLOCK_FIXES:
-        side_by_side = min(side_by_side, len(plan_blocks(tracks, groups.settings, None)))
+    side_by_side = _repeats_at_once(groups)
     plan = partial(plan_blocks, tracks, groups.settings, 1 if executor else usable_cores() // side_by_side)
     blocks = plan()
     jobs: list[_Shifting | _Cutting] = [_Shifting((seed, k), blocks) for k in range(repeats)]
@@ -167,6 +165,17 @@ def _run_trials(
     else:
         results[order] = run_here(_run, tracks, mixed, side_by_side, show)
     return results[:repeats], results[repeats:].sum() / together if len(jobs) > repeats else 1.0
+
+
+def _repeats_at_once(groups: CoreGroups) -> int:
+    """One for each core, unless their blocks would take more memory than the tracks and their structure."""
+    tracks = groups.tracks
+    if len(tracks.runs.times) < 2 * BLOCK_FIXES:
+        return usable_cores()
+    fixes = sum(column.nbytes for column in tracks.runs)
+    held = fixes + sum(column.nbytes for column in (*groups.structure.reeb, *groups.table))
+    each = _COPIES_PER_BLOCK * fixes / len(plan_blocks(tracks, groups.settings, None))
+    return int(np.clip(held / each, 1, usable_cores()))
 
 
 def _run(tracks: Trajectories, job: _Shifting | _Cutting, show: Show) -> float:
