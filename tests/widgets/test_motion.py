@@ -247,6 +247,7 @@ def test_arrows_point_from_followers_to_those_whom_they_follow(file, press):
         assert (
             min(network.nodes, key=lambda node: np.hypot(node.x - x, node.y - y)).entity == following.leader
         )
+    assert "“delays up to” (soon) is not a duration" in text(press(file.side, "delay", max_delay="soon"))
     assert "Nobody clearly" in press(
         file.side, "delay", max_delay="2"
     )  # A best delay at the limit is no peak.

@@ -172,9 +172,11 @@ def test_a_table_that_is_too_large_is_refused_unmade_and_each_remedy_works(press
     with monkeypatch.context() as unmade:
         unmade.delattr(Export, "write")
         advice = as_text(press(explorer.side, "table", **form))
-    delta = re.search(r"“Without the members” .*, or choose Parquet .*, or raise δ to (\S+)", advice)[1]
-    for remedy in ({"without_members": "on"}, {"table_format": "parquet"}, {}):
-        explorer.state.delta = 0 if remedy else delta
+        for_memberships = as_text(press(explorer.side, "table", **form | {"table": "memberships"}))
+    assert re.search(r"To get it, tick “Without the members” .*, or choose Parquet .*, or raise δ", advice)
+    delta = re.search(r"To get it, raise δ to (\S+)", for_memberships)[1]
+    for remedy in ({"without_members": "on"}, {"table_format": "parquet"}, {"table": "memberships"}):
+        explorer.state.delta = delta if "table" in remedy else 0
         press(explorer.side, "table", **form | remedy)
         assert len(files.popitem()[1]) <= limit
     explorer.close()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from trajgroup._util.progress import Callback
 from trajgroup.core import CoreGroups
+from trajgroup.errors import UserError
 from trajgroup_widgets.panels.panel import Request
 from trajgroup_widgets.panels.tab import COMPANY, SlowTab
 from trajgroup_widgets.panels.tables import MAX_DELAY
@@ -30,6 +31,7 @@ class NetworkTab(SlowTab):
     def reset(self) -> None:
         super().reset()
         self._max_delay = ""  # as it was typed
+        self._refusal = ""  # of what was typed since
 
     def prepare(self) -> None:
         scene = self.state.scene
@@ -41,6 +43,7 @@ class NetworkTab(SlowTab):
     def context(self) -> dict[str, Any]:
         return {
             "max_delay": self._max_delay or MAX_DELAY.offered(self.state.scene.geometry),
+            "refusal": self._refusal,
             "least_correlation": ties.LEAST_CORRELATION,
             "strongest_ties": STRONGEST_TIES,
             "fewest_steps": ties.FEWEST_STEPS,
@@ -48,9 +51,13 @@ class NetworkTab(SlowTab):
 
     def do_delay(self, request: Request) -> None:
         text = request.fields["max_delay"].strip()
-        if text:
-            self.state.tracks.clock.length(text, "max_delay")
-        self._max_delay = text
+        try:
+            self.state.tracks.clock.length(text or 0, "max_delay")
+        except UserError as error:
+            self._refusal = str(error)
+        else:
+            self._refusal = ""
+            self._max_delay = text
 
     def do_picture(self, request: Request) -> None:
         if self.found:
