@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from trajgroup._util.progress import Callback
 from trajgroup.core import CoreGroups
 from trajgroup.errors import UserError
@@ -14,10 +16,10 @@ from trajgroup.export.xlsx import MOST_ROWS
 from trajgroup.report import counted, describe_bytes
 from trajgroup_widgets.panels.delivering import LARGEST_DOWNLOAD
 from trajgroup_widgets.scene.geometry import TrackGeometry
-from trajgroup_widgets.scene.ticks import round_step
 
 _SURE_TO_FIT = 0.75 * LARGEST_DOWNLOAD  # Sizes are estimates, and advice must not fail.
-_QUICK_TO_SIZE = ("groups", "memberships")
+_DELTAS_TRIED = 16  # from the mean duration to the longest
+_QUICK_TO_SIZE = ("groups", "memberships", "paths")
 
 
 class Option(NamedTuple):
@@ -77,17 +79,15 @@ def _remedies(export: Export, groups: CoreGroups, path: Path, members: bool) -> 
         yield f"tick “Without the members” ({describe_bytes(export.size(members=False))})"
     if path.suffix in (".csv", ".xlsx") and _fits(export, ".parquet"):
         yield f"choose Parquet ({describe_bytes(export.size('.parquet'))})"
-    if path.stem in _QUICK_TO_SIZE:
+    durations = groups.table.durations(groups.ids)
+    if path.stem in _QUICK_TO_SIZE and durations.any():
         clock = groups.tracks.clock
-        durations = groups.table.durations(groups.ids)
-        delta = round_step(max(groups.delta, float(durations.mean())) or 1.0)
-        while delta <= durations.max():
-            text = clock.describe_length(delta)
+        for delta in np.geomspace(durations.mean(), durations.max(), _DELTAS_TRIED):
+            text = clock.describe_length(float(f"{delta:.2g}"))
             fewer = groups.structure.filter(groups.m, clock.length(text, "delta"))
-            if _fits(Export(fewer, path.stem, path.suffix, members=members), path.suffix):
+            if len(fewer) and _fits(Export(fewer, path.stem, path.suffix, members=members), path.suffix):
                 yield f"raise δ to {text} ({counted(len(fewer), 'group')})"
                 return
-            delta = round_step(1.5 * delta)
 
 
 def _fits(export: Export, suffix: str, members: bool = True) -> bool:
