@@ -45,6 +45,7 @@ ITINERARIES = {  # where some animals are on each day
     "Lotte": "cddddeffggggj",
     "Moritz": "yyzzyyzyyzzyy",
 }
+FIXES_BEHIND = 2  # Each animal of an itinerary grazes so much later than the one before it.
 MALES = ("Fritz", "Kuno", "Moritz")
 
 
@@ -64,8 +65,9 @@ def write_herd(path: Path) -> Path:
         route = np.column_stack(
             [np.interp(days, np.linspace(0, DAYS, len(places)), axis) for axis in corners.T]
         )
-        for name in names.split():
-            east, north = (gaussian_filter1d(route, 6, axis=0) + grazing + wander(16, 12)).T
+        for place, name in enumerate(names.split()):
+            followed = np.roll(grazing, FIXES_BEHIND * place, axis=0)
+            east, north = (gaussian_filter1d(route, 6, axis=0) + followed + wander(12, 16)).T
             columns = {
                 "animal": name,
                 "timestamp": pd.Timestamp("2024-06-03") + pd.to_timedelta(days, "D").round("min"),
@@ -78,9 +80,12 @@ def write_herd(path: Path) -> Path:
     return path
 
 
-def take(page: Any, name: str) -> None:
+def take(part: Any, name: str) -> None:
+    """Of a page, or of a part of one."""
+    page = getattr(part, "page", part)
     page.wait_for_timeout(SETTLE)
-    page.screenshot(path=IMAGES / f"{name}.png")
+    page.locator(".tg-busy").first.wait_for(state="detached")
+    part.screenshot(path=IMAGES / f"{name}.png")
 
 
 def main() -> None:
@@ -94,6 +99,15 @@ def main() -> None:
             page.locator(".tg-summary button", has_text="parted from").nth(1).click()
             page.mouse.move(0, 0)
             take(page, "selection")
+            page.get_by_role("button", name="Clear").click()
+            page.locator(".tg-list button").first.click()
+            page.select_option("select[name=colour]", label="Colour by speed")
+            page.mouse.move(0, 0)
+            take(page, "motion")
+            page.select_option("select[name=colour]", label="Colour by individual")
+            page.get_by_role("button", name="Who with whom").click()
+            page.mouse.move(0, 0)
+            take(page.locator(".tg-side"), "network")
             page.set_viewport_size(LAPTOP | {"height": 1000})
             page.get_by_role("button", name="Open", exact=True).click()
             page.set_input_files("input[type=file]", herd)
