@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup.core import usable_cores
 from trajgroup_widgets.scene.style.palette import HUES, TONES
 
 if TYPE_CHECKING:
@@ -74,7 +75,11 @@ def _closeness(positions: Floats, present: np.ndarray) -> csr_array:
     extent = float(np.linalg.norm(np.ptp(points, axis=0))) or 1.0
     # One tree serves all times: in a further dimension, they lie too far apart to be neighbours.
     points = np.column_stack((points, 3 * extent * time))
-    distance, neighbour = KDTree(points).query(points, _NEIGHBOURS + 1, distance_upper_bound=2 * extent)
+    tree = KDTree(points, balanced_tree=False)
+    reach = 2 * extent
+    distance, neighbour = tree.query(
+        points, _NEIGHBOURS + 1, distance_upper_bound=reach, workers=usable_cores()
+    )
     nearest = distance[:, 1]
     near = _NEAR * float(np.median(nearest[np.isfinite(nearest)])) or 1e-6 * extent
 
