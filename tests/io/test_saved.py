@@ -107,17 +107,11 @@ def test_options_and_other_files_are_refused(tmp_path):
         tg.read([VERSION_1, io.StringIO(VOYAGE)])
 
 
-def test_the_file_of_version_2_keeps_opening_without_its_stops():
+def test_the_file_of_version_1_without_stops_keeps_opening():
     """Never write this file again either."""
-    path = VERSION_1.with_name("version-2.trajgroup")
+    path = VERSION_1.with_name("version-1-stops.trajgroup")
     assert tg.read(path).to_frame()["time"].tolist() == [0, 1, 2, 5, 6]
     assert len(read_whole(path).to_frame()) == 7
-
-
-@pytest.mark.parametrize(("narrowing", "version"), [({}, 1), ({"stops": {"radius": 0, "duration": 9}}, 2)])
-def test_only_a_file_that_older_readers_would_misread_has_the_newer_version(tmp_path, narrowing, version):
-    with zipfile.ZipFile(save(TRACKS["plain"](), tmp_path / "work.trajgroup", **narrowing)) as archive:
-        assert json.loads(archive.read("trajgroup.json"))["version"] == version
 
 
 def test_the_file_of_version_1_keeps_opening():

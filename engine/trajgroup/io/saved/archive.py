@@ -22,8 +22,7 @@ from trajgroup.io.sources.finding import Sources, find_sources
 from trajgroup.tracks import Trajectories
 from trajgroup.version import __version__
 
-VERSION = 2
-_VERSION_WITH_ALL_STOPS = 1  # Its readers would ignore that stops are left out, and show other groups.
+VERSION = 1
 _POINTS = "points.parquet"
 _BACKGROUND = "background"
 _MOST_BYTES = {SAVED_CONTENTS: 100_000_000, _BACKGROUND: 200_000_000, _POINTS: 8_000_000_000}
@@ -46,7 +45,7 @@ def write_saved(saved: Saved, path: Path) -> None:
     if len(set(map(json.dumps, description["ids"]))) < len(saved.whole):
         raise UserError("Two ids are objects that print alike. To save the tracks, give them texts as ids.")
     contents = {
-        "version": VERSION if "stops" in saved.narrowing else _VERSION_WITH_ALL_STOPS,
+        "version": VERSION,
         "written_by": f"trajgroup {__version__}",
         "tracks": description,
         "narrowing": describe_narrowing(saved.narrowing),
