@@ -42,6 +42,7 @@ def available_benchmarks() -> dict[str, Benchmark]:
         "layout": Benchmark("layout.py", real_files, timed=False),
         "load": Benchmark("load.py"),
         "queries": Benchmark("queries.py", ("--large",)),
+        "answers": Benchmark("answers.py"),
         "chance": Benchmark("chance.py", ("troop", "executors")),
         "alarms": Benchmark("chance.py", ("alarms",), timed=False),
         "validation": Benchmark("validation.py", timed=False),

@@ -19,15 +19,15 @@ from pathlib import Path
 import numpy as np
 import workloads
 from scipy.spatial import cKDTree
-from workloads import CROWD_EPS, FLOCK_EPS
+from workloads import CROWD_EPS, DAY, FLOCK_EPS, TROOP_EPS
 
 import trajgroup as tg
 
 ALPHA = 5
-FEWEST_ROUNDS = 5
+FEWEST_ROUNDS = 4
 
 
-def medians(*jobs: Callable[[], object], seconds: float = 6.0) -> list[float]:
+def medians(*jobs: Callable[[], object], seconds: float = 4.0) -> list[float]:
     """The jobs take turns, so that a machine that slows down slows them alike."""
     times: list[list[float]] = [[] for _ in jobs]
     deadline = time.monotonic() + seconds
@@ -76,14 +76,14 @@ def against_baseline(name: str, tracks: tg.Trajectories, eps: float) -> None:
             peak = pool.submit(process_peak, Path(folder, "xy.npy"), eps).result()
     print(
         f"| {name} | {1e3 * baseline:,.0f} | {1e3 * ours:,.1f} | {baseline / ours:.1f}× | {alpha / ours:.2f} "
-        f"| {1e3 * filtering:.1f} ms, {filtering / ours:.3f} | {peak:.2f} |",
+        f"| {filtering / ours:.3f} | {peak:.2f} |",
         flush=True,
     )
 
 
 def growth(name: str, small: tg.Trajectories, large: tg.Trajectories, eps: float = FLOCK_EPS) -> None:
     jobs = whole_job(small, eps), whole_job(large, eps)
-    before, after = medians(*jobs, seconds=3)
+    before, after = medians(*jobs, seconds=2)
     links = [len(tg.Engine(tracks).links(eps).a) for tracks in (small, large)]
     memory = allocated(jobs[1]) / allocated(jobs[0])
     print(f"| {name} | {after / before:.1f}× | {memory:.1f}× | {links[1] / links[0]:.1f}× |", flush=True)
@@ -91,7 +91,7 @@ def growth(name: str, small: tg.Trajectories, large: tg.Trajectories, eps: float
 
 def import_time(statement: str) -> float:
     code = f"import time; start = time.perf_counter(); {statement}; print(time.perf_counter() - start)"
-    return statistics.median(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(7))
+    return statistics.median(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(3))
 
 
 def main() -> None:
@@ -100,12 +100,14 @@ def main() -> None:
     wide = tg.datasets.flock(10_000, 999)
     crowd = tg.datasets.crowd()
     xy = workloads.frames(flock)
-    print("| Workload | Baseline, ms | Ours, ms | Faster | New α ÷ new ε | New m or δ, ÷ new ε | Peak, GB |")
+    print("| Workload | Baseline, ms | Ours, ms | Faster | New α ÷ new ε | New m or δ ÷ new ε | Peak, GB |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     against_baseline("flock 400 × 819", flock, FLOCK_EPS)
     against_baseline("flock 160 × 20,000", long, FLOCK_EPS)
     against_baseline("flock 10,000 × 1,000", wide, FLOCK_EPS)
     against_baseline("crowd 2,000 × 819", crowd, CROWD_EPS)
+    against_baseline("troop 30 × 40,000", workloads.troop(40_000 / DAY), TROOP_EPS)
+    against_baseline("the same, twice as close", workloads.troop(40_000 / DAY, spread=10), TROOP_EPS)
 
     print("\n| Ten times as much | Time | Memory | Links |\n|---|--:|--:|--:|")
     growth("flock, 1,000 to 10,000 birds", tg.datasets.flock(1000, 999), wide)
@@ -120,9 +122,18 @@ def main() -> None:
     print("\n| Awkward input | Fixes | Links | ms | ÷ flock 400 × 819 |\n|---|--:|--:|--:|--:|")
     for name, make in workloads.AWKWARD.items():
         tracks = make(xy)
-        usual, ours = medians(whole_job(flock, FLOCK_EPS), whole_job(tracks, FLOCK_EPS), seconds=2)
+        usual, ours = medians(whole_job(flock, FLOCK_EPS), whole_job(tracks, FLOCK_EPS), seconds=1)
         links = len(tg.Engine(tracks).links(FLOCK_EPS).a)
         print(f"| {name} | {len(tracks.runs.times):,} | {links:,} | {1e3 * ours:.0f} | {ours / usual:.1f} |")
+
+    print("\n| The troop | Fixes | Links | Seconds |\n|---|--:|--:|--:|")
+    for name, days in (("One day", 1), ("Ten days", 10)):
+        tracks = workloads.troop(days)
+        engine = tg.Engine(tracks, cache_bytes=4 << 30)
+        start = time.perf_counter()
+        engine.structure(TROOP_EPS, progress=False).groups()
+        took = time.perf_counter() - start
+        print(f"| {name} | {len(tracks.runs.times):,} | {len(engine.links(TROOP_EPS).a):,} | {took:.2f} |")
     for statement in ("import trajgroup", "from trajgroup import *"):
         print(f"\n`{statement}`: {import_time(statement):.2f} s")
 

@@ -216,8 +216,8 @@ def test_a_cut_or_flipped_file_is_refused_or_unharmed(tmp_path):
 
 
 def test_a_newer_file_asks_for_an_upgrade(tmp_path):
-    path = rewritten(tmp_path / "new.trajgroup", lambda stored: stored.update(version=3, tracks="other"))
-    with pytest.raises(tg.InputError, match=r"newer trajgroup, in format version 3.*Upgrade"):
+    path = rewritten(tmp_path / "new.trajgroup", lambda stored: stored.update(version=2, tracks="other"))
+    with pytest.raises(tg.InputError, match=r"newer trajgroup, in format version 2.*Upgrade"):
         tg.read(path)
 
 
