@@ -58,6 +58,7 @@ def kernel_process(server, kernel):
     return next(child for child in children if kernel in " ".join(child.cmdline()))
 
 
+@pytest.mark.long
 def test_an_upload_survives_a_reload_a_dead_kernel_a_lost_connection_and_idling(page, server, tmp_path):
     page.add_init_script("""{
         const send = WebSocket.prototype.send;

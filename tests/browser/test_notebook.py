@@ -1,5 +1,6 @@
 """Running a cell again in JupyterLab."""
 
+import pytest
 from playwright.sync_api import expect
 
 SETUP = """
@@ -16,6 +17,7 @@ RUN = """async (index) => {
 }"""
 
 
+@pytest.mark.long
 def test_old_explorers_go_and_the_one_in_another_cell_keeps_working(lab, page):
     page.set_viewport_size({"width": 1200, "height": 2400})
     lab(SETUP, BARE, BARE, COUNT).run(page)

@@ -22,6 +22,7 @@ w.VBox([explorer, frames])
 """
 
 
+@pytest.mark.long
 def test_playing_skips_the_gap_keeps_its_speed_and_piles_nothing_up(page, voila):
     page.goto(voila(CODE))
     look(page, "reeb")

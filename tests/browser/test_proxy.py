@@ -73,6 +73,7 @@ def proxy(listener, tls, port):
         thread.join()
 
 
+@pytest.mark.long
 def test_a_full_class_behind_https(browser, start, tls):
     listener = socket.create_server(("127.0.0.1", 0))
     public = f"https://localhost:{listener.getsockname()[1]}/course/groups"

@@ -69,6 +69,7 @@ def test_the_dashboard_fits(laptop, app, tmp_path):
     assert not scrolls(laptop)
 
 
+@pytest.mark.long
 def test_the_explorer_fits_beside_jupyterlab_s_file_browser(laptop, lab):
     lab(CODE).run(laptop)
     laptop.evaluate("jupyterapp.commands.execute('filebrowser:activate')")

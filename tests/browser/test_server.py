@@ -88,6 +88,7 @@ def test_an_error_in_a_callback_reaches_only_the_terminal(page, server):
     assert "KeyError: 'private detail'" in server.output
 
 
+@pytest.mark.long
 def test_visitors_share_nothing_and_a_lost_kernel_is_announced(page, browser, server):
     page.clock.install()
     open_probe(page, server)
@@ -101,6 +102,7 @@ def test_visitors_share_nothing_and_a_lost_kernel_is_announced(page, browser, se
     page.wait_for_selector("#tg-ended")
 
 
+@pytest.mark.long
 def test_the_browser_is_opened_with_the_token_off_its_command_line(page, start, tmp_path):
     opened = tmp_path / "opened"
     os.mkfifo(opened)

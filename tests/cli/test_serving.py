@@ -168,6 +168,7 @@ def test_a_visitor_cannot_run_code(guarded, tmp_path):
     assert not (tmp_path / "ran").exists()
 
 
+@pytest.mark.long
 def test_idle_and_abandoned_kernels_end_with_their_uploads():
     quick = {"VisitorKernels": {"cull_interval": 1, "abandoned_timeout": 3, "cull_idle_timeout": 3}}
     with hosts.voila(ABOUT_THE_KERNEL, overrides=quick) as server:
@@ -181,6 +182,7 @@ def test_idle_and_abandoned_kernels_end_with_their_uploads():
         assert not psutil.pid_exists(abandoned.pid)
 
 
+@pytest.mark.long
 def test_a_kernel_that_is_still_making_its_page_is_not_abandoned():
     quick = {"VisitorKernels": {"cull_interval": 1, "abandoned_timeout": 2}}
     with hosts.voila("import time; time.sleep(5)" + ABOUT_THE_KERNEL, overrides=quick) as server:
@@ -188,6 +190,7 @@ def test_a_kernel_that_is_still_making_its_page_is_not_abandoned():
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=lambda stop: stop.name)
+@pytest.mark.long
 def test_a_signal_leaves_nothing_behind(stop):
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -244,6 +247,7 @@ def serve_in_a_folder_of(length, stack):
     return visitor, json.loads(file.read_text())
 
 
+@pytest.mark.long
 def test_socket_files_fit_in_a_temporary_folder_as_long_as_that_of_macos():
     with ExitStack() as stack:
         _, kernel = serve_in_a_folder_of(len("/private/var/folders/zz/") + 30 + len("/T"), stack)
@@ -252,6 +256,7 @@ def test_socket_files_fit_in_a_temporary_folder_as_long_as_that_of_macos():
         assert Path(kernel["ip"]).parent.stat().st_mode & 0o077 == 0
 
 
+@pytest.mark.long
 def test_over_tcp_a_kernel_speaks_only_to_those_who_have_its_key():
     if "transport_encryption" not in transport("/" + "x" * 100):
         pytest.skip("These versions of the Jupyter libraries cannot encrypt")
@@ -289,6 +294,7 @@ def arrive(server, cookie=""):
         return reply.status, reply.read().decode(), "; ".join(cookies)
 
 
+@pytest.mark.long
 def test_visitors_beyond_the_cap_wait_until_a_seat_is_free():
     def api_of(html):
         return "/api/kernels/" + re.search(r'"kernelId": "(.*?)"', html)[1]
@@ -313,6 +319,7 @@ def test_visitors_beyond_the_cap_wait_until_a_seat_is_free():
         assert server.output.count("--max-visitors 2") == 1
 
 
+@pytest.mark.long
 def test_behind_a_proxy_only_the_prefix_and_the_public_name_are_served():
     with hosts.voila("1", token=TOKEN, public_url="https://Lab.invalid:443/a.b/groups") as server:
         assert f"https://lab.invalid/a.b/groups/?token={TOKEN}" in server.output

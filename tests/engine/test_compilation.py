@@ -70,6 +70,7 @@ def install(tmp_path):
     return Install(tmp_path)
 
 
+@pytest.mark.long
 def test_the_cache_serves_until_anything_that_was_compiled_in_changes(install):
     assert install.run() == "121 0"
     assert install.run() == "121 1"

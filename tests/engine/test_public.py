@@ -30,10 +30,11 @@ RELEASED_HOMES = {
 SUPPORTED = {
     "Engine": "break_lengths cache_info structure suggest sweep tracks",
     "Structure": "alpha encounters eps graph group_counts groups partition",
-    "Groups": """against_chance association association_graph at by_id companions delta events export
-        first_ending_after first_starting_after graph grouped_at largest_at longest_at m memberships
-        share_in_groups structure time_in_groups to_frame ungrouped_at""",
-    "Group": "became came_from duration end id members size start",
+    "Groups": """against_chance association association_graph at bouts by_fix by_id by_individual companions
+        delta events export first_ending_after first_starting_after graph grouped_at lagged_association
+        largest_at leadership longest_at m measures memberships moves share_in_groups structure
+        time_in_groups to_frame typical_size ungrouped_at""",
+    "Group": "became came_from duration end id members motion roles size start",
     "Graph": "components_at edges to_networkx vertices",
 }
 

@@ -39,6 +39,7 @@ def released_text(path):
 
 
 @pytest.mark.parametrize("path", DOCUMENTS)
+@pytest.mark.long
 def test_released_python_runs(path, kernel, tmp_path):
     text = released_text(path)
     cells = (

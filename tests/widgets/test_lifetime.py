@@ -1,5 +1,6 @@
 """Cells that are run again, in an IPython of the tests' own."""
 
+import gc
 import weakref
 
 import pytest
@@ -43,7 +44,9 @@ def run(monkeypatch, tmp_path):
     run.variables = shell.user_ns
     before = set(_instances)
     run(SETUP, "setup")
+    gc.freeze()  # Collections would otherwise walk all that earlier tests have left.
     yield run
+    gc.unfreeze()
     for key in set(_instances) - before:
         if key in _instances:
             _instances[key].close()

@@ -16,6 +16,7 @@ import click
 
 from trajgroup._util.head_start import compile_ahead
 from trajgroup.errors import InputError, UserError
+from trajgroup.version import __version__
 from trajgroup_widgets.app.background_flags import background_flags, given_background
 from trajgroup_widgets.app.server import USUAL_SEATS
 from trajgroup_widgets.app.table_flags import OPTIONS, given_options, print_table, table_flags
@@ -156,7 +157,7 @@ class _PlainSpoken(click.Group):
 
 
 @click.group(cls=_PlainSpoken)
-@click.version_option(package_name="trajgroup", prog_name="trajgroup")
+@click.version_option(__version__, prog_name="trajgroup")
 def main() -> None:
     """Find who travels with whom in tracking data."""
 
