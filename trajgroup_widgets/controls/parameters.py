@@ -161,7 +161,7 @@ class SizeSlider(Slider):
         tally = self.state.scene.structure_scene.tally
         stop = np.searchsorted(self.stops, tally.sizes, "right") - 1
         counts = np.bincount(stop, tally.by_size(groups.delta), len(self.stops))
-        return previews.histogram(counts, self.stops >= groups.m, "groups by size")
+        return previews.histogram(counts.astype(float), self.stops >= groups.m, "groups by size")
 
 
 class DeltaSlider(LengthSlider):

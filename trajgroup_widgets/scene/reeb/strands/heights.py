@@ -169,7 +169,7 @@ def _solve(
     pieces = np.arange(len(home))
     ground = np.full_like(pieces, len(home))
     bounds = _Pairs(ground, pieces, np.zeros(len(home))), _Pairs(pieces, ground, -lowest)
-    a, b, drop = map(np.concatenate, zip(level, apart, *bounds, strict=True))
+    a, b, drop = _Pairs._make(map(np.concatenate, zip(level, apart, *bounds, strict=True)))
     limits = len(drop) - len(weight)
     forbidding = weight.sum() + pull.sum() + 1  # No gain elsewhere can pay for this.
     short = np.append(weight, np.full(limits, forbidding))
