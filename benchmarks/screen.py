@@ -234,7 +234,7 @@ def showing(browser: Any, data: DataSet) -> Iterator[Meter]:
     with hosts.voila(code, overrides=ALONE) as server, hosts.new_page(browser) as page:
         meter = Meter(page, server)
         page.goto(server.url)
-        driving.look(page, "reeb")
+        driving.look(page, "timeline")
         yield meter
 
 
