@@ -17,7 +17,7 @@ from trajgroup_widgets.scene.style.companions import Companions
 from trajgroup_widgets.scene.time_axis import CutAxis, Window
 
 _COLUMNS = 240  # Up to so many events in the window each get a cut.
-_SAMPLED_COLUMNS = 160  # Ribbons are smoothed over several of these, so more would not show.
+_SAMPLED_SHARE = 2 / 3  # of those columns, if events are sampled. Ribbons are then smoothed over several.
 _SWEEPS = 5  # More change next to nothing.
 
 
@@ -84,7 +84,7 @@ def _choose_cuts(events: Floats, window: Window, axis: CutAxis, columns: int) ->
         events[np.searchsorted(events, window[0], "right") : np.searchsorted(events, window[1])]
     )
     if len(inside) > columns:
-        return axis.spaced(window, min(columns, _SAMPLED_COLUMNS) + 1), False
+        return axis.spaced(window, round(_SAMPLED_SHARE * columns) + 1), False
     return np.union1d(axis.spaced(window, columns // 2 + 1), inside), True
 
 
