@@ -45,7 +45,7 @@ def stored_view(page):
 
 def select_a_group(page):
     page.locator(".tg-side").get_by_role("button", name="Groups", exact=True).click()
-    page.locator(".tg-side button[data-action=group]").last.click()
+    page.locator(".tg-tab-groups button[data-action=group]").last.click()
     hosts.eventually(lambda: stored_view(page).get("selection"))
 
 
