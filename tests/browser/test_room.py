@@ -39,10 +39,7 @@ def check_room(page, least_graph_height):
     assert page.locator(".tg-reeb .tg-plot").bounding_box()["height"] >= least_graph_height
     sentence.dispatch_event("click")
     expect(page.locator(".tg-selection")).not_to_be_empty()
-    assert (
-        hidden(page, *PARTS, ".tg-side p:has-text('Group')", ".tg-side .tg-plots", "button:text-is('Clear')")
-        == []
-    )
+    assert hidden(page, *PARTS, ".tg-side h3:visible", "button:text-is('Clear')") == []
 
 
 def check_export(page):
