@@ -69,7 +69,7 @@ def _with_plain_integers(dispatcher: Any) -> Any:
 
 
 def _plain(kind: Any) -> Any:
-    types = numba.types
+    types: Any = numba.types
     if isinstance(kind, types.BaseAnonymousTuple):
         return types.Tuple([_plain(part) for part in kind])
     kind = types.unliteral(kind) if isinstance(kind, types.Literal) else kind

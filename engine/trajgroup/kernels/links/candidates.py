@@ -50,7 +50,7 @@ def find_links(runs: Runs, pieces: Pieces, eps: float, checkpoint: Callable[[int
     hears how many more were found, at short intervals, and may raise.
     """
     index = _build_index(pieces)
-    parts = []
+    parts: list[list[np.ndarray]] = []
     entry = 0
     capacity = _LINKS_PER_PIECE * len(pieces.run)
     while entry < len(index.order) or not parts:
