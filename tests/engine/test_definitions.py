@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import trajgroup as tg
 from brute import Brute, unite
 from scenes import ALPHA, EPS, MAX_GAP, assert_same_groups, scenes, tracks_of, triples
+from trajgroup.core import stages
 from trajgroup.kernels.links import candidates, search, slabs
 
 M = st.integers(1, 3)
@@ -125,6 +126,23 @@ def test_links_do_not_depend_on_threads_or_slabs(monkeypatch):
     monkeypatch.setattr(search, "_PIECES_PER_BATCH", (500, 500))
     monkeypatch.setattr(candidates, "_SAMPLE", 3)
     for found, column in zip(tg.Engine(tracks, threads=3).links(6.0), expected, strict=True):
+        np.testing.assert_array_equal(found, column)
+
+
+def test_links_that_start_where_batches_meet_keep_their_order(monkeypatch):
+    xy = np.random.default_rng(0).integers(0, 6, (200, 12, 2))  # On a lattice, links start exactly at fixes.
+    monkeypatch.setattr(slabs, "FIXES_PER_PIECE", 3)
+    monkeypatch.setattr(search, "_PIECES_PER_BATCH", (20, 20))
+    links = tg.Engine(tg.Trajectories.from_arrays(xy)).links(0.5)
+    keys = list(zip(links.start, links.a, links.b, strict=True))
+    assert keys == sorted(keys)
+
+
+def test_finding_groups_behind_the_sweep_changes_nothing():
+    tracks = tg.datasets.crowd(500, 400)
+    alone, followed = (tg.Engine(tracks, threads=threads) for threads in (1, 2))
+    assert len(followed.links(6.0).a) > stages._LINKS_FOR_A_THREAD
+    for found, column in zip(followed.structure(6).core.table, alone.structure(6).core.table, strict=True):
         np.testing.assert_array_equal(found, column)
 
 

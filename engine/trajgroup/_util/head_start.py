@@ -6,6 +6,7 @@ can have its stages compiled side by side meanwhile. They reach it through the c
 
 from __future__ import annotations
 
+import atexit
 import os
 import subprocess
 import sys
@@ -34,6 +35,7 @@ def compile_ahead(stage: str) -> None:
             stderr=subprocess.DEVNULL,
         )
         threading.Thread(target=process.wait, daemon=True).start()
+        atexit.register(process.terminate)
 
 
 def _seems_uncompiled(folder: str, module: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import threading
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
@@ -20,8 +21,7 @@ from trajgroup.tracks.runs import Runs
 _STAGE = "Finding links"
 _MOST_THREADS = 8
 _REPORT_SECONDS = 0.02
-_BATCHES_PER_THREAD = 4  # So that threads finish at about the same time.
-_PIECES_PER_BATCH = (1024, 2048)  # From what repays a task to what still fits the processor's cache.
+_PIECES_PER_BATCH = (600, 2400)  # From what repays a task to what still fits the processor's cache.
 
 
 def search_links(runs: Runs, eps: float, report: Callback, threads: int | None = None) -> Links:
@@ -36,11 +36,18 @@ def usable_cores() -> int:
     return min(cores or 1, _MOST_THREADS)
 
 
+def _batch_size(pieces: int, threads: int) -> int:
+    """The largest that gives every thread the same number of batches."""
+    fewest, most = _PIECES_PER_BATCH
+    batches = threads * math.ceil(pieces / (threads * most))
+    return max(math.ceil(pieces / batches), fewest)
+
+
 def _search_slabs(runs: Runs, eps: float, report: Callback, threads: int) -> list[Batch]:
     """The links of all slabs, found in batches on several threads while this one reports."""
     edges, counts = cut_slabs(runs)
     before = np.concatenate(([0], np.cumsum(counts)))
-    size = int(np.clip(before[-1] // (_BATCHES_PER_THREAD * threads) + 1, *_PIECES_PER_BATCH))
+    size = _batch_size(int(before[-1]), threads)
     cuts = np.unique(np.append(np.searchsorted(before, np.arange(0, before[-1], size)), len(counts)))
     found = 0
     counting = threading.Lock()
