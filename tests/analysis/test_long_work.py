@@ -102,6 +102,7 @@ def copies(monkeypatch):
     return made
 
 
+@pytest.mark.long
 def test_another_process_maps_the_tracks_and_no_file_is_left(engine, copies, monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -122,6 +123,7 @@ def cluster():
         yield cluster, client
 
 
+@pytest.mark.long
 def test_each_dask_worker_gets_the_tracks_once_for_each_call(engine, cluster, copies):
     _, client = cluster
     assert_same_on(client.get_executor(), engine)
@@ -130,6 +132,7 @@ def test_each_dask_worker_gets_the_tracks_once_for_each_call(engine, cluster, co
         sweep(engine, executor=client)
 
 
+@pytest.mark.long
 def test_the_loss_of_all_dask_workers_changes_nothing(engine, cluster, copies):
     cluster, client = cluster
     doomed = list(cluster.workers.values())

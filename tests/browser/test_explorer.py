@@ -16,7 +16,7 @@ explore(tg.datasets.flock(40, 300), eps=5.25, m=2, delta=30)
 ENGINE = tg.Engine(tg.datasets.flock(40, 300))
 
 
-@pytest.mark.parametrize("host", ["voila", "lab"])
+@pytest.mark.parametrize("host", ["voila", pytest.param("lab", marks=pytest.mark.long)])
 def test_views_paint_follow_m_and_share_a_selection(host, page, voila, lab):
     page.set_viewport_size({"width": 1440, "height": 1100})
     page.goto(voila(CODE)) if host == "voila" else lab(CODE).run(page)
@@ -55,6 +55,7 @@ def test_views_paint_follow_m_and_share_a_selection(host, page, voila, lab):
     assert page.problems == []
 
 
+@pytest.mark.long
 def test_keys_gestures_and_play(page, voila):
     driving.note_writing(page)
     page.goto(voila(CODE))
@@ -99,6 +100,7 @@ def test_keys_gestures_and_play(page, voila):
     assert page.problems == []
 
 
+@pytest.mark.long
 def test_a_strand_names_its_entity_and_labels_stay_readable_under_a_selection(page, voila):
     code = """
 import numpy as np, trajgroup as tg

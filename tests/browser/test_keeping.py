@@ -117,6 +117,7 @@ def test_an_upload_survives_a_reload_a_dead_kernel_a_lost_connection_and_idling(
     expect(notice.get_by_role("button", name="Restore my work")).to_be_visible()
 
 
+@pytest.mark.long
 def test_a_link_shows_the_view_and_holds_no_token(page, browser, server):
     page.goto(server.url)
     expect(page.locator(".tg-keeping")).to_contain_text("named.csv")
@@ -140,6 +141,7 @@ def test_a_link_shows_the_view_and_holds_no_token(page, browser, server):
     assert page.evaluate("localStorage.getItem('trajgroup /a/prefix/')") == precious
 
 
+@pytest.mark.long
 def test_leaving_asks_first_while_work_is_not_kept(page, server):
     page.add_init_script("Storage.prototype.setItem = () => { throw new Error('Full'); }")
     page.goto(server.url)
@@ -153,6 +155,7 @@ def test_leaving_asks_first_while_work_is_not_kept(page, server):
     expect_groups(page, 2)
 
 
+@pytest.mark.long
 def test_a_file_that_fails_in_the_kernel_gives_no_blank_page(browser, server):
     server.named.write_text("")
     with hosts.new_page(browser) as page:

@@ -1,9 +1,11 @@
 """A click on a name in a message leads to the control."""
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 
+@pytest.mark.long
 def test_a_message_leads_to_a_box_and_to_a_field_of_the_open_dialog(app, page, tmp_path):
     rows = [(name, time, time, y) for name, y in (("a", 0), ("b", 3)) for time in range(20)]
     pd.DataFrame(rows, columns=["id", "time", "x", "y"]).to_csv(tmp_path / "pair.csv", index=False)

@@ -56,6 +56,7 @@ def misses(plot, view, xy):
     return np.linalg.norm(expected[:, None] - dots_in(plot), axis=2).min(axis=1, initial=np.inf)
 
 
+@pytest.mark.long
 def test_tiles_line_up_are_credited_and_fail_quietly(page, voila, start):
     driving.note_writing(page)
     spots = [around(area, SPOTS) for area in AREAS]

@@ -1,5 +1,6 @@
 """The sandbox under a real pointer."""
 
+import pytest
 from playwright.sync_api import expect
 
 
@@ -8,6 +9,7 @@ def centre(dot):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
+@pytest.mark.long
 def test_dragging_a_waypoint_changes_the_groups(page, voila):
     page.goto(voila("from trajgroup_widgets.teaching import Sandbox\nSandbox('collapse')"))
     status = page.locator(".tg-sandbox .tg-status")

@@ -62,6 +62,7 @@ def test_widgets_fill_the_window_with_no_network(page, server):
     assert page.problems == []
 
 
+@pytest.mark.long
 def test_leaving_the_page_ends_its_kernel(page, server):
     open_probe(page, server)
     kernel = kernel_url(page, server)
@@ -70,6 +71,7 @@ def test_leaving_the_page_ends_its_kernel(page, server):
     hosts.eventually(lambda: page.request.get(kernel).status == 404)
 
 
+@pytest.mark.long
 def test_large_messages_and_bursts_arrive_whole(page, server):
     open_probe(page, server)
     page.evaluate("ask('echo', 20e6); ask('burst')")
@@ -77,6 +79,7 @@ def test_large_messages_and_bursts_arrive_whole(page, server):
     assert page.evaluate("heard") == [20e6, *range(3000)]
 
 
+@pytest.mark.long
 def test_an_error_in_a_callback_reaches_only_the_terminal(page, server):
     frames = []
     page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: frames.append(str(frame))))

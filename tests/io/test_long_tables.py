@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import trajgroup as tg
+from trajgroup.io.checks import repeats
 from trajgroup.io.common import spill
 from trajgroup.tracks import gaps
 
@@ -37,6 +38,7 @@ def test_cells_on_disk_give_the_same_tracks(frame, tmp_path, monkeypatch, suffix
         stored.append(store(piece, file))
         return stored[-1]
 
+    monkeypatch.setattr(repeats, "_MANY_FIXES", 1000)
     monkeypatch.setattr(spill, "_MOST_IN_MEMORY", 1000)
     monkeypatch.setattr(spill, "_READ_BETWEEN_RELEASES", 1000)
     monkeypatch.setattr(spill, "_store", store_while_there_is_room)

@@ -17,6 +17,7 @@ from trajgroup.io.cells.arrow import is_blank
 from trajgroup.io.cells.spellings import respell
 from trajgroup.io.common.questions import Answer, Question
 from trajgroup.io.common.spill import each_chunk
+from trajgroup.io.common.threads import map_ahead
 
 DAY = 86_400_000_000
 _MONTHS = "january february march april may june july august september october november december"
@@ -47,8 +48,8 @@ def parse_moments(text: pa.ChunkedArray, dayfirst: bool | None, where: str, caut
             whole[rows] = field
 
     rest = []
-    for rows, chunk in each_chunk(text):
-        if part := _parse_iso(chunk):
+    for (rows, chunk), part in map_ahead(lambda item: (item, _parse_iso(item[1])), each_chunk(text)):
+        if part:
             enter(rows, part)
         else:
             rest.append((rows, chunk))

@@ -13,6 +13,7 @@ from trajgroup.io.common.threads import both
 from trajgroup.io.values.fixes import Fixes
 
 _BLOCK = 1 << 14  # rows
+_MANY_FIXES = 10_000_000
 
 
 def sort_fixes(fixes: Fixes) -> None:
@@ -32,14 +33,17 @@ def _narrow(entity: Ints) -> NDArray[Any]:
 
 
 def _rearrange(fixes: Fixes, order: Ints) -> None:
-    """A column at a time on each core, so that the fixes never exist twice."""
+    """A column at a time, so that the fixes never exist twice. In few fixes a whole point moves at once."""
 
     def rearrange(*columns: NDArray[Any]) -> None:
         for column in columns:
-            column[:] = column[order]
+            column[:] = column.take(order, axis=0) if column.flags.contiguous else column[order]
 
-    both(lambda: rearrange(*fixes.points.T), lambda: rearrange(fixes.entity, fixes.row))
-    rearrange(fixes.stamps)
+    if len(order) < _MANY_FIXES:
+        both(lambda: rearrange(fixes.points), lambda: rearrange(fixes.entity, fixes.row, fixes.stamps))
+    else:
+        both(lambda: rearrange(*fixes.points.T), lambda: rearrange(fixes.entity, fixes.row))
+        rearrange(fixes.stamps)
 
 
 def _full_order(entity: NDArray[Any], stamps: NDArray[Any]) -> Ints:
