@@ -29,7 +29,7 @@ def sort_fixes(fixes: Fixes) -> None:
 
 
 def _narrow(entity: Ints) -> NDArray[Any]:
-    return entity.astype(np.uint16) if entity.max() < 2**16 else entity
+    return entity.astype(np.min_scalar_type(entity.max()))
 
 
 def _rearrange(fixes: Fixes, order: Ints) -> None:
@@ -42,8 +42,7 @@ def _rearrange(fixes: Fixes, order: Ints) -> None:
     if len(order) < _MANY_FIXES:
         both(lambda: rearrange(fixes.points), lambda: rearrange(fixes.entity, fixes.row, fixes.stamps))
     else:
-        both(lambda: rearrange(*fixes.points.T), lambda: rearrange(fixes.entity, fixes.row))
-        rearrange(fixes.stamps)
+        rearrange(*fixes.points.T, fixes.entity, fixes.row, fixes.stamps)
 
 
 def _full_order(entity: NDArray[Any], stamps: NDArray[Any]) -> Ints:
