@@ -148,7 +148,7 @@ def main() -> None:
             "Crowd: the same with `members=False`": (1.2, export_crowd, folder / "out.csv", False),
             "Troop: `read`": (2.0, read_troop, folder / "troop.csv"),
             "Troop: `events()`": (8.0, list_events, None),
-            "Troop: the same with 2 GB to spare": (3.0, list_events, 2 * 10**9),
+            "Troop: the same with 2 GB to spare": (3.5, list_events, 2 * 10**9),
         }
         for title, job in jobs.items():
             print(f"| {title} | {capped(*job)} |", flush=True)

@@ -202,8 +202,9 @@ def test_work_that_takes_several_calls_goes_on_where_it_left_off():
     assert found.delay.item() == 2
 
 
-def test_rest_has_no_heading_whatever_the_rounding():
-    xy = np.zeros((3000, 2, 2)) + np.array([[500_000.1, 5e6], [500_000.7, 5e6]])
+@pytest.mark.parametrize("origin", [(0, 0), (500_000, 5e6)])
+def test_rest_has_no_heading_whatever_the_rounding(origin):
+    xy = np.zeros((3000, 2, 2)) + np.array([[0.1, 0], [0.7, 0]]) + origin
     xy[1::3, :, 1] += 0.3  # Out and back, and then a rest.
     group = tg.Engine(tg.Trajectories.from_arrays(xy, np.arange(3000) / 30 + 7.1)).structure(1).groups()[0]
     motion = group.motion()

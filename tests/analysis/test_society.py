@@ -102,6 +102,12 @@ def test_lagged_association_in_a_crowd_agrees_with_dense_samples():
     assert list(groups.lagged_association([2, 20]).rate) == pytest.approx(expected, abs=0.002)
 
 
+def test_two_pairs_that_touch_at_one_fix_are_one_party_at_it():
+    x = np.array([[0, 1, 9, 10], [0, 1, 3, 4], [0, 1, 9, 10]])
+    tracks = tg.Trajectories.from_arrays(np.stack((x, 0 * x), axis=2))
+    assert list(tg.Engine(tracks).structure(1).groups().by_fix().party_size) == [2, 4, 2] * 4
+
+
 def test_dated_tracks_give_dates_and_durations():
     plain = scenario("collapse").tracks.to_frame()
     start = pd.Timestamp("2021-06-01", tz="Africa/Nairobi")
