@@ -38,7 +38,8 @@ def test_cells_on_disk_give_the_same_tracks(frame, tmp_path, monkeypatch, suffix
         stored.append(store(piece, file))
         return stored[-1]
 
-    monkeypatch.setattr(repeats, "_MANY_FIXES", 1000)
+    monkeypatch.setattr(repeats, "MANY_FIXES", 1000)
+    monkeypatch.setattr(repeats, "_GATHERED", 700)
     monkeypatch.setattr(spill, "_MOST_IN_MEMORY", 1000)
     monkeypatch.setattr(spill, "_READ_BETWEEN_RELEASES", 1000)
     monkeypatch.setattr(spill, "_store", store_while_there_is_room)

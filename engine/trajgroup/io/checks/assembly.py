@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from trajgroup.io.cells.angles import looks_like_degrees
 from trajgroup.io.checks import oddities
 from trajgroup.io.checks.jumps import find_jumps
 from trajgroup.io.checks.mixtures import check_files, check_mixtures
-from trajgroup.io.checks.repeats import find_repeats
+from trajgroup.io.checks.repeats import MANY_FIXES, find_repeats
 from trajgroup.io.checks.twins import find_twins
 from trajgroup.io.common.draft import ReportDraft
 from trajgroup.io.common.options import Options
@@ -65,10 +66,9 @@ def assemble(
     times = fixes.stamps
     progress("Checking", 0.8)
     breaks = _segment_breaks(sources, fixes, draft)
-    gaps, inspection = both(
-        lambda: find_gaps(fixes.entity, times, clock, options.max_gap, breaks),
-        lambda: _inspect(sources, fixes, times, context, clock),
-    )
+    gap_search = partial(find_gaps, fixes.entity, times, clock, options.max_gap, breaks)
+    inspect = partial(_inspect, sources, fixes, times, context, clock)
+    gaps, inspection = both(gap_search, inspect) if len(times) < MANY_FIXES else (gap_search(), inspect())
     jumps, cautions = inspection
     draft.count("jumps", fixes.row[jumps])
     draft.cautions += cautions

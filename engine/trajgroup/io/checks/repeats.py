@@ -13,7 +13,8 @@ from trajgroup.io.common.threads import both
 from trajgroup.io.values.fixes import Fixes
 
 _BLOCK = 1 << 14  # rows
-_MANY_FIXES = 10_000_000
+_GATHERED = 1 << 18  # rows at a time
+MANY_FIXES = 10_000_000  # From here on, memory counts for more than the second core.
 
 
 def sort_fixes(fixes: Fixes) -> None:
@@ -22,7 +23,7 @@ def sort_fixes(fixes: Fixes) -> None:
     if _is_in_order(fixes.entity, fixes.stamps) and (fixes.entity[1:] >= fixes.entity[:-1]).all():
         return
     if _is_in_order(*_head_by_entity(fixes.entity, fixes.stamps)):
-        _rearrange(fixes, np.argsort(_narrow(fixes.entity), kind="stable"))
+        _rearrange(fixes, np.argsort(_narrow(fixes.entity), kind="stable").astype(np.int32))
         if _is_in_order(fixes.entity, fixes.stamps):
             return
     _rearrange(fixes, _full_order(_narrow(fixes.entity), fixes.stamps))
@@ -33,13 +34,20 @@ def _narrow(entity: Ints) -> NDArray[Any]:
 
 
 def _rearrange(fixes: Fixes, order: Ints) -> None:
-    """A column at a time, so that the fixes never exist twice. In few fixes a whole point moves at once."""
+    """In few fixes a whole point moves at once. In many, only one column ever exists twice."""
 
     def rearrange(*columns: NDArray[Any]) -> None:
         for column in columns:
-            column[:] = column.take(order, axis=0) if column.flags.contiguous else column[order]
+            moved = np.empty_like(column)
+            for low in range(0, len(order), _GATHERED):
+                some = order[low : low + _GATHERED]
+                moved[low : low + _GATHERED] = (
+                    column.take(some, 0) if column.flags.contiguous else column[some]
+                )
+            column[:] = moved
+            del moved
 
-    if len(order) < _MANY_FIXES:
+    if len(order) < MANY_FIXES:
         both(lambda: rearrange(fixes.points), lambda: rearrange(fixes.entity, fixes.row, fixes.stamps))
     else:
         rearrange(*fixes.points.T, fixes.entity, fixes.row, fixes.stamps)

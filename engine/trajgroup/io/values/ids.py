@@ -7,6 +7,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from trajgroup._util.arrays import Ints
 from trajgroup.errors import InputError
@@ -32,7 +33,7 @@ def read_ids(sources: Sequence[ColumnRoles]) -> tuple[Ints, list[Hashable]]:
 
 def number_entities(codes: Ints, labels: list[Hashable], text: bool) -> tuple[Ints, list[Hashable]]:
     """The entity number of each label, or -1 if no code uses it; and the sorted ids."""
-    used = np.flatnonzero(np.bincount(codes, minlength=len(labels)))
+    used = np.sort(pd.unique(codes))
     values: list[Any] = [labels[i] for i in used]
     if text:
         values = as_written([str(value) for value in values])
