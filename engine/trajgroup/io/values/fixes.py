@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup._util.progress import Callback
 from trajgroup.errors import InputError
+from trajgroup.io.common import spill
 from trajgroup.io.common.draft import ReportDraft
 from trajgroup.io.common.questions import Answer, Question
 from trajgroup.io.common.threads import both
@@ -62,7 +64,12 @@ def read_fixes(
         check_last_cell(roles, draft)
         check_utm_zones(roles, draft)
         hide_totals(roles, draft)
-    positions, named = both(lambda: read_positions(sources), lambda: read_ids(sources))
+    if spill.is_in_use():  # A second thread would keep the memory that it has freed.
+        named = read_ids(sources)
+        pa.default_memory_pool().release_unused()
+        positions = read_positions(sources)
+    else:
+        positions, named = both(lambda: read_positions(sources), lambda: read_ids(sources))
     codes, labels = named
     visible = np.concatenate([roles.table.visible() for roles in sources])
     if positions.lacks_height.any():
