@@ -16,12 +16,14 @@ PAGES = [
 ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.name)
 def test_notebook_runs(path, kernel, tmp_path):
     nbformat.validate(nbformat.read(path, as_version=4))
     kernel.run(manual.notebook_cells(path.read_text("utf-8")), tmp_path)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_page_runs(path, kernel, tmp_path):
     kernel.run(manual.page_cells(path.read_text("utf-8")), tmp_path)

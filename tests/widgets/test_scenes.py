@@ -185,6 +185,7 @@ def test_an_empty_picture_says_why(xy, given, advice):
     explorer.close()
 
 
+@pytest.mark.long
 def test_a_million_groups_are_drawn_within_a_budget_and_counted():
     explorer = explore(tg.datasets.crowd(2000, 2200), eps=6)
     assert len(explorer.groups) > 1_000_000
