@@ -15,6 +15,8 @@ expect.set_options(timeout=hosts.PATIENCE * 1000)
 _LOOK = """(name) => {
     const view = document.querySelector(`.tg-${name}`), layers = view?.querySelectorAll(".tg-plot canvas");
     if (!layers?.[0]?.width) return null;
+    const { a: across, d: down } = layers[0].getContext("2d").getTransform();
+    if (Math.abs(across / down - 1) > 1e-3) return null; // It was made for another size, and is about to move.
     const canvas = layers[0], all = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
     for (const layer of layers) all.drawImage(layer, 0, 0);
     const { data } = all.getImageData(0, 0, canvas.width, canvas.height), spots = [];
@@ -48,7 +50,8 @@ _LOOK = """(name) => {
     return places.length ? { hash, spot: spread[0], spots: spread } : null;
 }"""
 
-# Notes what each canvas writes and where, from each time that it is cleared.
+# Notes what each canvas writes and where, from each time that it is cleared. A chart that is stretched until
+# Python has heard of its size counts as blank.
 _NOTE_WRITING = """{
     const { fillText, clearRect } = CanvasRenderingContext2D.prototype;
     CanvasRenderingContext2D.prototype.clearRect = function (...box) {
@@ -56,7 +59,8 @@ _NOTE_WRITING = """{
         clearRect.apply(this, box);
     };
     CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
-        if (text) this.canvas.written?.push({ text, x, y });
+        const { a: across, d: down } = this.getTransform();
+        if (text && Math.abs(across / down - 1) < 1e-3) this.canvas.written?.push({ text, x, y });
         fillText.call(this, text, x, y);
     };
 }"""
@@ -83,6 +87,21 @@ def look(page, view, unlike=None):
     return page.wait_for_function(
         script, arg=[view, unlike["hash"] if unlike else None], polling=50
     ).json_value()
+
+
+def point_at(page, view, find_spot, text):
+    """Move the pointer to where `find_spot()` says until the tooltip has a text. The page may still shift."""
+    tip = page.locator(f".tg-{view} .tg-tip:visible", has_text=text)
+
+    def shows():
+        page.mouse.move(0, 0)
+        page.mouse.move(*find_spot())
+        with suppress(AssertionError):
+            expect(tip).to_be_visible(timeout=_TIP_MILLISECONDS)
+            return True
+        return False
+
+    hosts.eventually(shows)
 
 
 def click_a_group(page, view):

@@ -64,8 +64,7 @@ def test_keys_gestures_and_play(page, voila):
     timeline = page.locator(".tg-timeline")
     eventually(lambda: "250" in driving.written(timeline))
 
-    page.mouse.move(*reeb["spot"])
-    expect(page.locator(".tg-reeb .tg-tip")).to_contain_text("members for")
+    driving.point_at(page, "reeb", lambda: look(page, "reeb")["spot"], "members for")
     page.mouse.move(60, reeb["spot"][1])
     cube = look(page, "spacetime")
     page.locator(".tg-reeb .tg-plot").focus()
@@ -120,10 +119,9 @@ explore(tg.Trajectories.from_arrays(xy, ids=["cow_Ann", "cow_Bo", "cow_Cy"]), ep
         return x + 30, y
 
     eventually(lambda: "Cy" in driving.written(reeb))
-    page.mouse.move(*beside("Cy"))
+    driving.point_at(page, "reeb", lambda: beside("Cy"), "cow_Cy")
     expect(tip).to_have_text("cow_Cy")
-    page.mouse.move(*beside("Bo"))
-    expect(tip).to_contain_text("cow_Bo")
+    driving.point_at(page, "reeb", lambda: beside("Bo"), "cow_Bo")
     expect(tip).to_contain_text("Ann and Bo")
     page.mouse.click(*beside("Bo"))
     assert driving.selected(page)[1] == ["Ann", "Bo"]
