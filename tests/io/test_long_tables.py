@@ -6,7 +6,7 @@ import pytest
 
 import trajgroup as tg
 from trajgroup.io.checks import repeats
-from trajgroup.io.common import spill
+from trajgroup.io.common import spill, threads
 from trajgroup.tracks import gaps
 
 
@@ -38,7 +38,7 @@ def test_cells_on_disk_give_the_same_tracks(frame, tmp_path, monkeypatch, suffix
         stored.append(store(piece, file))
         return stored[-1]
 
-    monkeypatch.setattr(repeats, "MANY_FIXES", 1000)
+    monkeypatch.setattr(threads, "_MANY_ROWS", 1000)
     monkeypatch.setattr(repeats, "_GATHERED", 700)
     monkeypatch.setattr(spill, "_MOST_IN_MEMORY", 1000)
     monkeypatch.setattr(spill, "_READ_BETWEEN_RELEASES", 1000)

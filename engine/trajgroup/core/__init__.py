@@ -23,7 +23,7 @@ from trajgroup.kernels.groups.table import GroupTable
 from trajgroup.kernels.links.crossings import Links
 from trajgroup.kernels.links.search import usable_cores
 from trajgroup.kernels.links.widening import chain_links
-from trajgroup.kernels.ordering import scramble, sort_by_key
+from trajgroup.kernels.ordering import sort_by_key
 from trajgroup.kernels.positions import both_present, positions_at
 from trajgroup.kernels.reeb.graph import END, KINDS, MERGE, SPLIT, START, Reeb
 
@@ -42,6 +42,7 @@ __all__ = [
     "GroupTable",
     "Links",
     "MemberBatches",
+    "MemberLister",
     "Members",
     "Pairs",
     "Reeb",
@@ -59,7 +60,6 @@ __all__ = [
     "name_tuples",
     "positions_at",
     "robust_links",
-    "scramble",
     "sort_by_key",
     "usable_cores",
 ]

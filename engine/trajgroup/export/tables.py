@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from trajgroup.analysis.motion.moves import check_window, move_pieces
 from trajgroup.analysis.paths import count_steps, path_pieces
 from trajgroup.analysis.pieces import coded_entities, coded_sets
 from trajgroup.analysis.society.tables import bout_frame, fix_frame, individual_frame, lag_frame
-from trajgroup.core import CoreGroups, cut_batches, group_frame
+from trajgroup.core import CoreGroups, MemberLister, Members, cut_batches, group_frame
 from trajgroup.export.values import distinct_names
 from trajgroup.tracks.trajectories import id_index
 
@@ -90,36 +91,41 @@ def _listing(
     return Table(rows, columns, pieces, int(sizes.sum(dtype=np.int64)), int(sizes.max(initial=0)))
 
 
-def _groups(request: Request) -> Table:
+def _sets_table(
+    request: Request,
+    ids: Ints,
+    sizes: Ints,
+    frame: Callable[[Ints], pd.DataFrame],
+    members_of: Callable[[MemberLister, Ints], Members],
+) -> Table:
+    """A row for each of some groups or edges. `frame` makes the columns other than the members."""
     structure = request.groups.structure
-    ids = request.groups.ids
-    sizes = structure.table.size[ids]
 
     def pieces() -> Iterator[pd.DataFrame]:
         lister = structure.lister()
         for rows in cut_batches(sizes * request.members):
-            piece = group_frame(structure, ids[rows], members=False)
+            piece = frame(ids[rows])
             if request.members:
-                piece["members"] = coded_sets(structure.entity_sets(lister.of_groups(ids[rows])))
+                piece["members"] = coded_sets(structure.entity_sets(members_of(lister, ids[rows])))
             yield piece
 
-    return _listing(request, len(ids), 5, pieces, sizes)
+    return _listing(request, len(ids), frame(ids[:0]).shape[1], pieces, sizes)
+
+
+def _groups(request: Request) -> Table:
+    groups = request.groups
+    frame = partial(group_frame, groups.structure, members=False)
+    return _sets_table(request, groups.ids, groups.size, frame, MemberLister.of_groups)
 
 
 def _graph(request: Request) -> Table:
     structure = request.groups.structure
     edges = request.groups.edge_ids
-    sizes = structure.reeb.size[edges]
 
-    def pieces() -> Iterator[pd.DataFrame]:
-        lister = structure.lister()
-        for rows in cut_batches(sizes * request.members):
-            piece = edge_frame(structure, edges[rows], members=False).reset_index()
-            if request.members:
-                piece["members"] = coded_sets(structure.entity_sets(lister.of_edges(edges[rows])))
-            yield piece
+    def frame(some: Ints) -> pd.DataFrame:
+        return edge_frame(structure, some, members=False).reset_index()
 
-    return _listing(request, len(edges), 6, pieces, sizes)
+    return _sets_table(request, edges, structure.reeb.size[edges], frame, MemberLister.of_edges)
 
 
 def _memberships(request: Request) -> Table:
@@ -127,23 +133,21 @@ def _memberships(request: Request) -> Table:
     return Table(int(groups.table.size[groups.ids].sum(dtype=np.int64)), 6, lambda: membership_pieces(groups))
 
 
-def _events(request: Request) -> Table:
+def _events_table(request: Request, columns: int, make: Callable[..., Iterator[pd.DataFrame]]) -> Table:
     groups, members, report = request
     events = find_events(groups, report)
     sizes = groups.structure.reeb.size[np.concatenate((events.larger, events.smaller))]
     return _listing(
-        request, len(events.vertex), 7, lambda: event_pieces(groups, events, members=members), sizes
+        request, len(events.vertex), columns, lambda: make(groups, events, members=members), sizes
     )
+
+
+def _events(request: Request) -> Table:
+    return _events_table(request, 7, event_pieces)
 
 
 def _moves(request: Request, window: Any = None) -> Table:
-    groups, members, report = request
-    length = check_window(groups, window)
-    events = find_events(groups, report)
-    sizes = groups.structure.reeb.size[np.concatenate((events.larger, events.smaller))]
-    return _listing(
-        request, len(events.vertex), 10, lambda: move_pieces(groups, events, length, members=members), sizes
-    )
+    return _events_table(request, 10, partial(move_pieces, window=check_window(request.groups, window)))
 
 
 def _measures(request: Request, step: Any = None) -> Table:

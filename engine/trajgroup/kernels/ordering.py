@@ -1,13 +1,11 @@
-"""Stable sorting by small integer keys, in linear time, and the hashing of larger ones."""
+"""Stable sorting by small integer keys, in linear time."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from trajgroup._util.arrays import Ints
-from trajgroup._util.jit import helper, kernel
-
-_MIXER = 0x2545F4914F6CDD1D  # An odd multiplier that mixes all bits of a key into the upper half.
+from trajgroup._util.jit import kernel
 
 
 def sort_by_key(keys: Ints, bound: int, values: Ints | None = None) -> tuple[Ints, Ints]:
@@ -27,13 +25,6 @@ def order_by_pair(a: Ints, b: Ints, bound: int) -> Ints:
     """The stable order by ``(a, b)``."""
     by_b, _ = sort_by_key(b, bound)
     return sort_by_key(a.take(by_b), bound, by_b)[0]
-
-
-@helper
-def scramble(key: int) -> int:
-    """A hash of 32 bits."""
-    key ^= key >> 29
-    return (key * _MIXER) >> 32 & 0xFFFFFFFF
 
 
 @kernel

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Ints
+from trajgroup._util.hashing import scramble
 from trajgroup._util.jit import counters, helper, kernel
 from trajgroup._util.progress import Callback
 from trajgroup.analysis.society.parties import ABSENT, STAGE, PartyLog
-from trajgroup.core import scramble
 
 _CHANGES_PER_CALL = 4_000_000
 _SLOTS_PER_ENTITY = 8

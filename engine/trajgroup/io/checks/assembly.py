@@ -15,11 +15,11 @@ from trajgroup.io.cells.angles import looks_like_degrees
 from trajgroup.io.checks import oddities
 from trajgroup.io.checks.jumps import find_jumps
 from trajgroup.io.checks.mixtures import check_files, check_mixtures
-from trajgroup.io.checks.repeats import MANY_FIXES, find_repeats
+from trajgroup.io.checks.repeats import find_repeats
 from trajgroup.io.checks.twins import find_twins
 from trajgroup.io.common.draft import ReportDraft
 from trajgroup.io.common.options import Options
-from trajgroup.io.common.threads import both
+from trajgroup.io.common.threads import both, is_long
 from trajgroup.io.roles.column_roles import ColumnRoles
 from trajgroup.io.values.fixes import FixContext, Fixes
 from trajgroup.report import Report, counted
@@ -68,7 +68,7 @@ def assemble(
     breaks = _segment_breaks(sources, fixes, draft)
     gap_search = partial(find_gaps, fixes.entity, times, clock, options.max_gap, breaks)
     inspect = partial(_inspect, sources, fixes, times, context, clock)
-    gaps, inspection = both(gap_search, inspect) if len(times) < MANY_FIXES else (gap_search(), inspect())
+    gaps, inspection = (gap_search(), inspect()) if is_long(len(times)) else both(gap_search, inspect)
     jumps, cautions = inspection
     draft.count("jumps", fixes.row[jumps])
     draft.cautions += cautions

@@ -9,12 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trajgroup._util.arrays import Bools, Floats, Ints
-from trajgroup.io.common.threads import both
+from trajgroup.io.common.threads import both, is_long
 from trajgroup.io.values.fixes import Fixes
 
 _BLOCK = 1 << 14  # rows
 _GATHERED = 1 << 18  # rows at a time
-MANY_FIXES = 10_000_000  # From here on, memory counts for more than the second core.
 
 
 def sort_fixes(fixes: Fixes) -> None:
@@ -47,10 +46,10 @@ def _rearrange(fixes: Fixes, order: Ints) -> None:
             column[:] = moved
             del moved
 
-    if len(order) < MANY_FIXES:
-        both(lambda: rearrange(fixes.points), lambda: rearrange(fixes.entity, fixes.row, fixes.stamps))
-    else:
+    if is_long(len(order)):
         rearrange(*fixes.points.T, fixes.entity, fixes.row, fixes.stamps)
+    else:
+        both(lambda: rearrange(fixes.points), lambda: rearrange(fixes.entity, fixes.row, fixes.stamps))
 
 
 def _full_order(entity: NDArray[Any], stamps: NDArray[Any]) -> Ints:

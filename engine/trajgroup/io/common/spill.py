@@ -37,11 +37,6 @@ def gather(pieces: Iterable[pa.Table]) -> list[pa.Table]:
     return kept
 
 
-def is_in_use() -> bool:
-    """Whether any cells lie in a file, which means that memory is scarce."""
-    return bool(_mappings)
-
-
 def release() -> None:
     """Give back the memory of the cells that have been read. They can still be read again."""
     if hasattr(mmap, "MADV_DONTNEED"):

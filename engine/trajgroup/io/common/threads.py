@@ -10,6 +10,13 @@ from typing import TypeVar
 A = TypeVar("A")
 B = TypeVar("B")
 
+_MANY_ROWS = 10_000_000
+
+
+def is_long(rows: int) -> bool:
+    """Whether memory counts for more than the second core, whose thread would keep what it has freed."""
+    return rows >= _MANY_ROWS
+
 
 def both(first: Callable[[], A], second: Callable[[], B]) -> tuple[A, B]:
     """The results of two functions that run at the same time."""

@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup._util.progress import Callback
 from trajgroup.errors import InputError
-from trajgroup.io.common import spill
 from trajgroup.io.common.draft import ReportDraft
 from trajgroup.io.common.questions import Answer, Question
-from trajgroup.io.common.threads import both
+from trajgroup.io.common.threads import both, is_long
 from trajgroup.io.roles.column_roles import ColumnRoles
 from trajgroup.io.values.attributes import read_attributes
 from trajgroup.io.values.flaws import check_last_cell, check_second_header, check_utm_zones, hide_totals
@@ -64,7 +63,7 @@ def read_fixes(
         check_last_cell(roles, draft)
         check_utm_zones(roles, draft)
         hide_totals(roles, draft)
-    if spill.is_in_use():  # A second thread would keep the memory that it has freed.
+    if is_long(sum(len(roles.table) for roles in sources)):
         named = read_ids(sources)
         pa.default_memory_pool().release_unused()
         positions = read_positions(sources)

@@ -13,11 +13,11 @@ import numpy as np
 
 from trajgroup._util import memory
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.hashing import scramble
 from trajgroup._util.jit import counters, helper, kernel, unsigned
 from trajgroup._util.progress import Callback
 from trajgroup.kernels.groups.trees import Trees, divide, leaves_whole, make_trees, mark_nodes, replay
 from trajgroup.kernels.groups.windows import Windows, count_partings, latest_window, sibling
-from trajgroup.kernels.ordering import scramble
 from trajgroup.kernels.reeb.graph import SPLIT, Reeb
 from trajgroup.tracks.runs import Runs
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup._util.arrays import Bools, Ints
+from trajgroup._util.hashing import scramble
 from trajgroup._util.jit import helper, kernel, signed
 from trajgroup.kernels.links.crossings import Links
-from trajgroup.kernels.ordering import scramble
 from trajgroup.tracks.runs import Runs
 
 
