@@ -61,7 +61,7 @@ def test_events_report_often_and_are_the_same_in_pieces(structure, monkeypatch):
     found = structure.groups(3, 1).events(progress=lambda stage, _: stages.append(stage))
     assert found.equals(expected)
     assert min(stages.count(stage) for stage in set(stages)) > 5
-    assert len(set(stages)) == 2
+    assert len(set(stages)) == 3
 
 
 def test_too_many_bouts_are_refused(structure, monkeypatch):

@@ -23,7 +23,7 @@ from trajgroup.core import MERGE, SPLIT, CoreGroups, CoreStructure, Members, cut
 from trajgroup.report import describe_bytes
 
 _VERTICES_AT_ONCE = 1 << 18
-_BYTES_PER_EVENT = 200  # Its columns exist twice while the pieces are joined.
+_BYTES_PER_EVENT = 200  # The allocator keeps much of what the pieces took while they are joined.
 _BYTES_PER_TUPLE = 70
 _BYTES_PER_NAME = 8
 
@@ -151,11 +151,11 @@ def event_pieces(
 def event_frame(groups: CoreGroups, *, members: bool = True, report: Callback = silent) -> pd.DataFrame:
     events = find_events(groups, report)
     pieces = event_pieces(groups, events, members=members, report=report)
-    return assemble_events(groups, events, pieces, members=members)
+    return assemble_events(groups, events, pieces, report, members=members)
 
 
 def assemble_events(
-    groups: CoreGroups, events: Events, pieces: Iterable[pd.DataFrame], *, members: bool
+    groups: CoreGroups, events: Events, pieces: Iterable[pd.DataFrame], report: Callback, *, members: bool
 ) -> pd.DataFrame:
     """The whole table. If it cannot fit, it is refused before the first piece is made."""
     count = len(events.vertex)
@@ -168,4 +168,4 @@ def assemble_events(
         f"{count:,} merges and splits would take {describe_bytes(size)}, which would not fit in memory. "
         f"Raise alpha, m or delta, or export them to a file{without_members}.",
     )
-    return assemble(groups.tracks, pieces)
+    return assemble(groups.tracks, pieces, report)

@@ -6,6 +6,7 @@ has such a type. A piece becomes a frame with the user's ids, or a file without 
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -14,6 +15,7 @@ import pandas as pd
 import pyarrow as pa
 
 from trajgroup._util.arrays import Ints
+from trajgroup._util.progress import Callback, silent
 from trajgroup.core import EntitySets, name_tuples
 from trajgroup.tracks import Trajectories
 from trajgroup.tracks.trajectories import id_index
@@ -38,10 +40,13 @@ def holds_sets(column: pa.Array) -> bool:
     return isinstance(column, pa.ListArray)
 
 
-def assemble(tracks: Trajectories, pieces: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """One frame with the user's ids, and a tuple for each set."""
+def assemble(tracks: Trajectories, pieces: Iterable[pd.DataFrame], report: Callback = silent) -> pd.DataFrame:
+    """One frame with the user's ids, and a tuple for each set.
+
+    The columns are joined one at a time, so that only one exists twice and no step takes long.
+    """
     names = id_index(tracks.ids)
-    frames = []
+    parts: dict[Any, list[pd.Series]] = defaultdict(list)
     for piece in pieces:
         for name, column in coded_columns(piece).items():
             if holds_sets(column):
@@ -50,5 +55,11 @@ def assemble(tracks: Trajectories, pieces: Iterable[pd.DataFrame]) -> pd.DataFra
                 )
             else:
                 piece[name] = names[column.to_numpy()]
-        frames.append(piece)
-    return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+        for name, part in piece.items():
+            parts[name].append(part.copy())  # A view would keep the piece's other columns.
+    columns: dict[Any, pd.Series] = {}
+    for name in parts:
+        report("Joining the table", len(columns) / len(parts))
+        columns[name] = pd.concat(parts[name], ignore_index=True)
+        parts[name].clear()
+    return pd.DataFrame(columns, copy=False)

@@ -82,7 +82,7 @@ def move_frame(
     length = check_window(groups, window)
     events = find_events(groups, report)
     pieces = move_pieces(groups, events, length, members=members, report=report)
-    return assemble_events(groups, events, pieces, members=members)
+    return assemble_events(groups, events, pieces, report, members=members)
 
 
 def _move_columns(structure: CoreStructure, batch: EventBatch, window: float) -> dict[str, Any]:
