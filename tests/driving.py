@@ -16,7 +16,7 @@ _LOOK = """(name) => {
     const view = document.querySelector(`.tg-${name}`), layers = view?.querySelectorAll(".tg-plot canvas");
     if (!layers?.[0]?.width) return null;
     const { a: across, d: down } = layers[0].getContext("2d").getTransform();
-    if (Math.abs(across / down - 1) > 1e-3) return null; // It was made for another size, and is about to move.
+    if (Math.abs(across / down - 1) > 1e-3) return null; // It was made for another size.
     const canvas = layers[0], all = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
     for (const layer of layers) all.drawImage(layer, 0, 0);
     const { data } = all.getImageData(0, 0, canvas.width, canvas.height), spots = [];
