@@ -77,7 +77,9 @@ def proxy(listener, tls, port):
 def test_a_full_class_behind_https(browser, start, tls):
     listener = socket.create_server(("127.0.0.1", 0))
     public = f"https://localhost:{listener.getsockname()[1]}/course/groups"
-    server = start(hosts.voila(DOUBLER, token="t", public_url=public, overrides={"Seats": {"most": 1}}))
+    # A browser may drop the farewell of a page that it leaves. The seat is then freed by this timeout.
+    limits = {"Seats": {"most": 1}, "VisitorKernels": {"cull_interval": 1, "abandoned_timeout": 30}}
+    server = start(hosts.voila(DOUBLER, token="t", public_url=public, overrides=limits))
     with (
         proxy(listener, tls, urlsplit(server.url).port) as paths,
         hosts.new_page(browser, ignore_https_errors=True) as page,
