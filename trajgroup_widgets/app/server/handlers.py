@@ -44,6 +44,7 @@ class Page(TornadoVoilaHandler):
             self.set_header("Cache-Control", "no-store")
             await self.finish(FULL_PAGE)
             return
+        self.kernel_manager.gate.note_visitor()
         try:
             await super().get()
         finally:

@@ -16,6 +16,8 @@ from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from traitlets import Dict, Float
 
+from trajgroup_widgets.app.server.spare import SpareGate
+
 KERNEL = {"name": "python3", "display_name": "Python", "language": "python"}
 _SOCKET_NAME = len("/00000000-0000-0000-1")
 _LONGEST_SOCKET_PATH = 103  # on macOS
@@ -70,6 +72,7 @@ class VisitorKernels(AsyncMappingKernelManager):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        self.gate = SpareGate()
         self._folders: dict[str, str] = {}
         self._abandoned_since: dict[str, float] = {}
         self._visited: set[str] = set()
@@ -90,7 +93,12 @@ class VisitorKernels(AsyncMappingKernelManager):
             self._ending.add(kernel_id)
         await super().shutdown_kernel(kernel_id, *args, **kwargs)
 
+    async def shutdown_all(self, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
+        await super().shutdown_all(*args, **kwargs)
+        self.gate.close()  # Voilà goes on to wait for the spare kernel.
+
     async def start_kernel(self, **kwargs: Any) -> str:  # type: ignore[override]
+        await self.gate.let_through(at_once=not len(self))
         folder = tempfile.mkdtemp(prefix="visit-", dir=self.connection_dir)
         # A private IPYTHONDIR keeps the user's IPython settings out.
         private = dict.fromkeys(("TMPDIR", "IPYTHONDIR"), folder)
