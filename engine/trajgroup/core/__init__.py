@@ -4,6 +4,7 @@ Here a time is an offset, a duration is a difference of offsets, and a member is
 Arguments are trusted. The public classes check them, and convert results to the user's ids and times.
 """
 
+from trajgroup._util.sharing import usable_cores
 from trajgroup.core.columns import GROUP_COLUMNS, Column, group_frame
 from trajgroup.core.members import MemberBatches, RowReader
 from trajgroup.core.results import (
@@ -16,12 +17,11 @@ from trajgroup.core.results import (
 )
 from trajgroup.core.stages import build, build_graph, find_links, robust_links
 from trajgroup.kernels.groups.bouts import Bouts
-from trajgroup.kernels.groups.members import EntitySets, Members
+from trajgroup.kernels.groups.members import EntitySets, MemberLister, Members
 from trajgroup.kernels.groups.pairs import Pairs
 from trajgroup.kernels.groups.spells import Spells
 from trajgroup.kernels.groups.table import GroupTable
 from trajgroup.kernels.links.crossings import Links
-from trajgroup.kernels.links.search import usable_cores
 from trajgroup.kernels.links.widening import chain_links
 from trajgroup.kernels.ordering import sort_by_key
 from trajgroup.kernels.positions import both_present, positions_at

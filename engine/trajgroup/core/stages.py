@@ -8,10 +8,11 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
 from trajgroup._util.progress import Callback, silent
+from trajgroup._util.sharing import usable_cores
 from trajgroup.core.results import CoreStructure
 from trajgroup.kernels.groups.table import GroupFinder
 from trajgroup.kernels.links.crossings import Links
-from trajgroup.kernels.links.search import search_links, usable_cores
+from trajgroup.kernels.links.search import search_links
 from trajgroup.kernels.links.widening import widen
 from trajgroup.kernels.reeb.graph import Reeb
 from trajgroup.kernels.reeb.sweep import build_reeb

@@ -61,6 +61,8 @@ def find_links(runs: Runs, pieces: Pieces, eps: float, checkpoint: Callable[[int
         if reached == entry:
             capacity *= _GROWTH
         entry = reached
+    if len(parts) == 1:
+        return Links._make(parts[0])
     return Links._make(np.concatenate(column) for column in zip(*parts, strict=True))
 
 

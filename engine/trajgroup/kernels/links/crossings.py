@@ -12,13 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import helper, trailing_zeros, unsigned
+from trajgroup._util.jit import helper, signed, trailing_zeros, unsigned
 from trajgroup.kernels.geometry import Point, along, cross, dot, magnitude, minus, point
 from trajgroup.tracks.runs import Runs
 
 # Relative to the coordinates. A distance this near the link distance is a tie that rounding has blurred.
 _BLUR = 2.0**-51
-_STEPS_AT_ONCE = 62  # Each has a bit in a number.
+_LANES = 8  # in the widest vectors
+_STEPS_AT_ONCE = 7 * _LANES  # Each has a bit in a number.
+_FEWEST_SHARED_STEPS = 3
 _SURE_MISS = 1e-9  # Relative. Far above the rounding in the quick test for a passage.
 
 EARLIER = -1.0
@@ -74,37 +76,89 @@ def walk_pair(
     while times[j] < start and times[j + 1] <= start:
         j += 1
     now = max(times[i], times[j])
-    here, blur = _separation(runs, i, j, reach)
-    linked = _is_linked(here, reach, blur)
-    if linked and start >= t0:
+    if start >= t0 and _is_linked_at(runs, i, j, reach):
         found = _record(out, own, found, pair, start, True)
 
     while now < min(end, t1):
-        _note(trail, 0, now, here, blur)
-        marked = 0
-        for step in range(1, _STEPS_AT_ONCE + 1):
-            there = here
-            was_linked = linked
-            old_blur = blur
-            next_a = times[unsigned(i + 1)]
-            next_b = times[unsigned(j + 1)]
-            now = min(next_a, next_b)
-            i += next_a <= next_b
-            j += next_b <= next_a
-            here, blur = _separation(runs, i, j, reach)
-            linked = _is_linked(here, reach, blur)
-            _note(trail, step, now, here, blur)
-            may_pass = _may_pass(there, here, reach + blur + old_blur)
-            marked |= ((was_linked != linked) | (may_pass > linked)) << step
-            if now >= min(end, t1):
-                break
+        steps = _shared_steps(times, i, j, min(end, t1), len(trail) - 1)
+        if steps >= _FEWEST_SHARED_STEPS and runs.positions.shape[1] == 2:
+            marked = _mark_shared(runs, i, j, steps, reach, trail)
+            i += steps
+            j += steps
+        else:
+            marked, i, j = _mark_merged(runs, i, j, min(end, t1), reach, trail)
+        now = max(times[unsigned(i)], times[unsigned(j)])
         while marked:
             found = _solve(trail, trailing_zeros(marked), pair, during, reach, out, (own, found))
             marked &= marked - 1
 
-    if linked and end < t1:
+    if end < t1 and _is_linked_at(runs, i, j, reach):
         found = _record(out, own, found, pair, end, False)
     return found
+
+
+@helper
+def _shared_steps(times: Floats, i: int, j: int, stop: float, most: int) -> int:
+    """How many steps from fixes `i` and `j` on begin before `stop`, and have the same times in both runs."""
+    if times[unsigned(i)] != times[unsigned(j)]:
+        return 0
+    steps = 0
+    while times[unsigned(i + steps)] < stop and steps < most:
+        if times[unsigned(i + steps + 1)] != times[unsigned(j + steps + 1)]:
+            break
+        steps += 1
+    return steps
+
+
+@helper
+def _mark_shared(runs: Runs, i: int, j: int, steps: int, reach: float, trail: Floats) -> int:
+    """A bit for each of some shared steps that may hold a crossing. Only the ends of those are noted.
+
+    The first loop compiles to vector instructions. It looks at a few steps too many, to fill the last vector.
+    """
+    padded = min(-(-steps // _LANES) * _LANES, len(runs.times) - 1 - max(i, j))
+    marked = 0
+    if runs.positions.shape[1] == 2:  # It is, and the compiler must know.
+        there, old_scale = _at_one_time(runs.positions, i, j, reach)
+        for lane in range(unsigned(padded)):
+            step = signed(lane)
+            here, scale = _at_one_time(runs.positions, i + step + 1, j + step + 1, reach)
+            marked |= _may_cross(there, here, reach, old_scale * _BLUR, scale * _BLUR) << step
+            there = here
+            old_scale = scale
+    marked = (marked & ((1 << steps) - 1)) << 1
+    rows = marked | marked >> 1
+    while rows:
+        row = trailing_zeros(rows)
+        here, scale = _at_one_time(runs.positions, i + row, j + row, reach)
+        _note(trail, row, runs.times[unsigned(i + row)], here, scale * _BLUR)
+        rows &= rows - 1
+    return marked
+
+
+@helper
+def _mark_merged(
+    runs: Runs, i: int, j: int, stop: float, reach: float, trail: Floats
+) -> tuple[int, int, int]:
+    """The same for steps from each fix of either run to the next. Also returns the fixes that it reaches."""
+    times = runs.times
+    here, blur = _separation(runs, i, j, reach)
+    _note(trail, 0, max(times[unsigned(i)], times[unsigned(j)]), here, blur)
+    marked = 0
+    for step in range(1, _STEPS_AT_ONCE + 1):
+        there = here
+        old_blur = blur
+        next_a = times[unsigned(i + 1)]
+        next_b = times[unsigned(j + 1)]
+        now = min(next_a, next_b)
+        i += next_a <= next_b
+        j += next_b <= next_a
+        here, blur = _separation(runs, i, j, reach)
+        _note(trail, step, now, here, blur)
+        marked |= _may_cross(there, here, reach, old_blur, blur) << step
+        if now >= stop:
+            break
+    return marked, i, j
 
 
 @helper
@@ -178,6 +232,19 @@ def _is_linked(apart: Point, reach: float, blur: float) -> bool:
 
 
 @helper
+def _is_linked_at(runs: Runs, i: int, j: int, reach: float) -> bool:
+    apart, blur = _separation(runs, i, j, reach)
+    return _is_linked(apart, reach, blur)
+
+
+@helper
+def _may_cross(first: Point, second: Point, reach: float, first_blur: float, second_blur: float) -> bool:
+    was_linked = _is_linked(first, reach, first_blur)
+    linked = _is_linked(second, reach, second_blur)
+    return (was_linked != linked) | (_may_pass(first, second, reach + second_blur + first_blur) > linked)
+
+
+@helper
 def _may_pass(first: Point, second: Point, reach: float) -> bool:
     """False only if the nearest approach is not within the step, or surely beyond `reach`."""
     step = minus(second, first)
@@ -187,13 +254,18 @@ def _may_pass(first: Point, second: Point, reach: float) -> bool:
 
 
 @helper
+def _at_one_time(positions: Floats, i: int, j: int, reach: float) -> tuple[Point, float]:
+    """The vector between two fixes, and the length to which its rounding error is relative."""
+    a = point(positions, i)
+    b = point(positions, j)
+    return minus(a, b), magnitude(a) + magnitude(b) + reach
+
+
+@helper
 def _separation(runs: Runs, i: int, j: int, reach: float) -> tuple[Point, float]:
     """The vector between two runs at the later of their fixes `i` and `j`, and how blurred its length is."""
-    a = point(runs.positions, i)
-    b = point(runs.positions, j)
     times = runs.times
-    apart = minus(a, b)  # Subtracting first cancels any offset.
-    scale = magnitude(a) + magnitude(b) + reach
+    apart, scale = _at_one_time(runs.positions, i, j, reach)  # Subtracting first cancels any offset.
     lead = times[unsigned(j)] - times[unsigned(i)]
     if lead != 0:
         k = i if lead > 0 else j
@@ -216,8 +288,10 @@ def _exit(inside: Point, outside: Point, reach: float, blur: float) -> float:
     if dot(inside, inside) >= max(reach - blur, 0.0) ** 2:
         c = 0.0
     root = np.sqrt(b * b - a * c)
-    share = (root - b) / a if b <= 0 else -c / (root + b)  # Each form is free of cancellation on its side.
-    return min(share, 1.0)
+    # Each of the two forms is free of cancellation on its side.
+    numerator = root - b if b <= 0 else -c
+    denominator = a if b <= 0 else root + b
+    return min(numerator / denominator, 1.0)
 
 
 @helper

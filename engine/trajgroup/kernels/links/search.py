@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-import os
 import threading
-from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from trajgroup._util.progress import Callback
+from trajgroup._util.sharing import Check, share, usable_cores
 from trajgroup.kernels.links.candidates import find_links
 from trajgroup.kernels.links.crossings import Links
 from trajgroup.kernels.links.crowding import MemoryGuard
@@ -19,8 +19,6 @@ from trajgroup.kernels.links.slabs import cut_slabs, make_pieces
 from trajgroup.tracks.runs import Runs
 
 _STAGE = "Finding links"
-_MOST_THREADS = 8
-_REPORT_SECONDS = 0.02
 _PIECES_PER_BATCH = (600, 2400)  # From what repays a task to what still fits the processor's cache.
 
 
@@ -31,11 +29,6 @@ def search_links(runs: Runs, eps: float, report: Callback, threads: int | None =
     return join_batches(batches, len(runs.start))
 
 
-def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_THREADS)
-
-
 def _batch_size(pieces: int, threads: int) -> int:
     """The largest that gives every thread the same number of batches."""
     fewest, most = _PIECES_PER_BATCH
@@ -44,39 +37,25 @@ def _batch_size(pieces: int, threads: int) -> int:
 
 
 def _search_slabs(runs: Runs, eps: float, report: Callback, threads: int) -> list[Batch]:
-    """The links of all slabs, found in batches on several threads while this one reports."""
+    """The links of all slabs, found in batches on several threads."""
     edges, counts = cut_slabs(runs)
     before = np.concatenate(([0], np.cumsum(counts)))
     size = _batch_size(int(before[-1]), threads)
     cuts = np.unique(np.append(np.searchsorted(before, np.arange(0, before[-1], size)), len(counts)))
     found = 0
     counting = threading.Lock()
-    abandoned = threading.Event()
     guard = MemoryGuard(runs, eps)
 
-    def checkpoint(more: int) -> None:
-        nonlocal found
-        if abandoned.is_set():
-            raise CancelledError
-        with counting:
-            found += more
-        guard.check(found)
+    def search(slabs: tuple[int, int], check: Check) -> Batch:
+        def checkpoint(more: int) -> None:
+            nonlocal found
+            check()
+            with counting:
+                found += more
+            guard.check(found)
 
-    def search(low: int, high: int) -> Batch:
+        low, high = slabs
         pieces = make_pieces(runs, edges[low : high + 1], before[high] - before[low], eps)
         return sort_batch(find_links(runs, pieces, eps, checkpoint))
 
-    report(_STAGE, 0.0)
-    pool = ThreadPoolExecutor(threads, "trajgroup-links")
-    try:
-        tasks = [pool.submit(search, low, high) for low, high in pairwise(cuts)]
-        pending = set(tasks)
-        while pending:
-            done, pending = wait(pending, _REPORT_SECONDS, FIRST_EXCEPTION)
-            for task in done:
-                task.result()
-            report(_STAGE, 1 - len(pending) / len(tasks))
-    finally:
-        abandoned.set()
-        pool.shutdown(wait=False, cancel_futures=True)
-    return [task.result() for task in tasks]
+    return share(search, list(pairwise(cuts)), threads, partial(report, _STAGE))
