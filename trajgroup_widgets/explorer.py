@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 import ipywidgets as w
 
-from trajgroup._util.head_start import compile_ahead
 from trajgroup._util.progress import Progress
 from trajgroup.groups import Groups
 from trajgroup_widgets.controls.parameters import Controls
 from trajgroup_widgets.controls.playback import TimeControl
 from trajgroup_widgets.controls.status import Status
+from trajgroup_widgets.head_start import compile_ahead
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.figures import png, with_picture
 from trajgroup_widgets.panels.background import BackgroundDialog
@@ -268,7 +268,8 @@ def explore(
     ('Ada', 'Ben', 'Cy', 'Dot', 'Eli')
     >>> explorer.close()
     """
-    compile_ahead("graph")  # This process compiles the links meanwhile.
+    compile_ahead("graph")
+    compile_ahead("links")
     if notebook := current_notebook():
         notebook.free_unused()  # Before reading, so that the new data can take the room of the old.
     return Explorer(

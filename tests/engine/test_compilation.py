@@ -9,11 +9,7 @@ from pathlib import Path
 import pytest
 
 import trajgroup as tg
-from trajgroup._util import head_start, jit
-from trajgroup.core import rehearsal
-from trajgroup.kernels.groups import table
-from trajgroup.kernels.links import candidates
-from trajgroup.kernels.reeb import sweep
+from trajgroup._util import jit
 
 # A kernel outside the kernels' package, as the reader and the scenes have them.
 MODULES = {
@@ -43,35 +39,6 @@ try:
 except IndexError:
     print("IndexError")
 """
-
-
-@pytest.mark.parametrize("age", [None, -1e9, 1e9])
-def test_another_process_compiles_ahead_only_what_is_missing_or_old(tmp_path, monkeypatch, age):
-    started = []
-
-    def start(command, **_):
-        started.append(command[-2:])
-        raise OSError
-
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(os, "cpu_count", lambda: 2)
-    monkeypatch.setattr(subprocess, "Popen", start)
-    if age is not None:
-        index = tmp_path / "groups_1a2b" / "table._advance.nbi"
-        index.parent.mkdir()
-        index.touch()
-        os.utime(index, (0, index.stat().st_mtime - age))
-    head_start.compile_ahead.__wrapped__("graph")
-    assert started == ([] if age == -1e9 else [[rehearsal.__name__, "graph"]])
-
-
-def test_the_rehearsal_compiles_what_real_work_needs():
-    tg.Engine(tg.datasets.crowd(30, 20)).structure(6)
-    kernels = (candidates._sweep, sweep._advance, table._advance)
-    before = [list(kernel.signatures) for kernel in kernels]
-    rehearsal.rehearse("links")
-    rehearsal.rehearse("graph")
-    assert [kernel.signatures for kernel in kernels] == before
 
 
 class Install:

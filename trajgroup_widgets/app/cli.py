@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from trajgroup._util.head_start import compile_ahead
 from trajgroup.errors import InputError, UserError
 from trajgroup.version import __version__
 from trajgroup_widgets.app.background_flags import background_flags, given_background
 from trajgroup_widgets.app.server import USUAL_SEATS
 from trajgroup_widgets.app.table_flags import OPTIONS, given_options, print_table, table_flags
+from trajgroup_widgets.head_start import compile_ahead
 
 if TYPE_CHECKING:
     from trajgroup import Engine, Trajectories
@@ -232,6 +232,8 @@ def app(
     if background := given_background(options, tracks):
         parameters["background"] = background
 
+    # jsonschema would build this grammar of web addresses on import, which is half of the server's start.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from trajgroup_widgets.app.server import visit
     from trajgroup_widgets.app.server.running import serve
 
