@@ -41,6 +41,7 @@ export class ChartPainter extends Surface {
     const { scene, now } = this.parts;
     if (!scene) return;
     if (name === "scene") this.say(scene);
+    if (name === "scene") this.host?.querySelectorAll("path.line").forEach(skipMorphing);
     const {
       left,
       right,
@@ -179,6 +180,15 @@ export class ChartPainter extends Surface {
     else this.emit("event", dx ? { type: "nudge", by: NUDGE * dx } : { type: "next", by: dy });
     return true;
   }
+}
+
+/**
+ * bqplot replaces a path by a d3 transition of no duration, which still pairs up and mixes all numbers of the
+ * old outline and the new one. That is most of the cost, and it is skipped if the old one seems empty.
+ * @param {Element} path
+ */
+function skipMorphing(path) {
+  path.getAttribute = (name) => (name === "d" && "__transition" in path ? "" : path.getAttributeNS(null, name));
 }
 
 /**

@@ -101,7 +101,11 @@ class View(Packed, Container):
     def refresh(self, change: object = None) -> None:
         with self.state.lock:
             super().refresh()
-            if self.ends_parcel and self._attached and self.differs("post", self.state.scene):
+            if (
+                self.ends_parcel
+                and self._attached
+                and self.differs("post", self.state.scene, self.state.selected)
+            ):
                 post_early()
 
     def painter(self) -> Painter:

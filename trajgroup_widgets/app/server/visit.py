@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import os
 from pathlib import Path
@@ -24,4 +25,5 @@ def environment(files: list[str], read_options: dict[str, Any], parameters: dict
 def open_dashboard() -> Any:
     from trajgroup_widgets.app.dashboard import launch
 
+    gc.freeze()  # Each full collection would go through all the libraries' objects, and stall a slider.
     return launch(**json.loads(os.environ[SETTINGS]), shelf=shelf.Shelf(Path(os.environ[shelf.VARIABLE])))
