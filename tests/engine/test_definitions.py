@@ -119,6 +119,19 @@ def test_index_misses_no_link(dimensions):
         assert sorted(zip(found.a[live], found.b[live], strict=True)) == list(map(tuple, near))
 
 
+@pytest.mark.parametrize("eps", [0.5, 2.5])
+def test_shared_time_stamps_on_a_plane_take_a_quicker_way_to_the_same_links(eps):
+    xy = np.random.default_rng(0).integers(0, 9, (300, 10, 2)).astype(float)  # A lattice has many ties.
+    xy[np.random.default_rng(1).random((300, 10)) < 0.03] = np.nan
+    planar, solid = (
+        tg.Engine(tg.Trajectories.from_arrays(places)).links(eps)
+        for places in (xy, np.dstack((xy, 0 * xy[..., 0])))
+    )
+    assert len(planar.a) > 1000
+    for found, column in zip(planar, solid, strict=True):
+        np.testing.assert_array_equal(found, column)
+
+
 def test_links_do_not_depend_on_threads_or_slabs(monkeypatch):
     tracks = tg.datasets.crowd(300, 200)
     expected = tg.Engine(tracks, threads=1).links(6.0)
