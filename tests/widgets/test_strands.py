@@ -342,3 +342,37 @@ def test_countless_groups_narrower_than_a_pixel_are_told_and_not_drawn():
     picture = reeb_chart(State(tg.Trajectories.from_arrays(xy), eps=1).scene, SIZE).picture
     assert "too brief to see" in picture.note
     assert sum(len(layer.points) for layer in picture.layers) < 200
+
+
+@pytest.mark.parametrize("style", ["strands", "ribbons"])
+def test_a_ring_lies_on_the_main_split(style):
+    state = State(story(Ann="aaaabbbbb", Bo="a" * 9, Cy="a" * 9, Di="d" * 9, Ed="d" * 9), eps=1)
+    chart = reeb_chart(state.scene, SIZE, style)
+    x, y = chart.picture.accents[-1].points[:-2].mean(axis=0)
+    assert x == pytest.approx(chart.picture.frame.x(np.asarray(4)), abs=0.5)
+    trio = next(group for group in state.groups if group.size == 3)
+    assert is_inside(chart.marks(state.scene.focus(trio.id)), x - 3, y)
+    assert "main split" in chart.picture.note
+    state.window = 5, 8
+    assert not reeb_chart(state.scene, SIZE, style).picture.accents
+
+
+def test_a_pair_with_no_room_beside_it_is_named_on_its_own_strands():
+    pairs = {f"{chr(65 + k)}{side}": chr(97 + k) * 9 for k in range(20) for side in "12"}
+    chart = reeb_chart(State(story(**pairs), eps=1).scene, (1000, 300))
+    y = heights(chart, 0.5)
+    inner = [label for label in chart.picture.labels if min(y.values()) < label.y < max(y.values())]
+    assert len(inner) > 3
+    for label in inner:
+        first = 2 * (ord(label.text[0]) - 65)
+        assert label.y == pytest.approx((y[first] + y[first + 1]) / 2, abs=0.1)
+
+
+def test_a_plate_lies_on_its_ribbon_and_covers_no_other():
+    chart = reeb_chart(State(tg.datasets.flock(200, 400), eps=5.25, m=3, delta=40).scene, (700, 260))
+    left, top, right, bottom, _ = chart.picture.targets.T
+    assert len(chart.picture.labels) > 3
+    for x, y, text, _, _ in chart.picture.labels:
+        for at in x + np.array([-0.49, 0, 0.49]) * text_width(text):
+            is_under = (left <= at) & (at < right) & (top < y + 2.5) & (y - 2.5 < bottom)
+            assert is_under.sum() == 1

@@ -68,6 +68,7 @@ def overlay(picture: Picture, theme: Theme) -> Message:
             }
             for x, y, text, colour, anchor in (*picture.labels, *tick_labels(picture, theme))
         ],
+        "layers": [_layer(layer) for layer in picture.accents],
         "note": picture.note,
         "message": picture.message,
         "opened": picture.opened,

@@ -83,6 +83,7 @@ class Picture:
     ticks: list[Tick] = field(default_factory=list)  # along the bottom
     targets: Floats = field(default_factory=lambda: np.empty((0, 5)))  # left, top, right, bottom, group id
     line_targets: LineTargets = field(default_factory=LineTargets)
+    accents: list[Layer] = field(default_factory=list)  # a few small shapes over all layers
     notes: list[str] = field(default_factory=list)  # what is left undrawn
     message: str = ""  # why it is empty
     opened: bool = False  # whether it shows only the selection, so that there is nothing to veil
@@ -179,9 +180,9 @@ def polylines(x: Floats, y: Floats) -> Floats:
     return points.reshape(-1, 2)
 
 
-def circles(centres: Floats, radius: float, corners: int) -> Floats:
-    """Polygons around some points as one layer's points, for a painter that has no circles."""
-    angles = np.linspace(0, 2 * np.pi, corners, endpoint=False)
+def circles(centres: Floats, radius: float, corners: int, closed: bool = False) -> Floats:
+    """Polygons around some points as one layer's points. As lines, they need to be `closed`."""
+    angles = np.arange(corners + closed) * 2 * np.pi / corners
     return polylines(centres[:, :1] + radius * np.cos(angles), centres[:, 1:] + radius * np.sin(angles))
 
 
@@ -189,13 +190,13 @@ def with_axis(picture: Picture, theme: Theme) -> tuple[list[Layer], list[Label]]
     """The layers and labels including the time axis, for painters that have no axes of their own."""
     frame = picture.frame
     if not picture.ticks:
-        return picture.layers, picture.labels
+        return [*picture.layers, *picture.accents], picture.labels
     x = np.array([[tick.at] * 2 for tick in picture.ticks])
     grid = Layer("line", polylines(x, np.array([frame.top, frame.bottom + _TICK_LENGTH])), theme.grid)
     axis = Layer(
         "line", polylines(np.array([[frame.left, frame.right]]), np.array(frame.bottom)), theme.faint
     )
-    return [grid, axis, *picture.layers], [*picture.labels, *tick_labels(picture, theme)]
+    return [grid, axis, *picture.layers, *picture.accents], [*picture.labels, *tick_labels(picture, theme)]
 
 
 def tick_labels(picture: Picture, theme: Theme) -> list[Label]:

@@ -1,4 +1,4 @@
-// A chart over time. Parts: `scene` (a picture; without layers where bqplot paints them underneath),
+// A chart over time. Parts: `scene` (a picture, less the layers that bqplot paints underneath),
 // `marks` (outlines of the selection and of what is pointed at) and `now` (the cursor's offset).
 
 import { addDot, clamp, fillWith, strokeWith, trace, write } from "./drawing.js";
@@ -78,7 +78,7 @@ export class ChartPainter extends Surface {
     context.globalCompositeOperation = "destination-over"; // So the topmost goes first.
     for (const label of scene.labels)
       write(context, label.text, label.x, label.y, label.colour, label.anchor);
-    for (const layer of [...(scene.layers ?? [])].reverse()) drawLayer(context, layer);
+    for (const layer of [...scene.layers].reverse()) drawLayer(context, layer);
     context.globalCompositeOperation = "source-over";
   }
 
@@ -188,7 +188,8 @@ export class ChartPainter extends Surface {
  * @param {Element} path
  */
 function skipMorphing(path) {
-  path.getAttribute = (name) => (name === "d" && "__transition" in path ? "" : path.getAttributeNS(null, name));
+  path.getAttribute = (name) =>
+    name === "d" && "__transition" in path ? "" : path.getAttributeNS(null, name);
 }
 
 /**

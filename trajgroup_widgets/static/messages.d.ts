@@ -113,8 +113,8 @@ interface ChartScene {
   message: string;
   /** Whether it shows only the selection, so that there is nothing to veil. */
   opened: boolean;
-  /** Missing where bqplot paints them underneath. */
-  layers?: ChartLayer[];
+  /** Only the accents, where bqplot paints the rest underneath. */
+  layers: ChartLayer[];
   /** Missing where the chart cannot be panned. */
   limits?: number[];
   scroll?: number;

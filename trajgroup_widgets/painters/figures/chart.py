@@ -37,7 +37,7 @@ def paint_chart(part: Part, scene: GroupsScene, chart: Chart, selected: Focus | 
     axes.grid(axis="x", color=theme.grid)
     axes.spines[["left", "top", "right"]].set_visible(False)
     dress(axes, theme)
-    for layer in picture.layers:
+    for layer in (*picture.layers, *picture.accents):
         _paint_layer(axes, layer)
     outline = chart.marks(selected) if selected else np.empty((0, 2))
     selection = _path(outline, closed=True) if len(outline) else None

@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from trajgroup._util.arrays import Ints
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.picture import Chart
+from trajgroup_widgets.scene.picture import Chart, Layer, circles
 from trajgroup_widgets.scene.reeb.ribbon_chart import RibbonChart
 from trajgroup_widgets.scene.reeb.strands.chart import StrandChart
+from trajgroup_widgets.scene.summary.splits import main_splits
 from trajgroup_widgets.scene.time_chart import time_notes
 
 STYLES = ("automatic", "strands", "ribbons")
 _MOST_STRANDS = 50  # at once
 _MOST_STRANDS_ASKED_FOR = 100
+_RING_CORNERS = 20
+
+# In pixels.
+_RING_RADIUS = 7.0
+_RING_WIDTH = 1.5
+_RING_HALO = 3.5
 
 
 def opened_group(scene: GroupsScene, style: str, selected: Focus | None) -> Focus | None:
@@ -49,7 +58,30 @@ def reeb_chart(
     else:
         chart = StrandChart(scene, size, present, held_strands)
     chart.picture.notes += time_notes(scene)
+    if held is None and opened is None:
+        _ring_main_splits(chart, scene)
     return chart
+
+
+def _ring_main_splits(chart: StrandChart | RibbonChart, scene: GroupsScene) -> None:
+    """Those that the summary tells of. Two that fall on one spot share a ring."""
+    picture = chart.picture
+    forks: list[tuple[float, float]] = []
+    for split in main_splits(scene.groups):
+        time = scene.structure.table.end[split.group]
+        y = chart.fork(split, time) if scene.window[0] <= time <= scene.window[1] else None
+        if y is None:
+            continue
+        fork = float(picture.frame.x(time)), y
+        if all(math.dist(fork, other) > _RING_RADIUS for other in forks):
+            forks.append(fork)
+    if forks:
+        rings = circles(np.array(forks), _RING_RADIUS, _RING_CORNERS, closed=True)
+        picture.accents += [
+            Layer("line", rings, scene.theme.paper, width=_RING_HALO),
+            Layer("line", rings, scene.theme.ink, width=_RING_WIDTH),
+        ]
+        picture.notes.insert(0, "○ main splits" if len(forks) > 1 else "○ main split")
 
 
 def _main_entities(scene: GroupsScene) -> Ints:

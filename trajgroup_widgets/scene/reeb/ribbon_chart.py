@@ -13,13 +13,15 @@ from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.picture import Bands, Label, Layer, boxes, fills
 from trajgroup_widgets.scene.reeb.blocks import count_pairs
 from trajgroup_widgets.scene.reeb.flows import Flows, lay_out
+from trajgroup_widgets.scene.reeb.plates import PLATE_HEIGHT, find_seats
 from trajgroup_widgets.scene.reeb.ribbons import Ribbons, ease
 from trajgroup_widgets.scene.style.lettering import Sheet, text_width
 from trajgroup_widgets.scene.style.theme import mix, text_on
+from trajgroup_widgets.scene.summary.splits import Split
 from trajgroup_widgets.scene.time_chart import time_picture
 
 _MOST_THREADS = 40
-_MOST_TRIED = 40  # ribbons, for a name
+_MOST_TRIED = 24  # ribbons, for a name
 _MOST_PLATES = 10  # Beyond these, only ribbons that are thick enough are named.
 _MOST_VERTICES = 60
 _THREAD_POINTS = 12
@@ -29,9 +31,8 @@ _TOLERANCE = 0.3  # how far an outline may stray from its true course
 _DRAFT_TOLERANCE = 1.0
 _BLUR = 6.0  # how far a joint may reach into a trunk when events are sampled
 _TARGET_STEP = 3  # Blocks whose heights differ by less share one box to click on.
-_PLATE_HEIGHT = 11.0
 _LONGEST_LABEL = 260.0
-_LONGEST_PLATE = 130.0
+_LONGEST_PLATE = 100.0
 _PADDING = 3.0
 _SHORTEST_SILENCE = 110
 
@@ -89,6 +90,15 @@ class RibbonChart:
         path = np.minimum(np.searchsorted(self.flows.block, blocks), len(self.flows.block) - 1)
         path = path[(self.flows.block[path] == blocks) & (focus.start <= times) & (times <= focus.end)]
         return self._ribbons.path(path, len(focus.members)).outline() if len(path) else np.empty((0, 2))
+
+    def fork(self, split: Split, time: float) -> float | None:
+        """The y of the ribbon that ends in a split, if it is drawn."""
+        if self.flows is None:
+            return None
+        flows = self._ribbons.flows
+        column = max(int(np.searchsorted(self._blocks.sampling.times, time)) - 1, 0)
+        found = np.flatnonzero(flows.block == self._blocks.of_entity[column, split.smaller[0]])
+        return float(flows.top[found[0]] + flows.height[found[0]] / 2) if len(found) else None
 
     def _paint(self, flows: Flows) -> list[Layer]:
         colouring = self._scene.colouring
@@ -161,32 +171,26 @@ class RibbonChart:
         return [Layer("dots", points, theme.ink, width=7), Layer("dots", points, theme.paper, width=4)]
 
     def _add_names(self, flows: Flows) -> None:
-        """Name the members near the end of the largest ribbons, each on a plate of the ribbon's colour."""
-        ribbons = self._ribbons
+        """Name the members of the largest ribbons, each on a plate of the ribbon's colour."""
         colouring = self._scene.colouring
-        length = ribbons.right - ribbons.left
-        middle = ribbons.right - np.minimum(length, _LONGEST_LABEL) / 2
-        block = ribbons.block_at(middle)
-        sheet = Sheet(_PLATE_HEIGHT / 2 + 1)
+        sheet = Sheet(PLATE_HEIGHT / 2 + 1)
         plates: list[tuple[float, ...]] = []
-        for ribbon in np.argsort(-length * flows.size[block], kind="stable")[:_MOST_TRIED].tolist():
-            own = block[ribbon]
-            is_thick = flows.height[own] >= _PLATE_HEIGHT
+        for own, right, y, length in find_seats(self._ribbons, self._cuts)[:_MOST_TRIED]:
+            is_thick = flows.height[own] >= PLATE_HEIGHT
             if not is_thick and len(plates) >= _MOST_PLATES:
                 continue
             members = np.flatnonzero(self._blocks.of_entity[flows.column[own]] == flows.block[own])
-            room = min(length[ribbon], _LONGEST_LABEL if is_thick else _LONGEST_PLATE) - 2 * _PADDING
+            room = min(length, _LONGEST_LABEL if is_thick else _LONGEST_PLATE) - 2 * _PADDING
             text = self._scene.geometry.names.fitted(members, room)
             half = text_width(text) / 2 + _PADDING
-            x = middle[ribbon]
-            y = flows.top[own] + flows.height[own] / 2
+            x = right - half  # In the middle, the cursor would often cross it.
             if not text or not sheet.is_free(x - half, x + half, y):
                 continue
             shade = self._shade[flows.block[own]]
             if colouring.is_striped and colouring.of_entities is not None:
                 shade = np.bincount(colouring.of_entities[members]).argmax()
             sheet.take(x - half, x + half, y)
-            plates.append((x - half, y - _PLATE_HEIGHT / 2, x + half, y + _PLATE_HEIGHT / 2, shade))
+            plates.append((x - half, y - PLATE_HEIGHT / 2, x + half, y + PLATE_HEIGHT / 2, shade))
             self.picture.labels.append(Label(x, y, text, text_on(colouring.colours[shade]), "middle"))
         if plates:
             *sides, shades = np.transpose(plates)

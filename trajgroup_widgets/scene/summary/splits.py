@@ -38,6 +38,13 @@ class Split(NamedTuple):
 
 def main_splits(groups: CoreGroups) -> list[Split]:
     """Up to three, in order of time. Nobody is on the smaller side of two."""
+    known = facts(groups.structure, "main splits")
+    if groups.settings not in known:
+        known[groups.settings] = _find_main_splits(groups)
+    return list(known[groups.settings])
+
+
+def _find_main_splits(groups: CoreGroups) -> list[Split]:
     candidates = _candidates(groups)
     if not len(candidates):
         return []

@@ -16,6 +16,7 @@ from trajgroup_widgets.scene.reeb.strands.labels import Lettering
 from trajgroup_widgets.scene.reeb.strands.layout import StrandLayout
 from trajgroup_widgets.scene.sampling import sample
 from trajgroup_widgets.scene.style.words import duration
+from trajgroup_widgets.scene.summary.splits import Split
 from trajgroup_widgets.scene.time_chart import time_picture
 
 _THICK_SHARE = 0.68  # of the pitch
@@ -92,6 +93,21 @@ class StrandChart:
         stays = stays._replace(entity=members[stays.entity])
         margin = max(layout.pitch / 2 + 0.4, _NARROWEST_MARK)
         return self._on_screen(layout.curves.between(stays, stays.entity, margin).outline())
+
+    def fork(self, split: Split, time: float) -> float | None:
+        """The y at which the two sides of a split lie closest, if both have strands."""
+        layout = self.layout
+        x = float(layout.frame.x(np.asarray(time)))
+        column = max(int(np.searchsorted(layout.x, x)) - 1, 0)
+        smaller, larger = (
+            layout.curves.y_at(np.flatnonzero(np.isin(layout.entities, side) & layout.present[column]), x)
+            for side in (split.smaller, split.larger)
+        )
+        if not len(smaller) or not len(larger):
+            return None
+        a, b = np.divmod(np.abs(smaller[:, None] - larger).argmin(), len(larger))
+        is_side_by_side = abs(smaller[a] - larger[b]) < 2 * layout.pitch
+        return float((smaller[a] + larger[b]) / 2 if is_side_by_side else smaller[a])
 
     def _bundles_all_of(self, scene: GroupsScene) -> bool:
         laid_out = self.layout.groups

@@ -8,7 +8,7 @@ Strands are interrupted where a label lies on them.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from trajgroup_widgets.scene.style.naming import Names
 
 _CAPTION_WIDTHS = 1.25  # All captions together are at most so many times as long as the chart is wide.
 _MOST_TRIED = 120  # bundles
+_TRIES_FOR_A_SET = 3  # bundles
 _MOST_LONERS = 6  # in a crowded picture
 _MOSTLY = 0.9  # of its time, which a loner spends alone
 
@@ -152,46 +153,56 @@ class Lettering:
                 self._name_members(bundle, np.array([entity]), middle, over_thin=True)
 
     def _name_members(self, bundle: int, members: Ints, near: float, over_thin: bool) -> None:
-        """On the strands themselves, where they are level and no bend or end is hidden."""
-        layout = self._layout
+        """On the strands themselves."""
         texts = [self._name(member) for member in members.tolist()]
-        reach = max(map(text_width, texts)) / 2 + _CLEARANCE
-        left = float(layout.left[bundle])
-        right = float(layout.right[bundle])
+        for x, top in self._level_places(bundle, members, near, max(map(text_width, texts))):
+            if self._write(list(zip(members.tolist(), texts, top.tolist(), strict=True)), x, over_thin):
+                return
+
+    def _level_places(
+        self, bundle: int, members: Ints, near: float | None, width: float, drift: float = 1.0
+    ) -> Iterator[tuple[float, Floats]]:
+        """Each x near another, or the middle, at which a label hides no bend or end; with the strands' y."""
+        left = float(self._layout.left[bundle])
+        right = float(self._layout.right[bundle])
+        reach = width / 2 + _CLEARANCE
         for shift in _SHIFTS:
-            x = near + shift
-            if x - reach < left or x + reach > right:
-                continue
-            top = self._top[self._steps(x - reach, x + reach), members]
-            if (top.max(axis=0) - top.min(axis=0)).max() < 1:  # False for NaN too
-                lines = list(zip(members.tolist(), texts, top[0].tolist(), strict=True))
-                if self._write(lines, x, over_thin):
-                    return
+            x = ((left + right) / 2 if near is None else near) + shift
+            if left <= x - reach and x + reach <= right:
+                top = self._top[self._steps(x - reach, x + reach), members]
+                if (top.max(axis=0) - top.min(axis=0)).max() < drift:  # False for NaN too
+                    yield x, top[len(top) // 2]
 
     def _caption_bundles(self) -> None:
-        """Above or below the largest set and those that are together longest, each set once."""
+        """The largest set and those that are together longest, each set once."""
         layout = self._layout
         lengths = layout.right - layout.left
-        longest: dict[frozenset[int], int] = {}
-        weights: dict[frozenset[int], float] = defaultdict(float)
+        bundles_of: dict[frozenset[int], list[int]] = defaultdict(list)
         longest_first = np.argsort(-lengths, kind="stable")
         for bundle in longest_first[layout.bundles.size[longest_first] > 1].tolist():
-            members = frozenset(layout.members(bundle).tolist())
-            longest.setdefault(members, bundle)
-            weights[members] += lengths.item(bundle) * len(members) ** 0.5
+            bundles_of[frozenset(layout.members(bundle).tolist())].append(bundle)
+        weights = {
+            members: sum(map(lengths.item, own)) * len(members) ** 0.5 for members, own in bundles_of.items()
+        }
         if weights:
             weights[max(weights, key=len)] = np.inf
         unused = _CAPTION_WIDTHS * (layout.frame.right - layout.frame.left)
         for members in sorted(weights, key=weights.__getitem__, reverse=True)[:_MOST_TRIED]:
-            bundle = longest[members]
-            room = min(max(2 * lengths.item(bundle), _CAPTION[0]), _CAPTION[1])
-            entities = layout.entities[list(members)]
-            text = self._names.tersely(entities, room)
-            places = self._beside(bundle)
-            if text and any(self._write([(-1, text, y)], x, over_thin=True) for x, y in places):
+            bundles = bundles_of[members][:_TRIES_FOR_A_SET]
+            room = min(max(2 * lengths.item(bundles[0]), _CAPTION[0]), _CAPTION[1])
+            text = self._names.tersely(layout.entities[list(members)], room)
+            if text and self._caption(bundles, members, text):
                 unused -= text_width(text)
             if unused < 0:
                 break
+
+    def _caption(self, bundles: list[int], members: frozenset[int], text: str) -> bool:
+        """Above or below one of a set's bundles, or else on the strands of the longest."""
+        beside = (place for bundle in bundles for place in self._beside(bundle))
+        if any(self._write([(-1, text, y)], x, over_thin=True) for x, y in beside):
+            return True
+        places = self._level_places(bundles[0], np.array(list(members)), None, text_width(text), _HALF_HEIGHT)
+        return any(self._write([(-1, text, float(top.mean()))], x, True, members) for x, top in places)
 
     def _beside(self, bundle: int) -> Iterator[tuple[float, float]]:
         """Places for a caption that are clear of other bundles, so that it can belong to no other."""
@@ -210,8 +221,10 @@ class Lettering:
                 if not beyond.any():
                     yield x, y + outwards
 
-    def _write(self, lines: list[tuple[int, str, float]], x: float, over_thin: bool) -> bool:
-        """Add labels, each with its own strand or -1, its text and its y, if all of them lie free."""
+    def _write(
+        self, lines: list[tuple[int, str, float]], x: float, over_thin: bool, own: Set[int] = frozenset()
+    ) -> bool:
+        """Add labels, each with its strand or -1, its text and its y, if they hide only that and `own`."""
         frame = self._layout.frame
         covered = []
         for entity, text, y in lines:
@@ -223,7 +236,7 @@ class Lettering:
             steps = self._steps(x - half, x + half)
             under = self._under(steps, y)
             in_the_way = under & self._thick[steps] if over_thin else under
-            if not set(in_the_way.nonzero()[1].tolist()) <= {entity}:
+            if not set(in_the_way.nonzero()[1].tolist()) <= {entity, *own}:
                 return False
             covered.append((half, steps, under))
         for (entity, text, y), (half, steps, under) in zip(lines, covered, strict=True):
