@@ -3,6 +3,7 @@
 import sys
 import tracemalloc
 
+import pandas as pd
 import psutil
 import pytest
 
@@ -10,7 +11,7 @@ import trajgroup as tg
 from trajgroup._util import memory
 from trajgroup.analysis import events
 from trajgroup.core import CoreStructure, results
-from trajgroup.kernels.groups import bouts
+from trajgroup.kernels.groups import bouts, pairs
 
 
 @pytest.fixture(scope="module")
@@ -78,3 +79,10 @@ def test_the_allowance_heeds_a_limit_on_the_process(monkeypatch):
     used = psutil.Process().memory_info().vms
     monkeypatch.setattr(psutil.Process, "rlimit", lambda *_: (used + 200_000_000, -1))
     assert memory.allowance() == pytest.approx(100_000_000, rel=0.2)
+
+
+@pytest.mark.parametrize("m", [2, 4])
+def test_two_replays_count_the_pairs_as_one_does(structure, monkeypatch, m):
+    expected = structure.groups(m, 1).association()
+    monkeypatch.setattr(pairs, "_PARTINGS_FOR_TWO", 0)
+    pd.testing.assert_frame_equal(structure.groups(m, 1).association(), expected, rtol=1e-12)

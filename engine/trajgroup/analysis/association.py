@@ -40,7 +40,7 @@ def association(groups: CoreGroups, report: Callback = silent) -> pd.DataFrame:
         "tracked": tracks.clock.durations(tracked),
         "share": np.divide(together, tracked, out=np.full(len(tracked), np.nan), where=tracked > 0),
     }
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, copy=False)
 
 
 def association_graph(groups: CoreGroups, report: Callback = silent) -> nx.Graph:

@@ -58,6 +58,7 @@ class CoreStructure:
     slack: float  # how far apart two times may be and still count as equal
     reeb: Reeb
     table: GroupTable
+    threads: int | None = None  # how many may work on a question
     shortcuts: Shortcuts = field(default_factory=Shortcuts, init=False)
 
     @property
@@ -225,7 +226,10 @@ class CoreGroups:
     def pairs(self, report: Callback = silent) -> Pairs:
         """The pairs of entities that share one of these groups, and for how long."""
         if self._pairs is None:
-            self._pairs = find_pairs(self.structure.reeb, self._windows(), self.tracks.runs, report)
+            structure = self.structure
+            self._pairs = find_pairs(
+                structure.reeb, self._windows(), self.tracks.runs, report, structure.threads
+            )
         return self._pairs
 
     def bouts(self, report: Callback = silent, entities: Ints | None = None) -> Bouts:

@@ -54,7 +54,7 @@ def build(
             reeb = build_graph(tracks, links, alpha, report, follow)
     finder.advance(reeb, report)
     slack = max(tracks.span * _TIE, tracks.clock.slack(tracks.span))
-    return CoreStructure(tracks, eps, alpha, slack, reeb, finder.table(reeb))
+    return CoreStructure(tracks, eps, alpha, slack, reeb, finder.table(reeb), threads)
 
 
 def build_graph(

@@ -47,7 +47,7 @@ def both_present(runs: Runs, a: Ints, b: Ints, windows: Floats | None = None) ->
     first = np.searchsorted(runs.entity, np.arange(runs.entity[-1] + 2))
     windows = np.tile([-np.inf, np.inf], (len(a), 1)) if windows is None else windows
     out = np.zeros(len(a))
-    _overlap(runs, first, np.column_stack((a, b)).astype(np.int64), windows, out)
+    _overlap(runs, first, np.stack((a, b), axis=1, dtype=np.int64), windows, out)
     return out
 
 

@@ -7,6 +7,7 @@ in the matrix they are added to each run's row with vector instructions.
 
 from __future__ import annotations
 
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from trajgroup._util.arrays import Floats, Ints
 from trajgroup._util.hashing import scramble
 from trajgroup._util.jit import counters, helper, kernel, unsigned
 from trajgroup._util.progress import Callback
+from trajgroup._util.sharing import Check, share, usable_cores
 from trajgroup.kernels.groups.trees import Trees, divide, leaves_whole, make_trees, mark_nodes, replay
 from trajgroup.kernels.groups.windows import Windows, count_partings, latest_window, sibling
 from trajgroup.kernels.reeb.graph import SPLIT, Reeb
@@ -23,6 +25,7 @@ from trajgroup.tracks.runs import Runs
 
 _STAGE = "Counting pairs"
 _WORK_PER_CALL = 4_000_000  # pairs
+_PARTINGS_FOR_TWO = 20_000_000  # With fewer, a second replay costs more than its core saves.
 _ROW_SPEEDUP = 16  # Adding a whole row handles so many pairs in the time of a single one.
 _BYTES_PER_SLOT = 64  # By the time the pairs are in a frame.
 _TOO_MANY = "So many pairs share a group that they would not fit in memory. Lower eps, or raise m or delta."
@@ -53,42 +56,73 @@ class _Credits(NamedTuple):
     row: Floats  # (entities,) `_NEVER` between uses
 
 
-def find_pairs(reeb: Reeb, windows: Windows, runs: Runs, report: Callback) -> Pairs:
-    entities = int(runs.entity[-1]) + 1
-    trees = make_trees(reeb, len(runs.start))
-    credits = _Credits(np.empty(entities, np.int64), np.empty(entities), np.full(entities, _NEVER))
-    at = counters(vertex=0, keys=0, full=0)
+class _Counter:
+    """One replay. It settles every `stride`-th split, from the one numbered `turn`."""
 
-    def fill(tally: _Tally) -> _Tally:
+    def __init__(self, reeb: Reeb, windows: Windows, runs: Runs, turn: int = 0, stride: int = 1) -> None:
+        self.entities = entities = int(runs.entity[-1]) + 1
+        credits = _Credits(np.empty(entities, np.int64), np.empty(entities), np.full(entities, _NEVER))
+        self._inputs = reeb, runs.entity, make_trees(reeb, len(runs.start)), windows, credits
+        self._vertices = reeb.vertex_count
+        self._at = counters(vertex=0, keys=0, full=0, to_skip=turn, stride=stride)
+
+    @property
+    def progress(self) -> float:
+        return int(self._at["vertex"]) / self._vertices
+
+    def fill(self, tally: _Tally, check: Check) -> _Tally:
+        """Go on to the end, or until the table is full."""
+        at = self._at
         at["keys"] = 0
         at["full"] = 0
-        while at["vertex"] < reeb.vertex_count and not at["full"]:
-            report(_STAGE, at["vertex"] / reeb.vertex_count)
-            _advance(reeb, runs.entity, trees, windows, credits, tally, at)
+        while self.progress < 1 and not at["full"]:
+            check()
+            _advance(*self._inputs, tally, at)
         return tally
 
-    cells = entities**2
-    if cells <= count_partings(reeb) and memory.fits(cells * _BYTES_PER_SLOT):
-        return _from_matrix(fill(_Tally(np.empty(0, np.int64), np.full(cells, _NEVER))), entities)
+
+def find_pairs(
+    reeb: Reeb, windows: Windows, runs: Runs, report: Callback, threads: int | None = None
+) -> Pairs:
+    """The result does not depend on `threads`."""
+    cells = (int(runs.entity[-1]) + 1) ** 2
+    partings = count_partings(reeb)
+    if cells <= partings and memory.fits(cells * _BYTES_PER_SLOT):
+        replays = 2 if partings > _PARTINGS_FOR_TWO else 1
+        return _in_matrices(
+            [_Counter(reeb, windows, runs, k, replays) for k in range(replays)], report, threads
+        )
+    return _in_tables(_Counter(reeb, windows, runs), report)
+
+
+def _in_matrices(replays: list[_Counter], report: Callback, threads: int | None) -> Pairs:
+    entities = replays[0].entities
+
+    def count(replay: _Counter, check: Check) -> Floats:
+        return replay.fill(_Tally(np.empty(0, np.int64), np.full(entities**2, _NEVER)), check).time
+
+    def tell(_: float) -> None:
+        report(_STAGE, sum(replay.progress for replay in replays) / len(replays))
+
+    matrix = reduce(np.add, share(count, replays, threads or usable_cores(), tell)).reshape(
+        entities, entities
+    )
+    matrix = matrix + matrix.T
+    keys = np.flatnonzero(np.triu(~np.signbit(matrix)))
+    a = keys // entities
+    return Pairs(a, keys - a * entities, matrix.take(keys))
+
+
+def _in_tables(replay: _Counter, report: Callback) -> Pairs:
     tables = []
     slots = _FIRST_SLOTS
-    while at["vertex"] < reeb.vertex_count:
+    while replay.progress < 1:
         memory.require(slots * _BYTES_PER_SLOT, _TOO_MANY)
-        table = fill(_Tally(np.full(slots, -1, np.int64), np.zeros(slots)))
+        table = _Tally(np.full(slots, -1, np.int64), np.zeros(slots))
+        replay.fill(table, lambda: report(_STAGE, replay.progress))
         tables.append(_Tally(table.key[table.key >= 0], table.time[table.key >= 0]))
         slots *= 2
-    return _from_tables(tables, entities)
-
-
-def _from_matrix(tally: _Tally, entities: int) -> Pairs:
-    matrix = tally.time.reshape(entities, entities)
-    matrix = matrix + matrix.T
-    is_pair = np.triu(~np.signbit(matrix))
-    a, b = np.nonzero(is_pair)
-    return Pairs(a, b, matrix[is_pair])
-
-
-def _from_tables(tables: list[_Tally], entities: int) -> Pairs:
+    entities = replay.entities
     keys, times = (np.concatenate(column) for column in zip(*tables, strict=True))
     a, b = np.divmod(keys, entities)
     key, which = np.unique(np.minimum(a, b) * entities + np.maximum(a, b), return_inverse=True)
@@ -104,7 +138,7 @@ def _advance(
     work = 0
     while at.vertex < len(reeb.time) and work < _WORK_PER_CALL:
         v = at.vertex
-        if reeb.kind[v] == SPLIT:
+        if reeb.kind[v] == SPLIT and not at.to_skip:
             parted = np.int64(reeb.size[reeb.main[v]]) * reeb.size[reeb.side[v]]
             if 0 < len(tally.key) < 2 * min(at.keys + parted, entities * entities):
                 at.full = 1
@@ -117,7 +151,9 @@ def _advance(
                         _pay(entity, trees, credits, count, tally, at, child)
             divide(reeb, trees, v, torn)
             work += parted
+            at.to_skip = at.stride - 1
         else:
+            at.to_skip -= reeb.kind[v] == SPLIT
             replay(reeb, trees, v, v + 1)
         at.vertex += 1
 
