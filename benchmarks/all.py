@@ -17,7 +17,9 @@ import subprocess
 import sys
 from importlib.metadata import version
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import psutil
 
 HERE = Path(__file__).resolve().parent
 HELPERS = HERE.parent / "tests"  # The browser and layout helpers are shared with the tests.
@@ -83,6 +85,13 @@ def summarise(outputs: list[str]) -> str:
     return "\n".join(summarise_line(lines) for lines in zip(*runs, strict=True))
 
 
+def stolen_share(before: Any) -> float:
+    """Of the CPU time that was wanted since `before`. It slows work on two cores more than work on one."""
+    now = psutil.cpu_times()
+    stolen, *used = (getattr(now, kind, 0) - getattr(before, kind, 0) for kind in ("steal", "user", "system"))
+    return float(stolen / (stolen + sum(used)))
+
+
 def main() -> None:
     benchmarks = available_benchmarks()
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
@@ -100,7 +109,9 @@ def main() -> None:
         benchmark = benchmarks[name]
         runs = options.runs if benchmark.timed else 1
         print(f"\n## {name}\n\nFrom `python benchmarks/all.py {name} --runs {runs}`.\n", flush=True)
-        print(summarise([run(benchmark) for _ in range(runs)]), flush=True)
+        before = psutil.cpu_times()
+        print(summarise([run(benchmark) for _ in range(runs)]))
+        print(f"\nOther virtual machines took {stolen_share(before):.0%} of the CPU time.", flush=True)
 
 
 if __name__ == "__main__":

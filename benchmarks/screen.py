@@ -24,6 +24,7 @@ import driving
 import hosts
 
 PAGE_LOADS = 3
+READYING_SECONDS = 9  # in which the server gets a kernel ready for the next visitor
 PLAY_MILLISECONDS = 4000
 REST_MILLISECONDS = 1000  # longer than the pause after which background work begins
 RESTING_MILLISECONDS = 20  # of CPU time in a rest
@@ -268,21 +269,26 @@ def time_actions(browser: Any, data_sets: list[DataSet]) -> None:
     print(playback)
 
 
+@contextmanager
+def starting(browser: Any, title: str, cache: str) -> Iterator[hosts.Server]:
+    """Start the dashboard, open it the moment the server is up, and print the row for that."""
+    start = time.perf_counter()
+    with hosts.app(env={"NUMBA_CACHE_DIR": cache}) as server:
+        load = first_picture(browser, server.url)
+        print(f"| {title} | {load:.1f} | {time.perf_counter() - start:.1f} |", flush=True)
+        yield server
+
+
 def time_page_loads(browser: Any) -> None:
-    with tempfile.TemporaryDirectory() as empty:
-        own_cache = {"NUMBA_CACHE_DIR": empty}
-        with hosts.app(env=own_cache) as server:
-            with_compilation = first_picture(browser, server.url)
+    print("| First picture | From opening the page, s | From the command, s |\n|---|--:|--:|")
+    with tempfile.TemporaryDirectory() as cache:
+        with starting(browser, "The first start ever, with compilation", cache) as server:
             with_kernel_ready = []
             for _ in range(PAGE_LOADS):
-                time.sleep(6)  # The server readies a kernel for the next visitor.
+                time.sleep(READYING_SECONDS)
                 with_kernel_ready.append(first_picture(browser, server.url))
-        with hosts.app(env=own_cache) as server:
-            at_once = first_picture(browser, server.url)
-    print("| Page load to first picture | Seconds |\n|---|--:|")
-    print(f"| With a kernel ready | {statistics.median(with_kernel_ready):.1f} |")
-    print(f"| The moment the server is up, while its first kernel is still importing | {at_once:.1f} |")
-    print(f"| The first start ever, with compilation | {with_compilation:.1f} |")
+        with starting(browser, "A later start", cache):
+            print(f"| A visit while a kernel is ready | {statistics.median(with_kernel_ready):.1f} | – |")
 
 
 def chosen_data_sets(names: list[str], rounds: int | None) -> Iterator[DataSet]:
