@@ -31,9 +31,9 @@ def test_a_helper_s_error_reaches_the_caller():
     def task(number, check):
         both.wait()
         if threading.current_thread() is not caller:
-            raise KeyError(number)
+            raise MemoryError
 
-    with pytest.raises(KeyError):
+    with pytest.raises(MemoryError):
         share(task, range(2), 2, lambda _: None)
 
 

@@ -369,10 +369,14 @@ def test_a_pair_with_no_room_beside_it_is_named_on_its_own_strands():
 
 
 def test_a_plate_lies_on_its_ribbon_and_covers_no_other():
-    chart = reeb_chart(State(tg.datasets.flock(200, 400), eps=5.25, m=3, delta=40).scene, (700, 260))
-    left, top, right, bottom, _ = chart.picture.targets.T
-    assert len(chart.picture.labels) > 3
+    scene = State(tg.datasets.flock(), eps=5.25, m=4, delta=100).scene
+    chart = reeb_chart(scene, (700, 360))
+    flows = chart._ribbons.flows
+    cuts = chart.picture.frame.x(scene.window_scene.blocks.cuts)
+    assert len(chart.picture.labels) > 5
     for x, y, text, _, _ in chart.picture.labels:
-        for at in x + np.array([-0.49, 0, 0.49]) * text_width(text):
-            is_under = (left <= at) & (at < right) & (top < y + 2.5) & (y - 2.5 < bottom)
-            assert is_under.sum() == 1
+        half = text_width(text) / 2
+        is_beside = (cuts[flows.column] < x + half) & (x - half < cuts[flows.column + 1])
+        under = is_beside & (flows.top < y + 3) & (y - 3 < flows.top + flows.height)
+        assert len(set(flows.ribbon[under])) == 1
+        assert (flows.top + flows.height / 2)[under] == pytest.approx(y, abs=2.5)
