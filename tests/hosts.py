@@ -26,6 +26,7 @@ PATIENCE = 90
 COMMAND = [sys.executable, "-P", "-c", "from trajgroup_widgets.app.cli import main; main()"]
 _SERVE = """
 import json, sys
+sys.modules["rfc3987_syntax"] = None  # As the command does, to start sooner.
 from trajgroup_widgets.app.server.address import Address
 from trajgroup_widgets.app.server.running import serve
 address = Address(port=0, token=sys.argv[2], public_url=sys.argv[4])

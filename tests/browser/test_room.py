@@ -60,6 +60,7 @@ def laptop(page):
     assert page.problems == []
 
 
+@pytest.mark.long
 def test_the_dashboard_fits(laptop, app, tmp_path):
     tg.datasets.flock(30, 200).to_frame().to_csv(tmp_path / "birds.csv", index=False)
     laptop.goto(app(tmp_path / "birds.csv", "--eps", "5", "--delta", "20"))
