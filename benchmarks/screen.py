@@ -49,12 +49,16 @@ WATCH = """() => {
     for (const type of ["keydown", "pointerup", "pointermove"]) {
         document.addEventListener(type, (event) => (window.first ??= event.timeStamp), true);
     }
-    document.addEventListener("tg-painted", () => note(true));
+    document.addEventListener("tg-painted", ({ target }) => {
+        note(true);
+        if (target.closest(".tg-view")) setTimeout(() => (window.viewed = performance.now()));
+    });
     const everything = { subtree: true, childList: true, attributes: true, characterData: true };
     new MutationObserver(() => note(false)).observe(document.body, everything);
 }"""
 SETTLED = """(quiet) => window.last > window.first && performance.now() - window.changed > quiet
     && !document.querySelector(".tg-busy") && window.last - window.first"""
+VIEWED = "Math.max(window.viewed - window.first, 0) || 0"  # until the last of the four views was painted
 # Counts the times that the map shows, and notes when the last one came.
 WATCH_MAP = """() => {
     const title = document.querySelector(".tg-map .tg-title");
@@ -117,17 +121,20 @@ class DataSet(NamedTuple):
 
 
 def measure(meter: Meter, action: Action, data: DataSet) -> list[float]:
-    """The median and the 95th percentile of the delay, and then what the meter reads for one step."""
+    """The delay's median and 95th percentile, the views' median, and what the meter reads for one step."""
     page = meter.page
     with action.prepare(page) as step:
         meter.wait_for_rest()
         before = meter.read()
         times = []
+        view_times = []
         for k in range(data.rounds):
             page.evaluate("window.first = window.last = undefined")
             step(k)
             times.append(page.wait_for_function(SETTLED, arg=data.quiet, polling=100).json_value())
-        return [np.median(times), np.percentile(times, 95), *(meter.read() - before) / data.rounds]
+            view_times.append(page.evaluate(VIEWED))
+        spent = (meter.read() - before) / data.rounds
+        return [np.median(times), np.percentile(times, 95), np.median(view_times), *spent]
 
 
 def time_playback(meter: Meter) -> str:
@@ -250,10 +257,10 @@ def first_picture(browser: Any, url: str) -> float:
 
 def time_actions(browser: Any, data_sets: list[DataSet]) -> None:
     print(
-        "| Data | Action | Median, ms | 95th percentile, ms | Kernel CPU, ms | Browser CPU, ms "
-        "| Messages | Floors |"
+        "| Data | Action | Median, ms | 95th percentile, ms | Views alone, ms | Kernel CPU, ms "
+        "| Browser CPU, ms | Messages | Floors |"
     )
-    print("|---|---|--:|--:|--:|--:|--:|--:|")
+    print("|---|---|--:|--:|--:|--:|--:|--:|--:|")
     playback = ""
     for data in data_sets:
         with showing(browser, data) as meter:

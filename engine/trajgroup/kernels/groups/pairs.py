@@ -56,8 +56,8 @@ class _Credits(NamedTuple):
     row: Floats  # (entities,) `_NEVER` between uses
 
 
-class _Counter:
-    """One replay. It settles every `stride`-th split, from the one numbered `turn`."""
+class _Replay:
+    """It settles every `stride`-th split, from the one numbered `turn`."""
 
     def __init__(self, reeb: Reeb, windows: Windows, runs: Runs, turn: int = 0, stride: int = 1) -> None:
         self.entities = entities = int(runs.entity[-1]) + 1
@@ -88,32 +88,30 @@ def find_pairs(
     cells = (int(runs.entity[-1]) + 1) ** 2
     partings = count_partings(reeb)
     if cells <= partings and memory.fits(cells * _BYTES_PER_SLOT):
-        replays = 2 if partings > _PARTINGS_FOR_TWO else 1
-        return _in_matrices(
-            [_Counter(reeb, windows, runs, k, replays) for k in range(replays)], report, threads
-        )
-    return _in_tables(_Counter(reeb, windows, runs), report)
+        stride = 2 if partings > _PARTINGS_FOR_TWO else 1
+        replays = [_Replay(reeb, windows, runs, turn, stride) for turn in range(stride)]
+        return _in_matrices(replays, report, threads or usable_cores())
+    return _in_tables(_Replay(reeb, windows, runs), report)
 
 
-def _in_matrices(replays: list[_Counter], report: Callback, threads: int | None) -> Pairs:
+def _in_matrices(replays: list[_Replay], report: Callback, threads: int) -> Pairs:
     entities = replays[0].entities
 
-    def count(replay: _Counter, check: Check) -> Floats:
+    def count(replay: _Replay, check: Check) -> Floats:
         return replay.fill(_Tally(np.empty(0, np.int64), np.full(entities**2, _NEVER)), check).time
 
     def tell(_: float) -> None:
         report(_STAGE, sum(replay.progress for replay in replays) / len(replays))
 
-    matrix = reduce(np.add, share(count, replays, threads or usable_cores(), tell)).reshape(
-        entities, entities
-    )
+    tallies = share(count, replays, threads, tell)
+    matrix = reduce(np.add, tallies).reshape(entities, entities)
     matrix = matrix + matrix.T
     keys = np.flatnonzero(np.triu(~np.signbit(matrix)))
     a = keys // entities
     return Pairs(a, keys - a * entities, matrix.take(keys))
 
 
-def _in_tables(replay: _Counter, report: Callback) -> Pairs:
+def _in_tables(replay: _Replay, report: Callback) -> Pairs:
     tables = []
     slots = _FIRST_SLOTS
     while replay.progress < 1:
@@ -133,7 +131,10 @@ def _in_tables(replay: _Counter, report: Callback) -> Pairs:
 def _advance(
     reeb: Reeb, entity: Ints, trees: Trees, windows: Windows, credits: _Credits, tally: _Tally, at: Any
 ) -> None:
-    """Handle some more vertices, for as long as the table has room for the pairs that another parts."""
+    """Handle some more vertices, for as long as the table has room for the pairs that another parts.
+
+    The next `at.to_skip` splits are left to other replays.
+    """
     entities = len(credits.row)
     work = 0
     while at.vertex < len(reeb.time) and work < _WORK_PER_CALL:
