@@ -1,15 +1,18 @@
 """Sweeps and the test against chance: progress, interruption and executors."""
 
+import asyncio
 import multiprocessing
 import sys
 import tempfile
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
 import trajgroup as tg
 from trajgroup._util import progress
+from trajgroup.analysis.delivery import Delivery
 
 
 @pytest.fixture(scope="module")
@@ -148,6 +151,23 @@ def test_the_loss_of_all_dask_workers_changes_nothing(engine, cluster, copies):
     result = groups.against_chance(40, executor=client.get_executor(), progress=lose_workers)
     assert copies
     pd.testing.assert_series_equal(result.null, groups.against_chance(40).null)
+
+
+@pytest.mark.parametrize("status", ["finished", "error", "lost"])
+def test_a_result_that_is_lost_while_dask_fetches_it_is_no_error_of_the_task(status):
+    cascade = pytest.importorskip("distributed.cfexecutor")._cascade_future
+    with pytest.raises(ZeroDivisionError) as failure:
+        divmod(1, 0)
+
+    async def fetch(raiseit):
+        return (failure.type, failure.value, failure.tb) if status == "error" else 0.5
+
+    async def pass_on(outcome):
+        await cascade(SimpleNamespace(_result=fetch, status=status), outcome)
+
+    outcome = Future()
+    asyncio.run(pass_on(outcome))
+    assert Delivery(None, can_be_lost=True).was_lost(outcome) == (status == "lost")
 
 
 def test_the_time_left_follows_the_pace_since_a_stage_first_moved():

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import tempfile
+import traceback
 import uuid
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -29,6 +30,19 @@ class Delivery(NamedTuple):
     parcel: Any
     most_pending: int | None = None  # tasks, where each holds a copy
     can_be_lost: bool = False  # with the workers that hold it, which cancels the tasks
+
+    def was_lost(self, future: Future[Any]) -> bool:
+        """Whether a task that is done has failed through the loss of a worker.
+
+        If a result is lost while Dask fetches it, its executor takes that result for an exception, and fails.
+        """
+        if not self.can_be_lost:
+            return False
+        if future.cancelled():
+            return True
+        error = future.exception()
+        frames = traceback.extract_tb(error.__traceback__) if error else []
+        return bool(frames) and Path(frames[-1].filename).name == "cfexecutor.py"
 
 
 class _OnDisk(NamedTuple):

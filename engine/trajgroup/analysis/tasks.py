@@ -104,7 +104,7 @@ def _run_missing(
                 k = waiting.pop()
                 pending[executor.submit(_run_one, work, delivery.parcel, jobs[k])] = k
             for future in wait(pending, REPORT_SECONDS, FIRST_COMPLETED).done:
-                if future.cancelled() and delivery.can_be_lost:
+                if delivery.was_lost(future):
                     raise Lost
                 results[pending.pop(future)] = future.result()
             show(len(results) / len(jobs))
