@@ -77,9 +77,7 @@ def proxy(listener, tls, port):
 def test_a_full_class_behind_https(browser, start, tls):
     listener = socket.create_server(("127.0.0.1", 0))
     public = f"https://localhost:{listener.getsockname()[1]}/course/groups"
-    # A browser may drop the farewell of a page that it leaves. The seat is then freed by this timeout.
-    limits = {"Seats": {"most": 1}, "VisitorKernels": {"cull_interval": 1, "abandoned_timeout": 30}}
-    server = start(hosts.voila(DOUBLER, token="t", public_url=public, overrides=limits))
+    server = start(hosts.voila(DOUBLER, token="t", public_url=public, overrides={"Seats": {"most": 1}}))
     with (
         proxy(listener, tls, urlsplit(server.url).port) as paths,
         hosts.new_page(browser, ignore_https_errors=True) as page,
@@ -100,5 +98,6 @@ def test_a_full_class_behind_https(browser, start, tls):
         expect(late.locator("h1")).to_contain_text("full just now")
         assert page.reload(wait_until="commit").ok  # A reload keeps its seat.
         page.wait_for_selector(".loaded", state="attached")
-        page.goto("about:blank")
+        # The page stays, because its farewell is often dropped on the way to this proxy once it has gone.
+        page.evaluate("dispatchEvent(new Event('beforeunload'))")
         late.wait_for_selector(".loaded", state="attached")

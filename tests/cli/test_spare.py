@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from trajgroup_widgets.app.server import spare
+from trajgroup_widgets.app.server.kernels import VisitorKernels
 
 
 @pytest.fixture
@@ -44,3 +45,16 @@ def test_a_visitor_lets_it_start(machine):
 def test_it_never_starts_once_the_server_stops(machine):
     with pytest.raises(RuntimeError, match="stopping"):
         asyncio.run(wait_until(spare.SpareGate.close))
+
+
+@pytest.mark.parametrize(("preheat", "waits"), [("True", True), ("False", False)])
+def test_only_a_kernel_for_the_pool_waits(monkeypatch, preheat, waits):
+    kernels = VisitorKernels()
+    monkeypatch.setattr(VisitorKernels, "__len__", lambda _: 1)
+
+    async def stop(at_once):
+        raise InterruptedError(at_once)
+
+    monkeypatch.setattr(kernels.gate, "let_through", stop)
+    with pytest.raises(InterruptedError, match=str(not waits)):
+        asyncio.run(kernels.start_kernel(env={"VOILA_PREHEAT": preheat}))

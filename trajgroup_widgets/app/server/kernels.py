@@ -98,7 +98,8 @@ class VisitorKernels(AsyncMappingKernelManager):
         self.gate.close()  # Voilà goes on to wait for the spare kernel.
 
     async def start_kernel(self, **kwargs: Any) -> str:  # type: ignore[override]
-        await self.gate.let_through(at_once=not len(self))
+        is_spare = kwargs["env"].get("VOILA_PREHEAT") == "True" and len(self) > 0
+        await self.gate.let_through(at_once=not is_spare)
         folder = tempfile.mkdtemp(prefix="visit-", dir=self.connection_dir)
         # A private IPYTHONDIR keeps the user's IPython settings out.
         private = dict.fromkeys(("TMPDIR", "IPYTHONDIR"), folder)
