@@ -4,6 +4,28 @@ import pytest
 
 import trajgroup as tg
 from trajgroup_widgets import explore
+from trajgroup_widgets.state.locking import is_locked
+from trajgroup_widgets.state.updater import Updater
+
+
+@pytest.fixture(autouse=True)
+def widgets_have_heard(request, monkeypatch):
+    """Reading the groups also waits until the worker has told the widgets of a result that it came to first.
+
+    The tests of the threads themselves go without this.
+    """
+    if request.path.name == "test_threads.py":
+        return
+    finish = Updater.finish
+
+    def finish_and_wait(updater):
+        try:
+            return finish(updater)
+        finally:
+            if not is_locked():
+                updater.worker.wait()
+
+    monkeypatch.setattr(Updater, "finish", finish_and_wait)
 
 
 @pytest.fixture(scope="session")
