@@ -80,7 +80,7 @@ class TestLongWork:
 
     def test_a_callback_can_abandon_the_work(self, engine, work):
         def abandon(stage, fraction):
-            if 0 < fraction < 1:
+            if fraction > 0:  # Work this small may be done by the first report.
                 raise TimeoutError
 
         with pytest.raises(TimeoutError):
@@ -148,9 +148,9 @@ def test_the_loss_of_all_dask_workers_changes_nothing(engine, cluster, copies):
             cluster.scale(3)
 
     groups = engine.structure(5).groups(2, 5)
-    result = groups.against_chance(40, executor=client.get_executor(), progress=lose_workers)
+    result = groups.against_chance(200, executor=client.get_executor(), progress=lose_workers)
     assert copies
-    pd.testing.assert_series_equal(result.null, groups.against_chance(40).null)
+    pd.testing.assert_series_equal(result.null, groups.against_chance(200).null)
 
 
 @pytest.mark.parametrize("status", ["finished", "error", "lost"])
