@@ -1,3 +1,4 @@
+import comm
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +7,12 @@ import trajgroup as tg
 from trajgroup_widgets import explore
 from trajgroup_widgets.state.locking import is_locked
 from trajgroup_widgets.state.updater import Updater
+
+
+@pytest.fixture(autouse=True)
+def plain_comms(monkeypatch):
+    """Once another test has imported ipykernel, widgets would send nothing outside a kernel."""
+    monkeypatch.setattr(comm, "create_comm", comm.DummyComm)
 
 
 @pytest.fixture(autouse=True)
