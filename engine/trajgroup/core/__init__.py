@@ -21,6 +21,7 @@ from trajgroup.kernels.groups.members import EntitySets, MemberLister, Members
 from trajgroup.kernels.groups.pairs import Pairs
 from trajgroup.kernels.groups.spells import Spells
 from trajgroup.kernels.groups.table import GroupTable
+from trajgroup.kernels.groups.windows import count_partings
 from trajgroup.kernels.links.crossings import Links
 from trajgroup.kernels.links.widening import chain_links
 from trajgroup.kernels.ordering import sort_by_key
@@ -53,6 +54,7 @@ __all__ = [
     "build",
     "build_graph",
     "chain_links",
+    "count_partings",
     "cut_batches",
     "describe_distance",
     "find_links",

@@ -9,7 +9,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup._util.progress import Callback, silent
-from trajgroup.core import SPLIT, CoreGroups, CoreStructure, Pairs, both_present
+from trajgroup.core import CoreGroups, CoreStructure, Pairs, both_present, count_partings
 from trajgroup_widgets.scene.summary.memory import facts
 from trajgroup_widgets.scene.time_axis import count_present
 
@@ -57,9 +57,7 @@ def can_count_pairs(structure: CoreStructure) -> bool:
     """Whether that is quick. It takes a step for each pair that a split parts."""
     known = facts(structure, "parted pairs")
     if not known:
-        reeb = structure.reeb
-        splits = reeb.kind == SPLIT
-        known["all"] = reeb.size[reeb.main[splits]].astype(np.int64) @ reeb.size[reeb.side[splits]]
+        known["all"] = count_partings(structure.reeb)
     return bool(known["all"] <= _MOST_PARTED_PAIRS)
 
 
