@@ -5,10 +5,10 @@ from __future__ import annotations
 import time
 
 from trajgroup import Trajectories
+from trajgroup._util.sharing import Check
 from trajgroup.core import build
 from trajgroup.errors import TooLargeError
 from trajgroup_widgets.scene.tally import Tally
-from trajgroup_widgets.state.worker import Check
 
 _PATIENCE = 1.5  # Seconds for one ε. Larger ones only take longer, so the plot ends there.
 _MOST_GROUPS = 1_000_000

@@ -7,6 +7,7 @@ import numpy as np
 import traitlets as t
 
 from trajgroup._util.arrays import Floats
+from trajgroup._util.sharing import Check
 from trajgroup.analysis.sensitivity import break_lengths
 from trajgroup.report import counted
 from trajgroup_widgets.controls.census import take_census
@@ -19,7 +20,8 @@ from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.tally import Tally
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.observer import Container
-from trajgroup_widgets.state.worker import Check, Worker
+from trajgroup_widgets.state.traits import Duration
+from trajgroup_widgets.state.worker import Worker
 
 _CENSUSES = 14  # values of ε
 _LONGEST_ALPHA = 500  # usual times between two fixes
@@ -100,6 +102,9 @@ class LengthSlider(Slider):
     def number(self) -> float:
         return self.state.tracks.clock.length(getattr(self.state, self.name), self.name)
 
+    def value_at(self, stop: int) -> Duration:
+        return self.state.tracks.clock.duration(float(self.stops[stop]))
+
     def text(self) -> str:
         clock = self.state.tracks.clock
         if not clock.dated:
@@ -149,6 +154,9 @@ class SizeSlider(Slider):
 
     def make_stops(self) -> Floats:
         return scales.size_stops(self.state.scene.geometry)
+
+    def value_at(self, stop: int) -> int:
+        return int(self.stops[stop])
 
     def aside(self) -> str:
         return "members"

@@ -20,6 +20,7 @@ from trajgroup_widgets.scene.picture import Picture
 from trajgroup_widgets.scene.previews import Previews
 from trajgroup_widgets.scene.style.headings import PARAMETER_LABELS, heading
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.foresight import Guess
 from trajgroup_widgets.state.observer import REFUSED_CLASS, Container
 from trajgroup_widgets.state.worker import explain
 
@@ -75,6 +76,10 @@ class Slider(Container):
         """The parameter on the scale of the stops."""
         return float(getattr(self.state, self.name))
 
+    def value_at(self, stop: int) -> Any:
+        """The parameter at a stop, as the state holds it."""
+        return float(self.stops[stop])
+
     def text(self) -> str:
         return f"{self.number():.12g}"
 
@@ -129,7 +134,13 @@ class Slider(Container):
         with self._answering_in_parcels():
             if not self._writing:
                 self.state.notice = ""
-                setattr(self.state, self.name, float(self.stops[change.new]))
+                setattr(self.state, self.name, self.value_at(change.new))
+        if not self._writing and self.name in Guess._fields:
+            self._expect_neighbours(change.new, 1 if change.new > change.old else -1)
+
+    def _expect_neighbours(self, stop: int, direction: int) -> None:
+        neighbours = [each for each in (stop + direction, stop - direction) if 0 <= each < len(self.stops)]
+        self.state.foresight.expect(*({self.name: self.value_at(each)} for each in neighbours))
 
     def _typed(self, change: Bunch) -> None:
         with self._answering_in_parcels():

@@ -49,6 +49,7 @@ class ChartSurface(Surface):
 
 class MapSurface(Surface):
     _esm = assets.script("map")
+    parties = _Part().tag(sync=True)
 
 
 class CubeSurface(Surface):

@@ -18,6 +18,7 @@ from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.map import shapes as look
 from trajgroup_widgets.scene.map.labels import short_name
 from trajgroup_widgets.scene.map.margins import axis_titles
+from trajgroup_widgets.scene.map.moment import Moment
 from trajgroup_widgets.scene.map.routes import CONTEXT_INK, CONTEXT_OPACITIES, Routes, context_of
 from trajgroup_widgets.scene.map.sight import PADDING
 
@@ -66,14 +67,18 @@ def style(scene: GroupsScene) -> Message:
     }
 
 
-def moment(shapes: look.MapShapes, box: MapBox) -> Message:
-    now = shapes.now
-    middle = box_middle(box)
+def parties(shapes: look.MapShapes) -> Message:
+    """What m and δ change of a moment."""
     return {
-        # The browser compares this with the last message up to the first difference, so long arrays go last.
         "shade": array(shapes.shade, "u1"),
         "partyShade": array(shapes.party_shade, "u1"),
         "group": array(shapes.group, "i4"),
+    }
+
+
+def moment(now: Moment, box: MapBox) -> Message:
+    middle = box_middle(box)
+    return {
         "entity": array(now.entity, "i4"),
         "xy": array(now.xy - middle, "f4"),
         "tails": array(now.tails[:-1] - middle, "f4"),

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import bqplot as bq
 import numpy as np
 
+from trajgroup._util.arrays import Floats
 from trajgroup_widgets.painters.parcels import Packed
 from trajgroup_widgets.scene.picture import Frame, Layer, Picture, Tick, circles
 
@@ -20,6 +21,33 @@ _PIXEL = 1 / 8  # Points are rounded to this, since bqplot writes every digit in
 
 class _Lines(Packed, bq.Lines):
     pass
+
+
+class Curves(NamedTuple):
+    """Shapes as bqplot takes them: in curves of one length, each of one colour."""
+
+    xy: Floats  # (2, curves, length)
+    colours: list[str]
+    opacities: list[float]
+    width: float
+
+
+class Drawing(NamedTuple):
+    """A picture, packed for a `Plot`."""
+
+    frame: Frame
+    ticks: list[Tick]
+    curves: list[Curves]  # the fills, and then the lines of each width
+
+
+def pack_picture(picture: Picture) -> Drawing:
+    fills = [_round(layer) for layer in picture.layers if layer.kind != "line"]
+    lines = [layer for layer in picture.layers if layer.kind == "line"]
+    widths = sorted({layer.width for layer in lines})
+    by_width = [[layer for layer in lines if layer.width == width] for width in widths]
+    unused: list[list[Layer]] = [[]] * (_LINE_WIDTHS - len(widths))
+    curves = [pack_layers(layers, _PIXEL) for layers in (fills, *by_width, *unused)]
+    return Drawing(picture.frame, picture.ticks, curves)
 
 
 class Plot:
@@ -40,7 +68,7 @@ class Plot:
         }
         self.fills = _Lines(stroke_width=0, fill="inside", **common)
         self.lines = [_Lines(**common) for _ in range(_LINE_WIDTHS)]
-        self._shown: dict[bq.Mark | bq.Axis, Sequence[object]] = {}
+        self._shown: dict[bq.Mark | bq.Axis, object] = {}
         self.axis = bq.Axis(scale=self._x)
         self.figure = bq.Figure(
             marks=[self.fills, *self.lines],
@@ -52,20 +80,15 @@ class Plot:
         )
         self.figure.add_class("tg-figure")
 
-    def show(self, picture: Picture) -> None:
-        frame = picture.frame
-        if self._is_new(self.axis, [frame, picture.ticks]):
-            self._show_frame(frame, picture.ticks)
-        fills = [_round(layer) for layer in picture.layers if layer.kind != "line"]
-        if self._is_new(self.fills, _content(fills)):
-            show_layers(self.fills, fills, _PIXEL)
-        lines = [layer for layer in picture.layers if layer.kind == "line"]
-        for mark, width in zip_longest(self.lines, sorted({layer.width for layer in lines})):
-            own_layers = [layer for layer in lines if layer.width == width]
-            if self._is_new(mark, _content(own_layers)):
+    def show(self, drawing: Drawing) -> None:
+        if self._is_new(self.axis, (drawing.frame, drawing.ticks)):
+            self._show_frame(drawing.frame, drawing.ticks)
+        for mark, curves in zip([self.fills, *self.lines], drawing.curves, strict=True):
+            if self._is_new(mark, (curves.xy.tobytes(), *curves[1:])):
                 with mark.hold_sync():
-                    mark.stroke_width = width or mark.stroke_width
-                    show_layers(mark, own_layers, _PIXEL)
+                    if mark is not self.fills and curves.width:
+                        mark.stroke_width = curves.width
+                    show_curves(mark, curves)
 
     def _show_frame(self, frame: Frame, ticks: list[Tick]) -> None:
         margin = {"left": frame.left, "top": frame.top}
@@ -78,15 +101,11 @@ class Plot:
                 scale.min, scale.max = limits
         self.axis.tick_values = np.array([tick.at for tick in ticks], float)
 
-    def _is_new(self, mark: bq.Mark | bq.Axis, content: Sequence[object]) -> bool:
+    def _is_new(self, mark: bq.Mark | bq.Axis, content: object) -> bool:
         """Whether a mark shows something else so far. bqplot cannot tell, because NaN differs from itself."""
-        is_new = content != self._shown.get(mark, [])
+        is_new = content != self._shown.get(mark)
         self._shown[mark] = content
         return is_new
-
-
-def _content(layers: list[Layer]) -> list[tuple[object, ...]]:
-    return [(layer.points.tobytes(), layer.colour, layer.opacity, layer.width) for layer in layers]
 
 
 def _round(layer: Layer) -> Layer:
@@ -95,11 +114,18 @@ def _round(layer: Layer) -> Layer:
     return layer._replace(points=circles(layer.points, layer.width / 2, _DOT_CORNERS))
 
 
-def show_layers(mark: bq.Lines, layers: list[Layer], step: float = 0.0) -> None:
-    """bqplot takes curves of one length and colour each, so the shapes are packed into such.
+def show_curves(mark: bq.Lines, curves: Curves) -> None:
+    with mark.hold_sync():
+        mark.x, mark.y = curves.xy if curves.colours else ([], [])
+        if mark.fill == "none":
+            mark.colors = curves.colours
+            mark.opacities = curves.opacities
+        else:
+            mark.fill_colors = curves.colours
 
-    With a `step`, coordinates are rounded to its multiples.
-    """
+
+def pack_layers(layers: list[Layer], step: float = 0.0) -> Curves:
+    """With a `step`, coordinates are rounded to its multiples."""
     points = np.concatenate([np.empty((0, 2)), *(layer.points for layer in layers)], dtype=np.float32)
     if step:
         points = np.rint(points / step) * step
@@ -107,19 +133,13 @@ def show_layers(mark: bq.Lines, layers: list[Layer], step: float = 0.0) -> None:
     usual = min(max(len(points) // max(len(layers), 1), _CURVES[0]), _CURVES[1])
     length = max(usual, int(np.diff(breaks, prepend=-1).max(initial=0)))
     curves = list(_curves(layers, breaks.tolist(), length))
-    x, y = packed = np.full((2, len(curves), length), np.nan, np.float32)
+    packed = np.full((2, len(curves), length), np.nan, np.float32)
     for row, (_, begin, end) in enumerate(curves):
         packed[:, row, : end - begin] = points[begin:end].T
     packed[:, :, -1] = points[[end - 1 for _, _, end in curves]].T  # A curve must not end on NaN.
-    with mark.hold_sync():
-        mark.x = x if curves else []
-        mark.y = y if curves else []
-        colours = [layer.colour for layer, _, _ in curves]
-        if mark.fill == "none":
-            mark.colors = colours
-            mark.opacities = [layer.opacity for layer, _, _ in curves]
-        else:
-            mark.fill_colors = colours
+    owners = [layer for layer, _, _ in curves]
+    width = owners[0].width if owners else 0.0
+    return Curves(packed, [layer.colour for layer in owners], [layer.opacity for layer in owners], width)
 
 
 def _curves(layers: list[Layer], breaks: list[int], length: int) -> Iterator[tuple[Layer, int, int]]:

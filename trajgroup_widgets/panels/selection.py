@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.captions import data_extent
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.scene.summary.sentences import Sentence, summarise
+from trajgroup_widgets.state.foresight import Call, Outlook
 
 _MOST_GROUPS = 100
 _MAIN_GROUPS = 6
@@ -56,16 +58,12 @@ class SelectionTab(SlowTab):
         return context | (self._about_group(focus) if focus.group >= 0 else self._about_entity(focus))
 
     def prepare(self) -> None:
-        scene = self.state.scene
-        focus = self.state.selected
-        if not self.panel.is_shown:
-            return
-        if focus is None:
-            geometry = scene.geometry
-            groups = scene.groups
-            self.follow(groups, lambda report: summarise(groups, geometry.names, geometry.step, report))
-        elif focus.group >= 0:
-            self.follow(focus, lambda report: tell_story(scene, focus, report))
+        if work := self._work(self.state.outlook):
+            self.follow_call(*work)
+
+    def foresee(self, outlook: Outlook) -> Iterator[Call]:
+        if (work := self._work(outlook)) and work[0] is not self.subject:
+            yield work[1]
 
     def is_about_to_change(self) -> bool:
         focus = self.state.selected
@@ -149,6 +147,15 @@ class SelectionTab(SlowTab):
 
     def do_clear(self, request: Request) -> None:
         self.state.select()
+
+    def _work(self, outlook: Outlook) -> tuple[object, Call] | None:
+        """What the page is about, and the call that it needs for that, if any."""
+        scene, focus = outlook
+        if not self.panel.is_shown:
+            return None
+        if focus is None:
+            return scene.groups, (summarise, scene.groups, scene.geometry.names, scene.geometry.step)
+        return (focus, (tell_story, scene, focus)) if focus.group >= 0 else None
 
     def _is_current(self) -> bool:
         """Whether the sentences are those for the groups on screen."""

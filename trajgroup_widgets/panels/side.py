@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +21,7 @@ from trajgroup_widgets.panels.selection import SelectionTab
 from trajgroup_widgets.panels.tab import Tab
 from trajgroup_widgets.scene.style.mentions import entity_colour
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.foresight import Call, Outlook
 from trajgroup_widgets.state.worker import Task
 
 if TYPE_CHECKING:
@@ -89,11 +90,15 @@ class SidePanel(StatePanel):
         if state.dragging and tab.name != "now":
             return
         is_new_tab = self.differs("tab", tab)
-        if self.differs("subject", tab, state.scene, self.is_shown, self._actions, *tab.inputs()):
+        if self._is_stale(tab):
             tab.prepare()
+            self._is_stale(tab)  # What `prepare` has changed is drawn now, and need not be drawn again.
             if is_new_tab or not tab.is_about_to_change():
                 self._draw(tab)
         self.cursor = tab.cursor()
+
+    def foresee(self, outlook: Outlook) -> Iterable[Call]:
+        return () if self.state.dragging else self.tab.foresee(outlook)
 
     def download_table(self, stem: str, suffix: Any, make: Callable[[Callback], pd.DataFrame]) -> None:
         """Make a table in the background and hand it over, whatever page shows by then."""
@@ -107,6 +112,9 @@ class SidePanel(StatePanel):
         """Hand over one of the pictures in a page."""
         picture = TEMPLATES.get_template(f"{name}.svg").render(self._look() | context)
         self.download(f"{name}.svg", picture.strip().encode())
+
+    def _is_stale(self, tab: Tab) -> bool:
+        return self.differs("subject", tab, self.state.scene, self.is_shown, self._actions, *tab.inputs())
 
     def _look(self) -> dict[str, Any]:
         scene = self.state.scene

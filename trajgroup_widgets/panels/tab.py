@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from trajgroup._util.arrays import Ints
 from trajgroup._util.progress import Callback
+from trajgroup._util.sharing import Check
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.state import State
-from trajgroup_widgets.state.worker import Check, Task, Worker
+from trajgroup_widgets.state.foresight import Call, Outlook
+from trajgroup_widgets.state.worker import Task, Worker
 
 if TYPE_CHECKING:
     from trajgroup_widgets.panels.side import SidePanel
@@ -49,6 +52,10 @@ class Tab:
 
     def prepare(self) -> None:
         """Start the work that the page needs."""
+
+    def foresee(self, outlook: Outlook) -> Iterable[Call]:
+        """The calls that the page would wait for in an outlook."""
+        return ()
 
     def leave(self) -> None:
         """Another page shows. Stop the work that only this one needs."""
@@ -117,6 +124,16 @@ class SlowTab(Tab):
             self._timer.submit(self._lose_patience, _PATIENCE)
         elif not self.task.status:
             self._timer.cancel()
+
+    def follow_call(self, subject: object, call: Call) -> None:
+        """The same for a call that takes a progress callback last. If it was foreseen, no job is needed."""
+        foreseen = self.state.foresight.find(call)
+        if foreseen is None or subject == self.subject:
+            self.follow(subject, partial(*call))
+            return
+        self.subject = subject
+        self.task.cancel()
+        self.task.result = foreseen
 
     @property
     def found(self) -> Any:

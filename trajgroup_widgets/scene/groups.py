@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -122,3 +123,8 @@ class GroupsScene:
             return f"No groups: at most {largest} are ever together. Lower m or raise ε."
         longest = duration(self.tracks, tally.longest(m))
         return f"No groups: {m} or more stay together for {longest} at most. Lower δ, or raise ε or α."
+
+
+def filter_scene(window_scene: WindowScene, m: int, delta: Any, colour_by: str, theme: Theme) -> GroupsScene:
+    """The scene for an m, and a δ in the user's terms."""
+    return GroupsScene(window_scene, window_scene.structure_scene.result.groups(m, delta), colour_by, theme)

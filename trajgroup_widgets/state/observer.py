@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
@@ -10,6 +10,7 @@ import ipywidgets as w
 
 from trajgroup.errors import UserError
 from trajgroup_widgets.scene.style.theme import THEMES
+from trajgroup_widgets.state.foresight import Call, Outlook
 from trajgroup_widgets.state.lifetime import current_notebook, parts_of
 from trajgroup_widgets.state.traits import State
 from trajgroup_widgets.state.worker import explain
@@ -42,6 +43,7 @@ class Observer:
         self._seen: dict[str, tuple[object, ...]] = {}
         self._attached = True
         state.observe(self.refresh, [*self.watches, "theme"])
+        state.foresight.planners.append(self.foresee)
         self.refresh()
         if notebook := current_notebook():
             notebook.watch(self)
@@ -58,6 +60,10 @@ class Observer:
 
     def update(self) -> None:
         """Bring the widget up to date."""
+
+    def foresee(self, outlook: Outlook) -> Iterable[Call]:
+        """The slow calls that `update` would make for an outlook, if the rest stays as it is."""
+        return ()
 
     def pause(self) -> bool:
         """Stop the work that nobody has asked for, until the next `refresh`. False if there is none."""
@@ -89,6 +95,7 @@ class Observer:
         with self.state.lock:
             self._attached = False
             self._seen.clear()
+            self.state.foresight.planners.remove(self.foresee)
         self.state.unobserve(self.refresh, [*self.watches, "theme"])
         close_parts(self)
 

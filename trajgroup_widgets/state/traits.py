@@ -32,6 +32,7 @@ from trajgroup_widgets.scene.style.colouring import colour_modes
 from trajgroup_widgets.scene.style.theme import THEMES
 from trajgroup_widgets.scene.timeline.chart import SORTS
 from trajgroup_widgets.scene.window import StructureScene, WindowScene, opening_window
+from trajgroup_widgets.state.foresight import Foresight, Outlook
 from trajgroup_widgets.state.locking import StateLock, is_locked, refuse_if_locked
 from trajgroup_widgets.state.measuring import Measurer
 from trajgroup_widgets.state.source import Source
@@ -180,6 +181,7 @@ class State(t.HasTraits):
         super().__init__()
         self.updater = Updater(self)
         self.lock = StateLock(self.updater.settle, self._announce)
+        self.foresight = Foresight(self)
         self.measurer = Measurer(self)
         self.suggestion: Suggestion | None = None  # if the first parameters were suggested
         self._selected: tuple[object, Focus | None] = (None, None)
@@ -194,6 +196,7 @@ class State(t.HasTraits):
     def close(self) -> None:
         """Stop the background work, and wait until it has stopped."""
         self.updater.worker.close()
+        self.foresight.worker.close()
         self.measurer.task.close()
 
     # The rest is internal.
@@ -220,6 +223,11 @@ class State(t.HasTraits):
             if key != self._selected[0]:
                 self._selected = key, self._find_selected()
             return self._selected[1]
+
+    @property
+    def outlook(self) -> Outlook:
+        with self.lock:
+            return Outlook(self.scene, self.selected)
 
     @property
     def selected_turn(self) -> Turn | None:
@@ -422,7 +430,7 @@ class State(t.HasTraits):
 
     def _find_selected(self) -> Focus | None:
         if self.selection is not None:
-            return self.scene.focus(self.selection)
+            return self.foresight.result(GroupsScene.focus, self.scene, self.selection)
         if self.entity is not None:
             return on_entity(self.tracks, self.scene.geometry.numbers[self.entity])
         return None

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
+from trajgroup._util.sharing import Check
 from trajgroup.groups import Groups
-from trajgroup_widgets.scene.groups import GroupsScene
+from trajgroup_widgets.scene.groups import GroupsScene, filter_scene
 from trajgroup_widgets.scene.style.theme import THEMES
 from trajgroup_widgets.scene.window import StructureScene, WindowScene
 from trajgroup_widgets.state.locking import refuse_if_locked
-from trajgroup_widgets.state.worker import Abandoned, Check, Worker, explain, showing_progress
+from trajgroup_widgets.state.worker import Abandoned, Worker, explain, showing_progress
 
 if TYPE_CHECKING:
     from trajgroup_widgets.state.traits import State
@@ -100,13 +101,12 @@ class Updater:
             start, end = map(clock.offset, state.window)
             window_scene = WindowScene(window_scene.structure_scene, (start, end), axis)
         renumbered = window_scene.structure is not old.structure
-        groups = old.result
-        if renumbered or (groups.m, groups.delta) != (state.m, state.delta):
-            groups = window_scene.structure_scene.result.groups(state.m, state.delta)
-        theme = THEMES[state.theme]
-        same_look = (state.colour_by, theme) == (old.colouring.mode, old.theme)
-        if window_scene is not old.window_scene or groups is not old.result or not same_look:
-            state.scene = GroupsScene(window_scene, groups, state.colour_by, theme)
+        look = state.colour_by, THEMES[state.theme]
+        if renumbered or (old.result.m, old.result.delta) != (state.m, state.delta):
+            state.scene = state.foresight.result(filter_scene, window_scene, state.m, state.delta, *look)
+        elif window_scene is not old.window_scene or look != (old.colouring.mode, old.theme):
+            state.scene = GroupsScene(window_scene, old.result, *look)
+        if state.scene is not old:
             state.pointed = None
         if renumbered:
             state.opened = frozenset()

@@ -10,15 +10,14 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from trajgroup._util.progress import Callback, Countdown
+from trajgroup._util.sharing import Check
 from trajgroup.errors import UserError
 from trajgroup_widgets.state.locking import is_locked, refuse_if_locked
 
 _PROGRESS_SECONDS = 0.25  # between two showings of progress
 
-Check = Callable[[], None]
-"""Raises `Abandoned` once a job is no longer wanted. A job calls it often."""
-
 Job = Callable[[Check], None]
+"""Its check raises `Abandoned` once it is no longer wanted."""
 
 log = logging.getLogger("trajgroup")
 

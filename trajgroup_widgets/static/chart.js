@@ -1,7 +1,7 @@
 // A chart over time. Parts: `scene` (a picture, less the layers that bqplot paints underneath),
 // `marks` (outlines of the selection and of what is pointed at) and `now` (the cursor's offset).
 
-import { addDot, clamp, fillWith, strokeWith, trace, write } from "./drawing.js";
+import { addDot, clamp, drawSpecks, fillWith, strokeWith, trace, write } from "./drawing.js";
 import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
 
@@ -13,6 +13,7 @@ const NUDGE = 0.01; // of the window
 // In pixels.
 const REACH = 3; // of the pointer
 const STRAND_REACH = 6; // Enough to leave no gap between the strands of a bundle.
+const WIDEST_SPECK = 2;
 const PAN_STEP = 80;
 const SCROLL_STEP = 40;
 
@@ -232,9 +233,11 @@ function nearestStrand({ points, entity, group }, x, y) {
 /** @param {Context} context @param {ChartLayer} layer */
 function drawLayer(context, { kind, points, colour, opacity, width }) {
   if (kind === "line") return strokeWith(context, colour, opacity, width, () => trace(context, points));
+  if (kind === "fill") return fillWith(context, colour, opacity, () => trace(context, points));
+  const dots = Array(points.length / 2).keys();
+  if (width <= WIDEST_SPECK) return drawSpecks(context, colour, opacity, points, dots, width);
   fillWith(context, colour, opacity, () => {
-    if (kind === "fill") trace(context, points);
-    else for (let k = 0; k < points.length; k += 2) addDot(context, points[k], points[k + 1], width / 2);
+    for (const k of dots) addDot(context, points[2 * k], points[2 * k + 1], width / 2);
   });
 }
 

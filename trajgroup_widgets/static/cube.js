@@ -3,7 +3,7 @@
 
 import { Lens } from "./cube_lens.js";
 import { Room, drawNames, textWidth } from "./labels.js";
-import { addDot, clamp, fillWith, strokeWith, trace, write } from "./drawing.js";
+import { addDot, clamp, drawSpecks, fillWith, strokeWith, trace, write } from "./drawing.js";
 import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
 
@@ -11,6 +11,7 @@ const DEPTH_OPACITY = [0.6, 0.8, 1]; // From the back to the front.
 const DIMMED_OPACITY = 0.25; // of the tracks, while something is selected
 const DEGREES_PER_PIXEL = 0.5;
 const LONGEST_CHORD = 10; // steps of a track that are drawn as one, at one depth
+const MOST_DOTS = 150; // on the plane of the current time. More are specks.
 const NAME_TRIES = 24; // places along a track
 
 // In pixels.
@@ -19,7 +20,8 @@ const ROUGH = 1; // the same while the cube is turned
 const REACH = 7; // of the pointer
 const KEY_STEP = 15;
 const NAME_GAP = 7;
-const NAME_DOT = 2.2;
+const DOT = 2.2; // its radius
+const SPECK = 2.3; // its side
 const CUT_DASHES = [2, 3];
 
 /** @extends {Surface<CubeParts>} */
@@ -189,7 +191,7 @@ export class CubePainter extends Surface {
     const { scene, marks } = this.parts;
     const selected = new Set(marks?.selected?.entity);
     for (const { anchor, line } of this.names) {
-      const addAnchor = () => addDot(context, ...anchor, NAME_DOT);
+      const addAnchor = () => addDot(context, ...anchor, DOT);
       fillWith(context, scene.own ? scene.colours[this.ownShade(line)] : this.theme.ink, 1, addAnchor);
       strokeWith(context, this.theme.ink, 1, 0.6, addAnchor);
     }
@@ -249,12 +251,11 @@ export class CubePainter extends Surface {
       const k = first[line] + Math.round(((z - low) / (high - low || 1)) * (last - first[line]));
       (dots[shade[k] === colours.length - 1 ? this.ownShade(line) : shade[k]] ??= []).push(k);
     }
-    const size = first.length > 150 ? 1.3 : 2.2;
-    dots.forEach((some, k) =>
-      fillWith(context, colours[k], 1, () =>
-        some.forEach((at) => addDot(context, screen[2 * at], screen[2 * at + 1], size)),
-      ),
-    );
+    dots.forEach((some, k) => {
+      const addDots = () => some.forEach((at) => addDot(context, screen[2 * at], screen[2 * at + 1], DOT));
+      if (first.length > MOST_DOTS) drawSpecks(context, colours[k], 1, screen, some, SPECK);
+      else fillWith(context, colours[k], 1, addDots);
+    });
   }
 
   /** @param {number} x @param {number} y */

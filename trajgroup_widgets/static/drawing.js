@@ -32,6 +32,18 @@ export function addDot(context, x, y, radius) {
   context.arc(x, y, radius, 0, 2 * Math.PI);
 }
 
+/**
+ * Small dots as squares and one by one, which is much quicker than a path of circles.
+ * @param {Context} context @param {string} colour @param {number} opacity @param {Numbers} points x and y in turn
+ * @param {Iterable<number>} chosen @param {number} side
+ */
+export function drawSpecks(context, colour, opacity, points, chosen, side) {
+  Object.assign(context, { fillStyle: colour, globalAlpha: opacity });
+  for (const k of chosen)
+    context.fillRect(points[2 * k] - side / 2, points[2 * k + 1] - side / 2, side, side);
+  context.globalAlpha = 1;
+}
+
 /** @param {Context} context @param {string} colour @param {number} opacity @param {() => void} addShapes */
 export function fillWith(context, colour, opacity, addShapes) {
   context.beginPath();

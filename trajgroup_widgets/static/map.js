@@ -6,7 +6,7 @@ import { drawArrows } from "./map_arrows.js";
 import { Ground } from "./map_ground.js";
 import { margins } from "./map_margins.js";
 import { Sight } from "./sight.js";
-import { addDot, clamp, fillWith, strokeWith } from "./drawing.js";
+import { addDot, clamp, drawSpecks, fillWith, strokeWith } from "./drawing.js";
 import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
 
@@ -125,14 +125,14 @@ export class MapPainter extends Surface {
    * @param {Context} context @param {Room} room @param {Set<number>} selected @param {boolean} isFew
    */
   drawNames(context, room, selected, isFew) {
-    const { base, scene, now, marks } = this.parts;
+    const { base, scene, now, parties, marks } = this.parts;
     const { theme } = this;
-    const names = placeNames(room, this.xy, now.group, selected, (k) => base.names[now.entity[k]], isFew);
+    const names = placeNames(room, this.xy, parties.group, selected, (k) => base.names[now.entity[k]], isFew);
     const labels = names.map((name) => {
       if (marks?.selected) return { ...name, colour: selected.has(name.member) ? theme.ink : theme.muted };
       return {
         ...name,
-        colour: scene.nameColours[(name.isOfParty ? now.partyShade : now.shade)[name.member]],
+        colour: scene.nameColours[(name.isOfParty ? parties.partyShade : parties.shade)[name.member]],
       };
     });
     drawNames(context, labels, theme);
@@ -161,7 +161,8 @@ export class MapPainter extends Surface {
 
   /** @param {Context} context @param {MapLayer[]} layers @param {number[]} entities indices in the moment */
   drawLayers(context, layers, entities) {
-    const { shade, partyShade, links } = this.parts.now;
+    const { links } = this.parts.now;
+    const { shade, partyShade } = this.parts.parties;
     for (const layer of entities.length ? layers : []) {
       const natural = layer.radius * this.scale;
       if (natural < layer.hidden_below) continue;
@@ -177,6 +178,8 @@ export class MapPainter extends Surface {
         const colour = layer.colours[each];
         if (!colour) continue;
         if (kind === "discs") this.drawDiscs(context, colour, some, radius);
+        else if (kind === "dots" && radius <= LARGEST_SQUARE_DOT && this.xy.length / 2 >= MOST_ROUND_DOTS)
+          drawSpecks(context, colour, opacity, this.xy, some, radius * Math.SQRT2);
         else if (kind === "dots")
           fillWith(context, colour, opacity, () => this.addDots(context, some, radius));
         else if (kind === "rings")
@@ -211,13 +214,7 @@ export class MapPainter extends Surface {
 
   /** @param {Context} context @param {number[]} entities @param {number} radius */
   addDots(context, entities, radius) {
-    const { xy } = this;
-    const round = radius > LARGEST_SQUARE_DOT || xy.length / 2 < MOST_ROUND_DOTS;
-    const half = radius * Math.SQRT1_2;
-    for (const k of entities) {
-      if (round) addDot(context, xy[2 * k], xy[2 * k + 1], radius);
-      else context.rect(xy[2 * k] - half, xy[2 * k + 1] - half, 2 * half, 2 * half);
-    }
+    for (const k of entities) addDot(context, this.xy[2 * k], this.xy[2 * k + 1], radius);
   }
 
   /**
@@ -264,7 +261,7 @@ export class MapPainter extends Surface {
       const excess = Math.max(Math.abs(dx) / (width / 2 - EDGE), Math.abs(dy) / (height / 2 - EDGE));
       xy[2 * k] = width / 2 + dx / excess;
       xy[2 * k + 1] = height / 2 + dy / excess;
-      fillWith(context, colours[this.parts.now.shade[k]], 1, () => {
+      fillWith(context, colours[this.parts.parties.shade[k]], 1, () => {
         for (const turn of [0, 2.4, -2.4]) {
           const angle = Math.atan2(dy, dx) + turn;
           context.lineTo(
@@ -313,7 +310,7 @@ export class MapPainter extends Surface {
 
   /** @param {number} x @param {number} y @returns {Target | null} */
   pick(x, y) {
-    const { now } = this.parts;
+    const { now, parties } = this.parts;
     const { xy } = this;
     if (!xy || xy.length !== now.xy.length) return null;
     let found = -1;
@@ -324,7 +321,7 @@ export class MapPainter extends Surface {
       found = k;
       nearest = distance;
     }
-    return found < 0 ? null : { entity: now.entity[found], group: now.group[found] };
+    return found < 0 ? null : { entity: now.entity[found], group: parties.group[found] };
   }
 
   /** @param {number} dx @param {number} dy */

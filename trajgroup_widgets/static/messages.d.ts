@@ -192,9 +192,6 @@ interface MapMoment {
   /** From `middle`, like the tails. */
   xy: Numbers;
   tails: Numbers;
-  shade: Numbers;
-  partyShade: Numbers;
-  group: Numbers;
   links: Numbers;
   bridged: Numbers;
   middle: Numbers;
@@ -203,6 +200,12 @@ interface MapMoment {
   note: string;
   message: string;
   subject?: string;
+}
+/** An entry for each entity of the moment. */
+interface MapParties {
+  shade: Numbers;
+  partyShade: Numbers;
+  group: Numbers;
 }
 interface MapArrow {
   start: [number, number];
@@ -221,6 +224,7 @@ interface MapParts extends Parts<MapMark> {
   base?: MapBase;
   scene?: MapStyle;
   now?: MapMoment;
+  parties?: MapParties;
 }
 
 // The cube, from -1 to 1.

@@ -6,7 +6,7 @@
 import { goTo, goToNearest, onLead } from "./leads.js";
 
 const CHUNK_BYTES = 4 << 20;
-const STATEFUL = "input, select, textarea, details, dialog"; // They can differ from their markup.
+const STATEFUL = new Set(["INPUT", "SELECT", "TEXTAREA", "DETAILS", "DIALOG"]); // They can differ from their markup.
 const DOWNLOAD_MILLISECONDS = 60000; // How long the browser has to start saving a file.
 
 /** Only these are asked how far, because asking forces a layout. */
@@ -49,7 +49,7 @@ function openDialog(el) {
 }
 
 /**
- * Give a node the children of another. Those that are alike stay, so the browser need not lay them out again.
+ * Give a node the children of another. Those of the same kind stay, so the browser has less to lay out.
  * @param {Node} node @param {Node} wanted
  */
 function renew(node, wanted) {
@@ -58,11 +58,22 @@ function renew(node, wanted) {
   successors.forEach((successor, k) => {
     const child = children[k];
     if (!child) node.appendChild(successor);
-    else if (child instanceof Element && child.matches(STATEFUL)) child.replaceWith(successor);
-    else if (!child.cloneNode().isEqualNode(successor.cloneNode())) child.replaceWith(successor);
-    else renew(child, successor);
+    else if (child.nodeName !== successor.nodeName || STATEFUL.has(child.nodeName))
+      child.replaceWith(successor);
+    else if (child instanceof Element) renewElement(child, /** @type {Element} */ (successor));
+    else if (child.nodeValue !== successor.nodeValue) child.nodeValue = successor.nodeValue;
   });
   for (const child of children.slice(successors.length)) child.remove();
+}
+
+/** @param {Element} node @param {Element} wanted */
+function renewElement(node, wanted) {
+  for (const name of node.getAttributeNames()) if (!wanted.hasAttribute(name)) node.removeAttribute(name);
+  for (const name of wanted.getAttributeNames()) {
+    const value = wanted.getAttribute(name);
+    if (node.getAttribute(name) !== value) node.setAttribute(name, value);
+  }
+  renew(node, wanted);
 }
 
 /**
@@ -86,12 +97,13 @@ function show(el, html) {
     if (old?.defaultValue === field.defaultValue) field.value = old.value;
   }
   for (const box of all(el, "[data-scroll]")) {
-    if (scrolled.get(box.dataset.scroll)) box.scrollTop = scrolled.get(box.dataset.scroll); // It forces a layout.
+    if ([...scrolled.values()].some(Boolean)) box.scrollTop = scrolled.get(box.dataset.scroll) ?? 0; // It forces a layout.
   }
   openDialog(el);
   if (!focused) return;
   const successor = all(el, "[name], [data-action]").find((node) => keyOf(node) === focused);
-  successor?.focus({ preventScroll: true });
+  if (successor) successor.focus({ preventScroll: true });
+  else active.blur(); // It may have become another control.
   // A dialog's content grows above its fields while the files are read.
   if (successor?.closest("dialog .tg-more")) successor.scrollIntoView({ block: "nearest" });
 }

@@ -61,13 +61,15 @@ export class RecordedMap extends MapPainter {
     /** @param {Numbers} values for each frame and entity */
     const ofPresent = (values) => present.map((entity) => values[frame * entities + entity]);
     const [from, to] = structure.first.subarray(frame, frame + 2);
+    this.set("parties", {
+      shade: ofPresent(setting.shade),
+      partyShade: ofPresent(setting.partyShade),
+      group: ofPresent(setting.group),
+    });
     this.set("now", {
       entity: present,
       xy: present.flatMap((entity) => fromMiddle(frame, entity)),
       tails,
-      shade: ofPresent(setting.shade),
-      partyShade: ofPresent(setting.partyShade),
-      group: ofPresent(setting.group),
       links: structure.links.subarray(2 * from, 2 * to).map((entity) => indexOf.get(entity)),
       bridged: structure.bridged.subarray(from, to),
       middle: middle.map((value, axis) => value + recorded.origin[axis]),

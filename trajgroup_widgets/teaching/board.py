@@ -9,7 +9,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats
 from trajgroup.tracks import Trajectories
-from trajgroup_widgets.painters.plot import show_layers
+from trajgroup_widgets.painters.plot import pack_layers, show_curves
 from trajgroup_widgets.scene.map.shapes import MapShapes
 from trajgroup_widgets.scene.picture import Layer, circles, polylines
 from trajgroup_widgets.teaching.figure import BLUE, GREEN, ORANGE, PINK, SKY, THEME, VERMILION, tint
@@ -68,9 +68,9 @@ class Board:
                 elif layer.kind in ("discs", "dots"):
                     points = circles(some, layer.pixel_radius(scale) / scale, _DISC_CORNERS)
                     fills.append(Layer("fill", points, colour))
-        show_layers(self._discs, fills)
-        show_layers(self._links, lines["links"])
-        show_layers(self._bridges, lines["bridges"])
+        show_curves(self._discs, pack_layers(fills))
+        show_curves(self._links, pack_layers(lines["links"]))
+        show_curves(self._bridges, pack_layers(lines["bridges"]))
 
     def _add_track(self, tracks: Trajectories, run: int) -> None:
         runs = tracks.runs

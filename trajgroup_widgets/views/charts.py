@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from traitlets import Bunch
@@ -11,12 +11,14 @@ from traitlets import Bunch
 from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import ChartSurface
 from trajgroup_widgets.painters.parcels import packing
-from trajgroup_widgets.painters.plot import Plot
+from trajgroup_widgets.painters.plot import Drawing, Plot, pack_picture
+from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.chart import STYLES, opened_group, reeb_chart
 from trajgroup_widgets.scene.style.headings import ZOOM_TOOLS
 from trajgroup_widgets.scene.timeline.chart import SORTS, Arrangement, TimelineChart
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.foresight import Call, Outlook
 from trajgroup_widgets.views.view import View
 
 if TYPE_CHECKING:
@@ -25,8 +27,16 @@ if TYPE_CHECKING:
 _USUAL_SIZE = (1094, 190)  # pixels, until the browser has told the true size
 _SAME_WINDOW = 1e-13  # the relative error of a window that has been to the browser and back
 
-ChartMaker = Callable[[tuple[int, int], bool], Chart]
-"""Makes a chart of a size in pixels, as a draft or in full."""
+
+class _Rendering(NamedTuple):
+    chart: Chart
+    drawing: Drawing
+    overlay: wire.Message
+
+
+def _render(make_chart: Callable[..., Chart], scene: GroupsScene, *options: Any) -> _Rendering:
+    chart = make_chart(scene, *options)
+    return _Rendering(chart, pack_picture(chart.picture), wire.overlay(chart.picture, scene.theme))
 
 
 class ChartView(View):
@@ -37,24 +47,32 @@ class ChartView(View):
     def __init__(self, state: State) -> None:
         self.plot = Plot()
         self._scroll = 0.0
+        self._call: Call = ()  # that has made the chart
         super().__init__(state, ChartSurface(), self.plot.figure)
         self.surface.observe(self.refresh, "size")
         self.surface.observe(self._steer, "gesture")
 
-    def chart_maker(self) -> ChartMaker:
-        """For the state as it is now, whatever it becomes."""
+    def chart_call(self, outlook: Outlook, size: tuple[int, int], draft: bool) -> Call:
+        """What makes the chart for an outlook, as a draft or in full. The scene and the size come first."""
         raise NotImplementedError
 
-    def draw(self, *inputs: object) -> None:
-        """Bring the chart up to date. It depends on the scene, its size and `inputs`."""
-        scene = self.state.scene
+    def foresee(self, outlook: Outlook) -> Iterator[Call]:
+        call = self.chart_call(outlook, self.surface.measure(_USUAL_SIZE), self.state.dragging)
+        if call != self._call:
+            yield _render, *call
+
+    def draw(self) -> None:
+        """Bring the chart up to date."""
+        state = self.state
+        scene = state.scene
         size = self.surface.measure(_USUAL_SIZE)
         with self.surface.hold_sync():
-            if self.needs_drawing(scene, size, *inputs):
-                self.chart = self.chart_maker()(size, self.draft)
+            if self.needs_drawing(self.chart_call(state.outlook, size, draft=False)):
+                self._call = self.chart_call(state.outlook, size, self.draft)
+                self.chart, drawing, overlay = state.foresight.result(_render, *self._call)
                 self._scroll = min(max(self._scroll, 0.0), self.chart.overflow)
-                self.plot.show(self.chart.picture)
-                self.surface.scene = wire.overlay(self.chart.picture, scene.theme) | {
+                self.plot.show(drawing)
+                self.surface.scene = overlay | {
                     "limits": scene.axis.position(scene.geometry.window).tolist(),
                     "scroll": self._scroll,
                     "overflow": self.chart.overflow,
@@ -65,10 +83,9 @@ class ChartView(View):
     def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.chart import paint_chart
 
-        make_chart = self.chart_maker()
-        scene = self.state.scene
-        selected = self.state.selected
-        return lambda part: paint_chart(part, scene, make_chart(part.size, False), selected)
+        outlook = self.state.outlook
+        make_chart, scene, _, *options = self.chart_call(outlook, _USUAL_SIZE, draft=False)
+        return lambda part: paint_chart(part, scene, make_chart(scene, part.size, *options), outlook.selected)
 
     def handle(self, event: wire.Message) -> None:
         state = self.state
@@ -105,6 +122,7 @@ class ChartView(View):
         if self.state.selection in order:
             position = (order.index(self.state.selection) + step) % len(order)
         self.state.select(order[position])
+        self.state.foresight.expect({"selection": order[(position + step) % len(order)]})
 
     def _steer(self, change: Bunch) -> None:
         wish = change.new
@@ -130,18 +148,17 @@ class ReebView(ChartView):
     ends_parcel = True
     watches = (*ChartView.watches, "reeb_style")
 
-    def chart_maker(self) -> ChartMaker:
-        scene = self.state.scene
+    def chart_call(self, outlook: Outlook, size: tuple[int, int], draft: bool) -> Call:
         style = self.state.reeb_style
-        opened = opened_group(scene, style, self.state.selected)
-        shown = getattr(self, "chart", None)
-        return lambda size, draft: reeb_chart(scene, size, style, opened, shown if draft else None)
+        opened = opened_group(outlook.scene, style, outlook.selected)
+        held = getattr(self, "chart", None) if draft else None
+        return reeb_chart, outlook.scene, size, style, opened, held
 
     def update(self) -> None:
         state = self.state
         style = {"name": "style", "label": "How to draw", "choices": list(STYLES), "value": state.reeb_style}
         self.set_up([style, *ZOOM_TOOLS])
-        self.draw(state.reeb_style, opened_group(state.scene, state.reeb_style, state.selected))
+        self.draw()
 
     def handle(self, event: wire.Message) -> None:
         match event:
@@ -165,10 +182,9 @@ class TimelineView(ChartView):
     chart: TimelineChart
     _fold = True
 
-    def chart_maker(self) -> ChartMaker:
-        scene = self.state.scene
-        arrangement = self._arrangement()
-        return lambda size, draft: TimelineChart(scene, size, arrangement, draft)
+    def chart_call(self, outlook: Outlook, size: tuple[int, int], draft: bool) -> Call:
+        arrangement = Arrangement(self.state.sort, self._fold, self.state.opened, self._scroll)
+        return TimelineChart, outlook.scene, size, arrangement, draft
 
     def update(self) -> None:
         state = self.state
@@ -177,10 +193,10 @@ class TimelineView(ChartView):
         self.set_up([sort | {"value": f"by {state.sort}"}, fold])
         if self.differs("order", state.source, state.sort, self._fold):
             self._scroll = 0.0
-        self.draw(self._arrangement())
+        self.draw()
         if self.differs("scrolled to", state.selection) and (more := self.chart.scroll_to(state.selection)):
             self._scroll += more
-            self.draw(self._arrangement())
+            self.draw()
 
     def handle(self, event: wire.Message) -> None:
         match event:
@@ -194,6 +210,3 @@ class TimelineView(ChartView):
 
     def expand(self, group: int) -> None:
         self.state.opened ^= {self.state.scene.families.representative(group)}
-
-    def _arrangement(self) -> Arrangement:
-        return Arrangement(self.state.sort, self._fold, self.state.opened, self._scroll)

@@ -60,7 +60,9 @@ class MapView(View):
                 self.surface.scene = map_wire.style(scene)
             if self.differs("now", scene, state.time, state.follow, plan.box_depends_on):
                 subject = f"{id(scene.geometry)} {state.follow} {id(state.selected_turn)}"
-                self.surface.now = map_wire.moment(*plan.at(state.offset)) | {
+                shapes, box = plan.at(state.offset)
+                self.surface.parties = map_wire.parties(shapes)
+                self.surface.now = map_wire.moment(shapes.now, box) | {
                     "when": scene.when(state.offset),
                     "subject": subject,  # A new one resets the camera.
                 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +11,7 @@ from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import CubeSurface
 from trajgroup_widgets.scene.style.headings import CAMERA_TOOLS, FIRST_CAMERA, heading
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.foresight import Call, Outlook
 from trajgroup_widgets.views.view import View
 
 if TYPE_CHECKING:
@@ -41,9 +43,13 @@ class SpaceTimeView(View):
             if self.differs("base", cube):
                 self.surface.base = wire.cube_base(cube)
             if self.differs("scene", scene):
-                self.surface.scene = wire.cube_scene(scene)
+                self.surface.scene = self.state.foresight.result(wire.cube_scene, scene)
             self.surface.now = {"height": float(cube.height(np.array(self.state.offset)))}
             self.mark(lambda focus: wire.cube_mark(scene, focus), scene)
+
+    def foresee(self, outlook: Outlook) -> Iterator[Call]:
+        if outlook.scene is not self.state.scene:
+            yield wire.cube_scene, outlook.scene
 
     def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.cube import paint_cube

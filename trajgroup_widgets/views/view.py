@@ -182,6 +182,8 @@ class View(Packed, Container):
                 focus = replace(focus, lines=about_entity + focus.lines)
             if (focus and focus.lines) != (state.pointed and state.pointed.lines):
                 state.pointed = focus
+                if target.group is not None:
+                    state.foresight.expect({"selection": target.group})
 
     def _hear(self, widget: Surface, event: Message, buffers: list[memoryview]) -> None:
         with packing(self.surface), self.answering():

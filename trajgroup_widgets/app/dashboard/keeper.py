@@ -11,6 +11,7 @@ import anywidget
 import traitlets as t
 
 from trajgroup._util.progress import Callback
+from trajgroup._util.sharing import Check
 from trajgroup.errors import UserError
 from trajgroup_widgets.app.dashboard.links import follow_link
 from trajgroup_widgets.app.dashboard.notes import Notary, Note
@@ -20,7 +21,7 @@ from trajgroup_widgets.painters import assets
 from trajgroup_widgets.panels.panel import Panel, Request
 from trajgroup_widgets.state import PARAMETERS, State
 from trajgroup_widgets.state.source import LAUNCH, UPLOAD, Source
-from trajgroup_widgets.state.worker import Check, Worker, explain
+from trajgroup_widgets.state.worker import Worker, explain
 
 _AFRESH = "afresh"  # The page's notice of a failure puts this after the # of the address.
 _PAUSE_SECONDS = 0.4  # between two notes
