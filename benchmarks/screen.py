@@ -41,20 +41,22 @@ w.VBox([explore({arguments}), w.HBox([slider, echo])])
 """
 # Any change to the page or to a canvas counts, at the moment just after the frame that shows it.
 WATCH = """() => {
-    const note = (painting) => {
-        const after = () => setTimeout(() => (window.last = performance.now()));
+    // This reports late in a frame: in the one under way, if that has made the change, or else in the next.
+    const frames = new ResizeObserver(() => setTimeout(() => (window.last = performance.now())));
+    const note = () => {
         window.changed = performance.now();
-        painting ? after() : requestAnimationFrame(after);
+        frames.disconnect();
+        frames.observe(document.documentElement);
     };
     for (const type of ["keydown", "pointerup", "pointermove"]) {
         document.addEventListener(type, (event) => (window.first ??= event.timeStamp), true);
     }
     document.addEventListener("tg-painted", ({ target }) => {
-        note(true);
+        note();
         if (target.closest(".tg-view")) setTimeout(() => (window.viewed = performance.now()));
     });
     const everything = { subtree: true, childList: true, attributes: true, characterData: true };
-    new MutationObserver(() => note(false)).observe(document.body, everything);
+    new MutationObserver(note).observe(document.body, everything);
 }"""
 SETTLED = """(quiet) => window.last > window.first && performance.now() - window.changed > quiet
     && !document.querySelector(".tg-busy") && window.last - window.first"""

@@ -119,7 +119,8 @@ def show_curves(mark: bq.Lines, curves: Curves) -> None:
         mark.x, mark.y = curves.xy if curves.colours else ([], [])
         if mark.fill == "none":
             mark.colors = curves.colours
-            mark.opacities = curves.opacities
+            # bqplot repeats a short list, and restyles every curve when it changes.
+            mark.opacities = curves.opacities[:1] if len(set(curves.opacities)) == 1 else curves.opacities
         else:
             mark.fill_colors = curves.colours
 

@@ -26,6 +26,7 @@ const SHARE_UNNAMED = 0.15;
 const MOST_LABELS_OF_MANY = 6;
 const MOST_LISTED = 6;
 const MOST_WITH_ROOM = 1500; // dots. More are specks.
+const COUNT = new Intl.NumberFormat("en");
 
 /** @typedef {{ text: string, x: number, y: number, anchor: Point, lineEnd?: Point }} Placed */
 
@@ -189,12 +190,12 @@ function partyTexts(room, names, isFew) {
     .filter((most) => most !== size - 1)
     .map((most) => {
       const parts =
-        most < size ? [...names.slice(0, most), `${(size - most).toLocaleString("en")} more`] : names;
+        most < size ? [...names.slice(0, most), `${COUNT.format(size - most)} more`] : names;
       return `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}`;
     });
   return [
     ...texts.filter((text) => room.measure(text) <= LONGEST_LABEL),
-    `${size.toLocaleString("en")} together`,
+    `${COUNT.format(size)} together`,
   ];
 }
 

@@ -145,7 +145,6 @@ class ReebView(ChartView):
     """
 
     name = "reeb"
-    ends_parcel = True
     watches = (*ChartView.watches, "reeb_style")
 
     def chart_call(self, outlook: Outlook, size: tuple[int, int], draft: bool) -> Call:

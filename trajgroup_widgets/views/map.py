@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from trajgroup_widgets.painters import map_wire, wire
@@ -15,6 +15,7 @@ from trajgroup_widgets.scene.map.sight import FOLLOWS, UNMOVED_CAMERA
 from trajgroup_widgets.scene.motion.turns import moves_in
 from trajgroup_widgets.scene.style.headings import BACKGROUND_TOOL, ZOOM_TOOLS, follow_tool
 from trajgroup_widgets.state import State
+from trajgroup_widgets.state.foresight import Call, Outlook
 from trajgroup_widgets.views.view import View
 
 if TYPE_CHECKING:
@@ -68,6 +69,10 @@ class MapView(View):
                 }
             self.mark(self._shape, scene.colouring.mode, scene.theme, plan.arrows)
 
+    def foresee(self, outlook: Outlook) -> Iterator[Call]:
+        if outlook.selected and outlook.selected is not self.state.selected:
+            yield route_of, outlook.scene.geometry, outlook.selected
+
     @property
     def camera(self) -> Mapping[str, float]:
         """How the user has panned and zoomed."""
@@ -81,7 +86,7 @@ class MapView(View):
         if self.differs("route", selected, turn, turn and state.scene.groups.delta):
             moves = turn and moves_in(turn, state.scene)
             travellers = moves.travellers if moves else selected
-            self._route = route_of(state.scene.geometry, travellers) if travellers else None
+            self._route = travellers and state.foresight.result(route_of, state.scene.geometry, travellers)
             self._arrows = arrows_of(moves, state.scene) if moves else []
         return MapPlan(state.scene, state.backdrop, state.follow, selected, self._route, self._arrows)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -45,11 +46,13 @@ class SpaceTimeView(View):
             if self.differs("scene", scene):
                 self.surface.scene = self.state.foresight.result(wire.cube_scene, scene)
             self.surface.now = {"height": float(cube.height(np.array(self.state.offset)))}
-            self.mark(lambda focus: wire.cube_mark(scene, focus), scene)
+            self.mark(partial(self.state.foresight.result, wire.cube_mark, scene), scene)
 
     def foresee(self, outlook: Outlook) -> Iterator[Call]:
         if outlook.scene is not self.state.scene:
             yield wire.cube_scene, outlook.scene
+        if outlook.selected:
+            yield wire.cube_mark, outlook.scene, outlook.selected
 
     def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.cube import paint_cube
