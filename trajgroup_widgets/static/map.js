@@ -223,7 +223,7 @@ export class MapPainter extends Surface {
    */
   addTails(context, entities) {
     const { xy, tails } = this;
-    for (const k of entities) {
+    for (const k of tails.length ? entities : []) {
       context.moveTo(xy[2 * k], xy[2 * k + 1]);
       for (let at = tails.length - xy.length + 2 * k; at >= 0 && !Number.isNaN(tails[at]); at -= xy.length) {
         context.lineTo(tails[at], tails[at + 1]);

@@ -59,7 +59,7 @@ class MapView(View):
                 self.surface.base = map_wire.base(scene.geometry, plan.backdrop)
             if self.differs("style", scene):
                 self.surface.scene = map_wire.style(scene)
-            if self.differs("now", scene, state.time, state.follow, plan.box_depends_on):
+            if self.differs("now", scene, state.time, state.follow, plan.box_depends_on, plan.has_tails):
                 subject = f"{id(scene.geometry)} {state.follow} {id(state.selected_turn)}"
                 shapes, box = plan.at(state.offset)
                 self.surface.parties = map_wire.parties(shapes)

@@ -13,7 +13,7 @@ from trajgroup_widgets.scene.geometry import MapBox
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.map.arrows import Arrow, box_of
 from trajgroup_widgets.scene.map.routes import Routes
-from trajgroup_widgets.scene.map.shapes import MapShapes, map_shapes
+from trajgroup_widgets.scene.map.shapes import FEW, MapShapes, map_shapes
 from trajgroup_widgets.scene.map.sight import view_box
 
 
@@ -30,9 +30,14 @@ class MapPlan(NamedTuple):
         """The selection, if it can change the area to show."""
         return self.arrows or (None if self.follow == "whole area" else self.selected)
 
+    @property
+    def has_tails(self) -> bool:
+        """Among many, a selection's route takes their place."""
+        return self.selected is None or self.scene.window_scene.most_present <= FEW
+
     def at(self, offset: float) -> tuple[MapShapes, MapBox]:
         """What is on the map at a time, and the area to show."""
-        shapes = map_shapes(self.scene, offset)
+        shapes = map_shapes(self.scene, offset, self.has_tails)
         return shapes, self._box(shapes.now.entity, shapes.now.xy)
 
     def box(self, offset: float) -> MapBox:

@@ -111,9 +111,10 @@ class MapShapes(NamedTuple):
                 yield layer.colours[shade], shapes[shades == shade]
 
 
-def map_shapes(scene: GroupsScene, time: float) -> MapShapes:
+def map_shapes(scene: GroupsScene, time: float, with_tails: bool = True) -> MapShapes:
     """The explorer's map at an offset."""
-    now = moment(scene.structure_scene, time, tail_length(scene.geometry, scene.window))
+    tail = tail_length(scene.geometry, scene.window) if with_tails else 0.0
+    now = moment(scene.structure_scene, time, tail)
     shade, group = scene.shades_at(time)
     shade, party_shade = map_shades(scene, shade, group)
     return MapShapes(now, shade[now.entity], party_shade[now.entity], group[now.entity], scene_layers(scene))
