@@ -205,7 +205,7 @@ def selections(page: Any) -> Iterator[Step]:
 @contextmanager
 def typing(parameter: str, value: Callable[[int], float], page: Any) -> Iterator[Step]:
     def step(k: int) -> None:
-        page.fill(f".tg-{parameter} input", f"{value(k):.3f}")
+        page.fill(f".tg-{parameter} input", f"{value(k):.4g}")
         page.evaluate("window.first = window.last = undefined")
         page.keyboard.press("Enter")
 
@@ -221,6 +221,7 @@ ACTIONS = {
     "rotate": Action("Rotate the cube", turns),
     "m-drag": Action("m, while dragging", partial(drags, "m")),
     "m": Action("m, by key, in full detail", partial(keys, ".tg-m")),
+    "m-typed": Action("m, typed, and so not foreseen", partial(typing, "m", lambda k: 8 + k % 3)),
     "delta-drag": Action("δ, while dragging", partial(drags, "delta")),
     "delta": Action("δ, by key, in full detail", partial(keys, ".tg-delta")),
     "select": Action("A selection", selections),
@@ -228,7 +229,7 @@ ACTIONS = {
     "alpha": Action("An uncached α", partial(typing, "alpha", lambda k: 1 + k / 4)),
 }
 FLOCK = "tg.datasets.flock({}), eps=5.25, m=4, delta=100"
-FILTERS = (FLOOR, "m", "delta")
+FILTERS = (FLOOR, "m", "delta", "m-typed")
 TROOP = "workloads.troop(10)"
 DATA_SETS = {
     "flock": DataSet("flock 400 × 819", FLOCK.format(""), (*ACTIONS, PLAYBACK), 18, 250),

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import bqplot as bq
 import numpy as np
 
-from trajgroup._util.arrays import Floats
 from trajgroup_widgets.painters.parcels import Packed
 from trajgroup_widgets.scene.picture import Frame, Layer, Picture, Tick, circles
 
@@ -26,7 +25,7 @@ class _Lines(Packed, bq.Lines):
 class Curves(NamedTuple):
     """Shapes as bqplot takes them: in curves of one length, each of one colour."""
 
-    xy: Floats  # (2, curves, length)
+    xy: np.ndarray  # (2, curves, length)
     colours: list[str]
     opacities: list[float]
     width: float

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import anywidget
@@ -12,6 +13,8 @@ from trajgroup.report import counted
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.canvas import STYLE
 from trajgroup_widgets.painters.parcels import Packed
+from trajgroup_widgets.scene.groups import GroupsScene
+from trajgroup_widgets.scene.style.mentions import entity_colour
 from trajgroup_widgets.scene.style.messages import in_plain_words
 from trajgroup_widgets.scene.style.theme import mix
 from trajgroup_widgets.scene.style.words import signed
@@ -29,6 +32,16 @@ TEMPLATES = jinja2.Environment(
 )
 TEMPLATES.filters.update(count=counted, plain=in_plain_words, signed=signed, zip=zip)
 TEMPLATES.globals.update(mix=mix, percent=percent, table_formats=TABLE_FORMATS)
+
+
+def look_of(scene: GroupsScene) -> dict[str, Any]:
+    """The variables with which a template names and colours entities."""
+    return {
+        "tracks": scene.tracks,
+        "names": scene.geometry.names.short,
+        "colour_of": partial(entity_colour, scene.colouring),
+        "theme": scene.theme,
+    }
 
 
 class Request(NamedTuple):

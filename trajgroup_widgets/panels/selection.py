@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from markupsafe import Markup
 
 from trajgroup_widgets.panels.delivering import one_of
-from trajgroup_widgets.panels.panel import Request
+from trajgroup_widgets.panels.panel import TEMPLATES, Request, look_of
 from trajgroup_widgets.panels.suggestion import about_suggestion, take_scale
 from trajgroup_widgets.panels.tab import WHAT, SlowTab
 from trajgroup_widgets.scene.focus import Focus
+from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.motion.story import Story, tell_story
 from trajgroup_widgets.scene.motion.turns import moves_in, tell_moves
 from trajgroup_widgets.scene.style import words
@@ -24,6 +26,11 @@ from trajgroup_widgets.state.foresight import Call, Outlook
 _MOST_GROUPS = 100
 _MAIN_GROUPS = 6
 _NARROWEST_GROUP = 0.02  # of the window. A sentence about a briefer group zooms to it.
+
+
+def _write_story(scene: GroupsScene, focus: Focus, story: Story) -> Markup:
+    template = TEMPLATES.get_template("story.html")
+    return Markup(template.render(look_of(scene), story=story, members=focus.members, groups=scene.groups))
 
 
 class SelectionTab(SlowTab):
@@ -64,6 +71,8 @@ class SelectionTab(SlowTab):
     def foresee(self, outlook: Outlook) -> Iterator[Call]:
         if (work := self._work(outlook)) and work[0] is not self.subject:
             yield work[1]
+            if outlook.selected:
+                yield _write_story, *outlook, self.state.foresight.find(work[1])
 
     def is_about_to_change(self) -> bool:
         focus = self.state.selected
@@ -178,6 +187,7 @@ class SelectionTab(SlowTab):
     def _about_group(self, focus: Focus) -> dict[str, Any]:
         scene = self.state.scene
         turn = self.state.selected_turn
+        story = self._story()
         return {
             "group": words.about_group(scene.structure, focus.group)
             | {"who": mention(scene.geometry.names, focus.members)},
@@ -188,8 +198,7 @@ class SelectionTab(SlowTab):
                 "when": scene.when(turn.offset),
                 "pieces": tell_moves(moves_in(turn, scene), scene),
             },
-            "story": self._story(),
-            "length_unit": scene.tracks.space.unit,
+            "story": story and self.state.foresight.result(_write_story, scene, focus, story),
             "representative": scene.families.representative(focus.group),
             "relatives": scene.families.relatives(focus.group),
             "followed": scene.geometry.numbers.get(self.state.entity),

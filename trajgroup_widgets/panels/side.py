@@ -16,10 +16,9 @@ from trajgroup_widgets.panels.company import NetworkTab, PairsTab
 from trajgroup_widgets.panels.data import DataTab, HelpTab
 from trajgroup_widgets.panels.delivering import deliver, one_of
 from trajgroup_widgets.panels.export import ExportTab
-from trajgroup_widgets.panels.panel import TABLE_FORMATS, TEMPLATES, Request, StatePanel, call
+from trajgroup_widgets.panels.panel import TABLE_FORMATS, TEMPLATES, Request, StatePanel, call, look_of
 from trajgroup_widgets.panels.selection import SelectionTab
 from trajgroup_widgets.panels.tab import Tab
-from trajgroup_widgets.scene.style.mentions import entity_colour
 from trajgroup_widgets.state import State
 from trajgroup_widgets.state.foresight import Call, Outlook
 from trajgroup_widgets.state.worker import Task
@@ -110,16 +109,11 @@ class SidePanel(StatePanel):
 
     def download_picture(self, name: str, **context: Any) -> None:
         """Hand over one of the pictures in a page."""
-        picture = TEMPLATES.get_template(f"{name}.svg").render(self._look() | context)
+        picture = TEMPLATES.get_template(f"{name}.svg").render(look_of(self.state.scene) | context)
         self.download(f"{name}.svg", picture.strip().encode())
 
     def _is_stale(self, tab: Tab) -> bool:
         return self.differs("subject", tab, self.state.scene, self.is_shown, self._actions, *tab.inputs())
-
-    def _look(self) -> dict[str, Any]:
-        scene = self.state.scene
-        colour_of = partial(entity_colour, scene.colouring)
-        return {"names": scene.geometry.names.short, "colour_of": colour_of, "theme": scene.theme}
 
     def _draw(self, tab: Tab) -> None:
         self.show(
@@ -128,7 +122,7 @@ class SidePanel(StatePanel):
             tab=tab,
             questions=self._questions.values(),
             siblings=[each for each in self.tabs.values() if tab.question and each.question == tab.question],
-            **self._look(),
+            **look_of(self.state.scene),
             **tab.context(),
         )
 

@@ -129,7 +129,7 @@ class SlowTab(Tab):
         """The same for a call that takes a progress callback last. If it was foreseen, no job is needed."""
         foreseen = self.state.foresight.find(call)
         if foreseen is None or subject == self.subject:
-            self.follow(subject, partial(*call))
+            self.follow(subject, partial(call[0], *call[1:]))
             return
         self.subject = subject
         self.task.cancel()

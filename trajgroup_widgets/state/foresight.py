@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from trajgroup._util.sharing import Check
@@ -46,7 +47,8 @@ class Foresight:
     Attributes
     ----------
     planners
-        Each lists, under the state's lock, the calls that one widget would make for an outlook.
+        Each yields, under the state's lock, the calls that one widget would make for an outlook. A call is
+        made before the next is asked for.
     """
 
     def __init__(self, state: State) -> None:
@@ -64,6 +66,11 @@ class Foresight:
             guesses = [present._replace(**change) for change in changes]
             self._results = {guess: self._results.get(guess, {}) for guess in (present, *guesses)}
             self.worker.submit(partial(self._prepare, guesses), _PAUSE)
+
+    @property
+    def has_foreseen_the_present(self) -> bool:
+        state = self._state
+        return bool(self._results.get(Guess(state.m, state.delta, state.selection)))
 
     def find(self, call: Call) -> Any:
         """The result of a call if it has been foreseen, or else None."""
@@ -111,7 +118,11 @@ class Foresight:
         elif not keeps_selection:
             selected = make((GroupsScene.focus, scene, guess.selection))
         with state.lock:
-            check()
-            calls = [call for plan in self.planners for call in plan(Outlook(scene, selected))]
-        for call in calls:
+            calls = chain.from_iterable([plan(Outlook(scene, selected)) for plan in self.planners])
+        while True:
+            with state.lock:
+                check()
+                call = next(calls, None)
+            if call is None:
+                return
             make(call)

@@ -189,14 +189,10 @@ function partyTexts(room, names, isFew) {
   const texts = counts
     .filter((most) => most !== size - 1)
     .map((most) => {
-      const parts =
-        most < size ? [...names.slice(0, most), `${COUNT.format(size - most)} more`] : names;
+      const parts = most < size ? [...names.slice(0, most), `${COUNT.format(size - most)} more`] : names;
       return `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}`;
     });
-  return [
-    ...texts.filter((text) => room.measure(text) <= LONGEST_LABEL),
-    `${COUNT.format(size)} together`,
-  ];
+  return [...texts.filter((text) => room.measure(text) <= LONGEST_LABEL), `${COUNT.format(size)} together`];
 }
 
 /** @type {Map<string, number>} */

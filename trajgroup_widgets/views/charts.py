@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import ChartSurface
 from trajgroup_widgets.painters.parcels import packing
 from trajgroup_widgets.painters.plot import Drawing, Plot, pack_picture
+from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.chart import STYLES, opened_group, reeb_chart
@@ -39,6 +41,10 @@ def _render(make_chart: Callable[..., Chart], scene: GroupsScene, *options: Any)
     return _Rendering(chart, pack_picture(chart.picture), wire.overlay(chart.picture, scene.theme))
 
 
+def _outline(chart: Chart, focus: Focus) -> wire.Message:
+    return wire.pixels(chart.marks(focus))
+
+
 class ChartView(View):
     """A chart that bqplot paints, under a canvas that takes the pointer and draws the labels and marks."""
 
@@ -58,8 +64,12 @@ class ChartView(View):
 
     def foresee(self, outlook: Outlook) -> Iterator[Call]:
         call = self.chart_call(outlook, self.surface.measure(_USUAL_SIZE), self.state.dragging)
+        chart = self.chart
         if call != self._call:
             yield _render, *call
+            chart = self.state.foresight.result(_render, *call).chart
+        if outlook.selected:
+            yield _outline, chart, outlook.selected
 
     def draw(self) -> None:
         """Bring the chart up to date."""
@@ -77,7 +87,7 @@ class ChartView(View):
                     "scroll": self._scroll,
                     "overflow": self.chart.overflow,
                 }
-            self.mark(lambda focus: wire.pixels(self.chart.marks(focus)), self.chart)
+            self.mark(partial(state.foresight.result, _outline, self.chart), self.chart)
             self.surface.now = {"time": float(scene.axis.position(self.state.offset))}
 
     def painter(self) -> Painter:
@@ -145,6 +155,7 @@ class ReebView(ChartView):
     """
 
     name = "reeb"
+    ends_parcel = True
     watches = (*ChartView.watches, "reeb_style")
 
     def chart_call(self, outlook: Outlook, size: tuple[int, int], draft: bool) -> Call:

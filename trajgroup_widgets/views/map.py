@@ -34,6 +34,7 @@ class MapView(View):
     """
 
     name = "map"
+    surface: MapSurface
     ends_parcel = True
     watches = (*View.watches, "follow", "background", "turn")
 
@@ -86,7 +87,8 @@ class MapView(View):
         if self.differs("route", selected, turn, turn and state.scene.groups.delta):
             moves = turn and moves_in(turn, state.scene)
             travellers = moves.travellers if moves else selected
-            self._route = travellers and state.foresight.result(route_of, state.scene.geometry, travellers)
+            geometry = state.scene.geometry
+            self._route = state.foresight.result(route_of, geometry, travellers) if travellers else None
             self._arrows = arrows_of(moves, state.scene) if moves else []
         return MapPlan(state.scene, state.backdrop, state.follow, selected, self._route, self._arrows)
 

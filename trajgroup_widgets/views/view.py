@@ -101,10 +101,13 @@ class View(Packed, Container):
     def refresh(self, change: object = None) -> None:
         with self.state.lock:
             super().refresh()
+            if not (self.ends_parcel and self._attached):
+                return
+            state = self.state
+            # What was foreseen is soon ready, and is painted quicker all at once.
             if (
-                self.ends_parcel
-                and self._attached
-                and self.differs("post", self.state.scene, self.state.selected)
+                self.differs("post", state.scene, state.selected)
+                and not state.foresight.has_foreseen_the_present
             ):
                 post_early()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from trajgroup._util.progress import Callback, silent
@@ -23,7 +24,8 @@ class Parts(NamedTuple):
     are_several: bool  # among those who are tracked, so that there is a merge or a split
 
 
-class Story(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Story:
     portrait: Portrait
     plots: Plots | None
     origin: Parts

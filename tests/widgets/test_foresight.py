@@ -1,0 +1,114 @@
+"""What is prepared in a pause is the same as what is made on demand, and is not made twice."""
+
+import gc
+import weakref
+
+import pytest
+
+from trajgroup_widgets import explore
+from trajgroup_widgets.panels import selection
+from trajgroup_widgets.scene.picture import Picture
+from trajgroup_widgets.state import foresight
+
+
+@pytest.fixture
+def pictures(monkeypatch):
+    """Each chart over time that is made from now on."""
+    made = []
+    make = Picture.__init__
+
+    def note(picture, frame, *others, **named):
+        make(picture, frame, *others, **named)
+        if "ticks" in named:
+            made.append(picture)
+
+    monkeypatch.setattr(Picture, "__init__", note)
+    return made
+
+
+def settle(explorer):
+    explorer.side.tab.task.wait()
+    explorer.state.foresight.worker.wait()
+
+
+def step(explorer, name, stops=1):
+    explorer.controls.sliders[name].slider.value += stops
+
+
+def on_screen(explorer):
+    views = explorer.views
+    marks = [mark for name in ("reeb", "timeline") for mark in views[name].plot.figure.marks]
+    surfaces = [(view.surface.scene, view.surface.marks) for view in views.values()]
+    return surfaces, [mark.y.tobytes() for mark in marks], views["map"].surface.parties, explorer.side.html
+
+
+@pytest.mark.parametrize("name", ["m", "delta"])
+@pytest.mark.parametrize("direction", [1, -1])
+def test_the_next_stop_either_way_is_ready_and_is_what_it_would_have_been(
+    explorer, birds, pictures, name, direction
+):
+    explorer.side.greeted()
+    explorer.state.delta = 70
+    step(explorer, name)
+    settle(explorer)
+    before = on_screen(explorer)
+    with explorer.state.foresight.worker._changed:  # Nothing more is prepared meanwhile.
+        pictures.clear()
+        step(explorer, name, direction)
+        assert not pictures
+        foreseen = on_screen(explorer)
+
+    other = explore(birds, eps=5.25, m=explorer.state.m, delta=explorer.state.delta)
+    other.state.time = explorer.state.time
+    other.side.greeted()
+    settle(other)
+    assert foreseen == on_screen(other) != before
+    other.close()
+
+
+def test_a_stop_of_delta_is_foreseen_on_dated_tracks(herd):
+    step(herd, "delta")
+    settle(herd)
+    step(herd, "delta")
+    assert herd.state.foresight.has_foreseen_the_present
+
+
+def test_a_group_under_the_pointer_is_told_of_without_a_wait(explorer, monkeypatch):
+    explorer.side.greeted()
+    group = int(explorer.state.scene.groups.ids[2])
+    timeline = explorer.views["timeline"]
+    timeline.surface.pointer = {"group": group}
+    settle(explorer)
+    monkeypatch.setattr(selection.SelectionTab, "follow", lambda *_: pytest.fail("The story was not ready"))
+    with explorer.state.lock:
+        timeline.handle({"type": "click", "group": group})
+    assert f'data-group="{group}"' in explorer.side.html
+    assert "From front to back" in explorer.side.html
+
+
+def test_a_guess_does_not_outlive_a_change_of_look_or_size(explorer):
+    step(explorer, "m")
+    settle(explorer)
+    explorer.state.theme = "dark"
+    explorer.views["reeb"].surface.size = [500, 300]
+    step(explorer, "m")
+    assert explorer.state.scene.theme.paper != "#ffffff"
+    assert explorer.views["reeb"].surface.scene["frame"]["width"] == 500
+
+
+def test_too_many_groups_are_not_prepared(explorer, monkeypatch, pictures):
+    monkeypatch.setattr(foresight, "_MOST_GROUPS", 0)
+    step(explorer, "m")
+    pictures.clear()
+    settle(explorer)
+    assert not pictures
+
+
+def test_guesses_do_not_keep_an_old_structure(explorer):
+    step(explorer, "m")
+    settle(explorer)
+    old = weakref.ref(explorer.state.scene.structure_scene)
+    explorer.state.eps = 4
+    assert explorer.groups is not None
+    gc.collect()
+    assert old() is None
