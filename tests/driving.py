@@ -118,7 +118,7 @@ def click_a_group(page, view):
 
 
 def expect_groups(page, number):
-    expect(page.locator(".tg-status")).to_contain_text(re.compile(rf"^\s*{number} groups?\b"))
+    expect(page.locator(".tg-status")).to_contain_text(re.compile(rf"^\s*{number:,} groups?\b"))
 
 
 def type_in(page, parameter, text):

@@ -320,7 +320,9 @@ def test_groups_that_find_no_room_are_mentioned_and_their_members_not_taken_for_
     state = State(tg.Trajectories.from_arrays(xy), eps=0.01, delta=2)
     picture = reeb_chart(state.scene, (700, 200)).picture
     assert "zoom in" in picture.note
-    assert {label.text for label in picture.labels if label.text.isdigit()} == {"30"}
+    frame = picture.frame
+    without_brackets = [label for label in picture.labels if frame.left - 5 < label.x < frame.right + 5]
+    assert {label.text for label in without_brackets if label.text.isdigit()} == {"30"}
     state.window = 0, 30
     assert reeb_chart(state.scene, (700, 200)).picture.note == "zoomed in"
 
@@ -357,11 +359,37 @@ def test_a_ring_lies_on_the_main_split(style):
     assert not reeb_chart(state.scene, SIZE, style).picture.accents
 
 
+@pytest.mark.parametrize("style", ["strands", "ribbons"])
+def test_a_ring_lies_on_the_herd_when_it_breaks_up(style):
+    early = ["aaaabaabaa", "aaaabaacaa", "aaaacaadaa", "aaaacaabaa", "aaaadaacaa", "aaaadaadaa"]
+    places = {name: before + name.lower() * 9 for name, before in zip("UVWXYZ", early, strict=True)}
+    state = State(story(**places), eps=1, delta=1.5)
+    chart = reeb_chart(state.scene, SIZE, style)
+    x, y = chart.picture.accents[-1].points[-22:-2].mean(axis=0)
+    assert x == pytest.approx(chart.picture.frame.x(np.asarray(10)), abs=0.5)
+    assert is_inside(chart.marks(state.scene.focus(state.groups.largest_at(9.5).id)), x - 3, y)
+
+
+def test_in_a_crowd_the_first_and_last_bundles_are_named_in_the_margins():
+    herd = {f"H{k:02}": "aaaa" + chr(98 + k // 2) * 5 for k in range(40)}
+    chart = reeb_chart(State(story(**herd), eps=1).scene, (1000, 300))
+    frame = chart.picture.frame
+    left = [label for label in chart.picture.labels if label.x < frame.left]
+    assert [label.text for label in left] == ["H00", "+39"]
+    assert np.mean([label.y for label in left]) == pytest.approx(np.mean(list(heights(chart, 0.5).values())))
+    right = [label for label in chart.picture.labels if label.x > frame.right]
+    assert len(right) > 10
+    y = heights(chart, 8.9)
+    for upper, lower in zip(right[::2], right[1::2], strict=True):
+        assert upper.y + lower.y == pytest.approx(y[int(upper.text[1:])] + y[int(lower.text[1:])])
+
+
 def test_a_pair_with_no_room_beside_it_is_named_on_its_own_strands():
     pairs = {f"{chr(65 + k)}{side}": chr(97 + k) * 9 for k in range(20) for side in "12"}
     chart = reeb_chart(State(story(**pairs), eps=1).scene, (1000, 300))
     y = heights(chart, 0.5)
-    inner = [label for label in chart.picture.labels if min(y.values()) < label.y < max(y.values())]
+    captions = [label for label in chart.picture.labels if label.anchor == "middle"]
+    inner = [label for label in captions if min(y.values()) < label.y < max(y.values())]
     assert len(inner) > 3
     for label in inner:
         first = 2 * (ord(label.text[0]) - 65)

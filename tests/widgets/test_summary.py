@@ -15,6 +15,7 @@ from trajgroup_widgets import explore
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.scene.style.naming import Names
 from trajgroup_widgets.scene.summary import company
+from trajgroup_widgets.scene.summary.break_up import BreakUp
 from trajgroup_widgets.scene.summary.sentences import summarise
 from trajgroup_widgets.scene.summary.splits import main_splits
 
@@ -53,6 +54,46 @@ def said(places, m=2, delta=1, step=2):
     for sentence in summarise(groups.core, Names(tracks.ids), step):
         topics.setdefault(sentence.topic, []).append(plain(sentence.pieces))
     return topics
+
+
+def check_break_up(break_up, structure):
+    """Between any two vertices from then until the reunion, no component has most of them."""
+    times = np.unique(structure.reeb.time)
+    times = (times[1:] + times[:-1]) / 2
+    edges = structure.edges_at(times)[:, break_up.gathered]
+    has_most = np.array([2 * np.bincount(row[row >= 0]).max(initial=0) > len(row) for row in edges])
+    after = np.searchsorted(times, break_up.time)
+    assert has_most[after - 1]
+    assert not has_most[after : np.searchsorted(times, break_up.reunion or np.inf)].any()
+
+
+def herd_that_scatters(afterwards):
+    """Six are together, and part briefly in two ways. From time 120 on each is where `afterwards` says."""
+    early = ["aaaabaabaa", "aaaabaacaa", "aaaacaadaa", "aaaacaabaa", "aaaadaacaa", "aaaadaadaa"]
+    return {name: "aa" + before + after for name, before, after in zip("ABCDEF", early, afterwards, strict=True)}
+
+
+@pytest.mark.parametrize(
+    ("ending", "again"), [("", "never together again"), ("aa", "not together again for 80 u")]
+)
+def test_a_herd_that_keeps_meeting_breaks_up_when_most_of_it_stops(ending, again):
+    fates = ["aaa", "aaa", "aac", "aad", "aee", "fff"]
+    places = herd_that_scatters([fate[:2] + fate[2] * 8 + ending for fate in fates])
+    assert said(places, delta=45)["Main splits"] == [
+        f"The largest gathering broke up at time 140. Most of the 6 were {again}."
+    ]
+
+
+@pytest.mark.parametrize("afterwards", [["a" * 9] * 4 + ["b" * 9] * 2, ["a" * 9] * 2 + [" " * 9] * 4])
+def test_a_herd_has_not_broken_up_if_most_stay_or_are_no_longer_tracked(afterwards):
+    sentences = said(herd_that_scatters(afterwards), delta=45).get("Main splits", [])
+    assert not any("broke up" in sentence for sentence in sentences)
+
+
+def test_a_break_up_that_is_one_split_is_told_by_name():
+    places = {name: "a" * 10 + place * 10 for name, place in zip("ABCDEF", "aaabbb", strict=True)}
+    [sentence] = said(places)["Main splits"]
+    assert "parted from" in sentence
 
 
 def test_an_outing():
@@ -174,6 +215,9 @@ def test_the_facts_agree_with_the_tables(scene, eps, alpha, max_gap, m, delta):
             assert not any(set(tracks.names[loners.members]) & set(group.members) for group in together)
     events = groups.events().query("kind == 'split'")
     for split in main_splits(groups.core):
+        if isinstance(split, BreakUp):
+            check_break_up(split, groups.core.structure)
+            continue
         group = groups.by_id(split.group)
         assert set(tracks.names[np.append(split.smaller, split.larger)]) <= set(group.members)
         then = events[np.isclose(events["time"], group.end)]

@@ -68,11 +68,10 @@ def _ring_main_splits(chart: StrandChart | RibbonChart, scene: GroupsScene) -> N
     picture = chart.picture
     forks: list[tuple[float, float]] = []
     for split in main_splits(scene.groups):
-        time = scene.structure.table.end[split.group]
-        y = chart.fork(split, time) if scene.window[0] <= time <= scene.window[1] else None
+        y = chart.fork(split) if scene.window[0] <= split.time <= scene.window[1] else None
         if y is None:
             continue
-        fork = float(picture.frame.x(time)), y
+        fork = float(picture.frame.x(np.asarray(split.time))), y
         if all(math.dist(fork, other) > _RING_RADIUS for other in forks):
             forks.append(fork)
     if forks:

@@ -17,6 +17,7 @@ from trajgroup_widgets.scene.reeb.plates import PLATE_HEIGHT, find_seats
 from trajgroup_widgets.scene.reeb.ribbons import Ribbons, ease
 from trajgroup_widgets.scene.style.lettering import Sheet, text_width
 from trajgroup_widgets.scene.style.theme import mix, text_on
+from trajgroup_widgets.scene.summary.break_up import BreakUp
 from trajgroup_widgets.scene.summary.splits import Split
 from trajgroup_widgets.scene.time_chart import time_picture
 
@@ -91,13 +92,14 @@ class RibbonChart:
         path = path[(self.flows.block[path] == blocks) & (focus.start <= times) & (times <= focus.end)]
         return self._ribbons.path(path, len(focus.members)).outline() if len(path) else np.empty((0, 2))
 
-    def fork(self, split: Split, time: float) -> float | None:
+    def fork(self, split: Split | BreakUp) -> float | None:
         """The y of the ribbon that ends in a split, if it is drawn."""
         if self.flows is None:
             return None
         flows = self._ribbons.flows
-        column = max(int(np.searchsorted(self._blocks.sampling.times, time)) - 1, 0)
-        found = np.flatnonzero(flows.block == self._blocks.of_entity[column, split.smaller[0]])
+        column = max(int(np.searchsorted(self._blocks.sampling.times, split.time)) - 1, 0)
+        member = split.last[0] if isinstance(split, BreakUp) else split.smaller[0]
+        found = np.flatnonzero(flows.block == self._blocks.of_entity[column, member])
         return float(flows.top[found[0]] + flows.height[found[0]] / 2) if len(found) else None
 
     def _paint(self, flows: Flows) -> list[Layer]:

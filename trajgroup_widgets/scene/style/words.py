@@ -22,8 +22,7 @@ def headline(groups: CoreGroups) -> tuple[str, str]:
     percent = f"{share:.0%}"
     if share and percent == "0%":
         percent = "under 1%"
-    noun = "group" if len(groups) == 1 else "groups"
-    return f"{len(groups)} {noun}", f"{percent} of tracked time in a group"
+    return counted(len(groups), "group"), f"{percent} of tracked time in a group"
 
 
 def about_group(structure: CoreStructure, group: int) -> dict[str, str]:

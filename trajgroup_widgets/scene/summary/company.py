@@ -205,6 +205,14 @@ def largest_group(groups: CoreGroups) -> int:
     return int(largest[groups.table.durations(largest).argmax()])
 
 
+def largest_group_at(groups: CoreGroups, entities: Ints, offset: float) -> int:
+    """The largest group that reaches an offset in the component of some entities, or -1."""
+    table = groups.table
+    ids = groups.ids[(groups.start < offset) & (groups.end >= offset)]
+    ids = ids[np.isin(groups.tracks.runs.entity[table.first[ids]], entities)]
+    return int(ids[table.size[ids].argmax()]) if len(ids) else -1
+
+
 def longest_group(groups: CoreGroups) -> int:
     """The largest of the groups of two or more that last longest. There must be one."""
     durations = np.where(groups.size >= 2, groups.end - groups.start, -1)

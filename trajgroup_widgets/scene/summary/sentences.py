@@ -14,6 +14,7 @@ from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.mentions import Piece, mention
 from trajgroup_widgets.scene.style.naming import Names
 from trajgroup_widgets.scene.summary import company
+from trajgroup_widgets.scene.summary.break_up import BreakUp
 from trajgroup_widgets.scene.summary.memory import facts, members_of
 from trajgroup_widgets.scene.summary.splits import Split, main_splits
 
@@ -48,7 +49,8 @@ def summarise(groups: CoreGroups, names: Names, step: float, report: Callback = 
     if has_company:
         sentences.append(writer.gathering(company.largest_group(groups)))
         report("Summing up", 0.75)
-        sentences += map(writer.split, main_splits(groups))
+        for split in main_splits(groups):
+            sentences.append(writer.break_up(split) if isinstance(split, BreakUp) else writer.split(split))
     return sentences
 
 
@@ -124,6 +126,17 @@ class _Writer:
             Piece(f" {_at(self._tracks, end)}, after {together} together."),
         ]
         return Sentence("Main splits", pieces, [split.smaller, split.larger], split.group, end)
+
+    def break_up(self, break_up: BreakUp) -> Sentence:
+        again = "never together again"
+        if break_up.reunion is not None:
+            again = f"not together again for {_duration(self._tracks, break_up.reunion - break_up.time)}"
+        text = (
+            f"The largest gathering broke up {_at(self._tracks, break_up.time)}. "
+            f"Most of the {len(break_up.gathered):,} were {again}."
+        )
+        group = company.largest_group_at(self._groups, break_up.last, break_up.time)
+        return Sentence("Main splits", [Piece(text)], [break_up.last], group, break_up.time)
 
     def _members(self, group: int) -> Ints:
         return members_of(self._groups.structure, group)

@@ -6,7 +6,7 @@ Who parted from whom, and when, is exact. Only the choice among the splits rests
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,8 @@ import numpy as np
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.core import END, SPLIT, CoreGroups, CoreStructure, GroupTable, Reeb
 from trajgroup_widgets.scene.sampling import heaviest
+from trajgroup_widgets.scene.summary.break_up import BreakUp, find_break_up
+from trajgroup_widgets.scene.summary.company import largest_group
 from trajgroup_widgets.scene.summary.memory import facts
 
 _MOST_SPLITS = 3
@@ -31,20 +33,33 @@ class Split(NamedTuple):
     """The end of a group, and the two largest parts into which it falls."""
 
     group: int
+    time: float
     smaller: Ints  # entity numbers
     larger: Ints
     weight: float
 
 
-def main_splits(groups: CoreGroups) -> list[Split]:
-    """Up to three, in order of time. Nobody is on the smaller side of two."""
+def main_splits(groups: CoreGroups) -> list[Split | BreakUp]:
+    """Up to three, in order of time. Nobody is on the smaller side of two.
+
+    The break-up of the largest gathering is one of them, unless it is a split that can be told of by itself.
+    """
     known = facts(groups.structure, "main splits")
     if groups.settings not in known:
         known[groups.settings] = _find_main_splits(groups)
     return list(known[groups.settings])
 
 
-def _find_main_splits(groups: CoreGroups) -> list[Split]:
+def _find_main_splits(groups: CoreGroups) -> list[Split | BreakUp]:
+    splits = _distinct(_weighed_splits(groups))
+    break_up = find_break_up(groups.structure, largest_group(groups)) if len(groups) else None
+    chosen = _heaviest(splits)
+    if break_up and all(split.time != break_up.time for split in chosen):
+        chosen = _heaviest([*splits, break_up])
+    return sorted(chosen, key=lambda split: split.time)
+
+
+def _weighed_splits(groups: CoreGroups) -> list[Split]:
     candidates = _candidates(groups)
     if not len(candidates):
         return []
@@ -55,8 +70,7 @@ def _find_main_splits(groups: CoreGroups) -> list[Split]:
     known = facts(groups.structure, "splits")
     if new := [k for k, key in enumerate(keys) if key not in known]:
         known.update(zip((keys[k] for k in new), _weigh(groups.structure, ids[new], ties[new]), strict=True))
-    splits = [known[key] for key in keys if known[key]]
-    return sorted(_heaviest(splits), key=lambda split: table.end[split.group])
+    return [known[key] for key in keys if known[key]]
 
 
 def _weigh(structure: CoreStructure, ids: Ints, ties: Floats) -> Iterator[Split | None]:
@@ -80,7 +94,8 @@ def _weigh(structure: CoreStructure, ids: Ints, ties: Floats) -> Iterator[Split 
         looks = rows[1:, None]
         apart = _share_apart(edges[looks, _some(smaller)], edges[looks, _some(larger)])
         weight = np.sqrt(len(smaller) * len(larger)) * ties[k] * apart
-        yield Split(int(ids[k]), smaller, larger, float(weight)) if apart >= _LEAST_APART else None
+        split = Split(int(ids[k]), float(ends[k]), smaller, larger, float(weight))
+        yield split if apart >= _LEAST_APART else None
 
 
 def _candidates(groups: CoreGroups) -> Ints:
@@ -162,14 +177,18 @@ def _share_apart(ours: Ints, theirs: Ints) -> float:
     return float(np.where(reunited, 0, apart).mean())
 
 
-def _heaviest(splits: list[Split]) -> list[Split]:
+def _distinct(splits: list[Split]) -> list[Split]:
+    """The weightiest few, without those that repeat a weightier one."""
     chosen: list[Split] = []
     for split in sorted(splits, key=lambda split: -split.weight):
-        if len(chosen) == _MOST_SPLITS or (chosen and split.weight < _LEAST_WEIGHT * chosen[0].weight):
-            break
-        if not any(_repeats(split, earlier) for earlier in chosen):
+        if len(chosen) < _MOST_SPLITS and not any(_repeats(split, earlier) for earlier in chosen):
             chosen.append(split)
     return chosen
+
+
+def _heaviest(splits: Sequence[Split | BreakUp]) -> list[Split | BreakUp]:
+    ranked = sorted(splits, key=lambda split: -split.weight)[:_MOST_SPLITS]
+    return [split for split in ranked if split.weight >= _LEAST_WEIGHT * ranked[0].weight]
 
 
 def _repeats(split: Split, earlier: Split) -> bool:

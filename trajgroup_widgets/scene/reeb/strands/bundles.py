@@ -29,6 +29,7 @@ _FUZZ = (
 )
 
 _BRIEF_PARTING = 0.25  # of the bouts before and after it
+BOLDNESS = 4  # A thick strand that climbs or crosses shows so many times as much as a thin one.
 
 
 class Bundles(NamedTuple):

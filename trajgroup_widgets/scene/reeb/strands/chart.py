@@ -16,6 +16,7 @@ from trajgroup_widgets.scene.reeb.strands.labels import Lettering
 from trajgroup_widgets.scene.reeb.strands.layout import StrandLayout
 from trajgroup_widgets.scene.sampling import sample
 from trajgroup_widgets.scene.style.words import duration
+from trajgroup_widgets.scene.summary.break_up import BreakUp
 from trajgroup_widgets.scene.summary.splits import Split
 from trajgroup_widgets.scene.time_chart import time_picture
 
@@ -73,6 +74,8 @@ class StrandChart:
             picture.line_targets = self._targets(self._own_groups(thick))
         if not self._is_stretched:
             picture.labels += [label._replace(colour=scene.theme.ink) for label in self._lettering.labels]
+            if self._lettering.brackets:
+                picture.accents.append(Layer("line", np.vstack(self._lettering.brackets), scene.theme.muted))
         picture.message = scene.why_empty()
         if not picture.message and not thick.any():
             picture.notes.append("these groups are too brief to see; zoom in on one")
@@ -94,15 +97,21 @@ class StrandChart:
         margin = max(layout.pitch / 2 + 0.4, _NARROWEST_MARK)
         return self._on_screen(layout.curves.between(stays, stays.entity, margin).outline())
 
-    def fork(self, split: Split, time: float) -> float | None:
-        """The y at which the two sides of a split lie closest, if both have strands."""
+    def fork(self, split: Split | BreakUp) -> float | None:
+        """The y at which the two sides of a split lie closest, or the middle of those who break up."""
         layout = self.layout
-        x = float(layout.frame.x(np.asarray(time)))
+        x = float(layout.frame.x(np.asarray(split.time)))
         column = max(int(np.searchsorted(layout.x, x)) - 1, 0)
-        smaller, larger = (
-            layout.curves.y_at(np.flatnonzero(np.isin(layout.entities, side) & layout.present[column]), x)
-            for side in (split.smaller, split.larger)
-        )
+
+        def heights(entities: Ints) -> Floats:
+            shown = np.isin(layout.entities, entities) & layout.present[column]
+            return layout.curves.y_at(np.flatnonzero(shown), x)
+
+        if isinstance(split, BreakUp):
+            y = heights(split.last)
+            return float(np.median(y)) if len(y) else None
+        smaller = heights(split.smaller)
+        larger = heights(split.larger)
         if not len(smaller) or not len(larger):
             return None
         a, b = np.divmod(np.abs(smaller[:, None] - larger).argmin(), len(larger))

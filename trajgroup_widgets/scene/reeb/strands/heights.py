@@ -12,7 +12,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup._util.jit import kernel
-from trajgroup_widgets.scene.reeb.strands.bundles import Bundles
+from trajgroup_widgets.scene.reeb.strands.bundles import BOLDNESS, Bundles
 from trajgroup_widgets.scene.reeb.strands.simplex import Demands, settle
 
 # Gaps in pitches, the distance from one strand of a bundle to the next: the tightest and the usual.
@@ -72,7 +72,7 @@ def place_strands(bundles: Bundles, place: Ints, x: Floats, room: float) -> Heig
     widths = np.diff(x)[cells.column]
     length = np.bincount(cells.piece, widths)
     home = np.bincount(cells.piece, widths * (share * room / pitch - cells.lane)) / length
-    top = _solve(apart, *_ties(cells), home, length / _HOME_LENGTH, room / pitch - extent)
+    top = _solve(apart, *_ties(cells, bundles.size), home, length / _HOME_LENGTH, room / pitch - extent)
     y = np.full(place.shape, np.nan)
     y[cells.column, cells.entity] = (top[cells.piece] + cells.lane) * pitch
     return Heights(y, pitch)
@@ -148,7 +148,7 @@ def _push_down(apart: _Pairs, top: Floats) -> None:
                 has_moved = True
 
 
-def _ties(cells: _Cells) -> tuple[_Pairs, Floats]:
+def _ties(cells: _Cells, size: Ints) -> tuple[_Pairs, Floats]:
     """What keeps level the strands that go from one piece to another, and what it costs if they do not."""
     order = np.argsort(cells.entity, kind="stable")
     _, _, bundle, lane, piece = by_strand = _Cells._make(values[order] for values in cells)
@@ -159,6 +159,7 @@ def _ties(cells: _Cells) -> tuple[_Pairs, Floats]:
     key = (a * len(piece) + b) * (2 * lane.max() + 1) + drop
     _, first, tie = np.unique(key, return_index=True, return_inverse=True)
     cost = np.where(np.diff(bundle)[goes_on] == 0, _GIVING_WAY, 1.0)
+    cost[np.minimum(size[bundle[:-1]], size[bundle[1:]])[goes_on] > 1] *= BOLDNESS
     return _Pairs(a[first], b[first], drop[first].astype(float)), np.bincount(tie, cost).astype(float)
 
 

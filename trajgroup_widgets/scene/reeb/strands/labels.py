@@ -14,6 +14,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup_widgets.scene.picture import Label
+from trajgroup_widgets.scene.reeb.strands.brackets import bracket_bundles
 from trajgroup_widgets.scene.reeb.strands.curves import Stretches, find_stretches
 from trajgroup_widgets.scene.reeb.strands.heights import NAMED_PITCH
 from trajgroup_widgets.scene.reeb.strands.layout import StrandLayout
@@ -55,6 +56,8 @@ class Lettering:
     ----------
     labels
         They have no colour yet.
+    brackets
+        Lines in the margins, each along a bundle that is named there.
     holes
         The stretches of strands that lie under a label.
     """
@@ -66,6 +69,7 @@ class Lettering:
         self._sheet = Sheet(_HALF_HEIGHT)
         self._named_at: dict[int, list[float]] = defaultdict(list)
         self.labels: list[Label] = []
+        self.brackets: list[Floats] = []
 
         # Each strand's height range over each step, and NaN where it is absent.
         self._x = np.append(np.arange(frame.left, frame.right, _STEP), frame.right)
@@ -86,6 +90,9 @@ class Lettering:
             loners = _find_loners(layout)
             self._name_in_margins(loners)
             self._name_loners(loners)
+            for bracket in bracket_bundles(layout, names, self.labels):
+                self.brackets.append(bracket.line)
+                self.labels += bracket.labels
             self._caption_bundles()
         self.holes: Stretches = find_stretches(self._hidden, self._x)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Ints
 from trajgroup._util.jit import helper, kernel
-from trajgroup_widgets.scene.reeb.strands.bundles import Bundles
+from trajgroup_widgets.scene.reeb.strands.bundles import BOLDNESS, Bundles
 
 _SWEEPS = 6
 # What a crossing costs. Where neither past nor future decides, the order of companions does.
@@ -27,6 +27,7 @@ class _Sweep(NamedTuple):
     of_entity: Ints  # (columns, entities)
     end: Ints  # (bundles,) the column after each one's last
     home: Ints  # (entities,)
+    boldness: Ints  # (bundles,) how much a crossing of each one's strands shows
     foreseen: Ints  # (columns + 1, entities) the places in the sweep before, or -1
     place: Ints  # (columns + 1, entities) the result. Row 0 is where the sweep starts from.
 
@@ -38,6 +39,7 @@ def order_strands(bundles: Bundles, home: Ints) -> Ints:
     by_size = np.argsort(-size, axis=1, kind="stable")
     place = np.where(bundles.of_entity >= 0, home, -1)
     scratch = np.empty((3, len(home)), np.int64)
+    boldness = np.where(bundles.size > 1, BOLDNESS, 1)
     results = []
     for sweep in range(_SWEEPS):
         step = -1 if sweep % 2 else 1
@@ -46,6 +48,7 @@ def order_strands(bundles: Bundles, home: Ints) -> Ints:
             np.ascontiguousarray(bundles.of_entity[::step]),
             column_count - bundles.first if sweep % 2 else bundles.end,
             home,
+            boldness,
             np.vstack((met, np.full_like(home, -1))),
             np.vstack((met[0], np.full_like(met, -1))),
         )
@@ -57,7 +60,7 @@ def order_strands(bundles: Bundles, home: Ints) -> Ints:
 
 @kernel
 def _sweep(sweep: _Sweep, by_size: Ints, scratch: Ints) -> int:
-    """Fill in the places, and return the number of crossings."""
+    """Fill in the places, and return what their crossings cost."""
     row = scratch[0]
     length = 0
     crossings = 0
@@ -83,7 +86,7 @@ def _sweep(sweep: _Sweep, by_size: Ints, scratch: Ints) -> int:
         for k in range(length):
             place[row[k]] = k
         if column:
-            crossings += _count_crossings(row[:length], sweep.place[column])
+            crossings += _count_crossings(sweep, column, row[:length])
     return crossings
 
 
@@ -119,9 +122,10 @@ def _best_slot(sweep: _Sweep, column: int, members: Ints, row: Ints) -> int:
     cost = 0
     for k in range(len(row)):
         other = row[k]
+        boldness = sweep.boldness[bundle[other]]
         for member in members:
-            cost += _PAST * _lies_below(past, other, member)
-            cost += _FUTURE * _lies_below(future, other, member)
+            cost += boldness * _PAST * _lies_below(past, other, member)
+            cost += boldness * _FUTURE * _lies_below(future, other, member)
             cost += _HOME * _lies_below(sweep.home, other, member)
         if cost < least and (k + 1 == len(row) or bundle[row[k + 1]] != bundle[other]):
             best = k + 1
@@ -146,9 +150,11 @@ def _insert(row: Ints, length: int, slot: int, members: Ints) -> None:
 
 
 @helper
-def _count_crossings(row: Ints, before: Ints) -> int:
+def _count_crossings(sweep: _Sweep, column: int, row: Ints) -> int:
+    bundle = sweep.of_entity[column]
     crossings = 0
     for k in range(len(row)):
         for above in row[:k]:
-            crossings += _lies_below(before, above, row[k]) > 0
+            if _lies_below(sweep.place[column], above, row[k]) > 0:
+                crossings += sweep.boldness[bundle[above]] * sweep.boldness[bundle[row[k]]]
     return crossings

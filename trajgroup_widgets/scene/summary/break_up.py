@@ -1,0 +1,72 @@
+"""When a gathering broke up for good. A herd that parts and meets again every day has no one main split."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup.core import CoreStructure
+from trajgroup_widgets.scene.summary.memory import facts, members_of
+from trajgroup_widgets.scene.time_axis import count_present
+
+_SMALLEST = 6  # members. Fewer are told of by name, in the splits.
+_LASTING = 0.5  # of the time since they gathered. A briefer parting is a break.
+_MOST_VERTICES = 200_000  # A replay of so many, or a list of so many members, takes a few milliseconds.
+_MOST_MEMBERS = 500_000
+
+
+class BreakUp(NamedTuple):
+    """The end of the time in which more than half of a gathering kept meeting in one component."""
+
+    gathered: Ints  # entity numbers
+    last: Ints  # those of them who were in that component at the end
+    time: float
+    reunion: float | None  # when more than half were next in one component, if ever
+    weight: float  # on the scale of the splits, as if two halves had parted
+
+
+def find_break_up(structure: CoreStructure, gathering: int) -> BreakUp | None:
+    """That of a group's members. Time in which most of them are not tracked does not count as a parting."""
+    known = facts(structure, "break-ups")
+    if gathering not in known:
+        known[gathering] = _find(structure, gathering)
+    return known[gathering]
+
+
+def _find(structure: CoreStructure, gathering: int) -> BreakUp | None:
+    reeb = structure.reeb
+    if structure.table.size[gathering] < _SMALLEST or reeb.vertex_count > _MOST_VERTICES:
+        return None
+    gathered = members_of(structure, gathering)
+    half = len(gathered) / 2
+    edges = np.flatnonzero((reeb.size > half) & (reeb.source >= structure.table.source[gathering]))
+    if reeb.size[edges].sum() > _MOST_MEMBERS:
+        return None
+    members = structure.edge_members(edges)
+    is_ours = np.isin(structure.tracks.runs.entity, gathered)
+    meetings = np.flatnonzero(np.add.reduceat(is_ours[members.runs], members.first[:-1], dtype=int) > half)
+
+    # Two majorities share a member, so these edges follow each other in time.
+    ends = reeb.edge_ends(edges[meetings])
+    reunions = np.append(reeb.edge_starts(edges[meetings[1:]]), np.inf)
+    moments, observed = _time_with_majority(structure, is_ours, half)
+    start = np.interp(structure.table.start[gathering], moments, observed)
+    lived = np.interp(ends, moments, observed) - start
+    parted = np.interp(reunions, moments, observed) - start - lived
+    lasting = np.flatnonzero(parted > _LASTING * lived + structure.slack)
+    if not len(lasting):
+        return None
+    k = int(lasting[0])
+    runs = members.of(int(meetings[k]))
+    last = structure.entities_of(runs[is_ours[runs]])
+    reunion = float(reunions[k]) if np.isfinite(reunions[k]) else None
+    return BreakUp(gathered, last, float(ends[k]), reunion, float(half * lived[k]))
+
+
+def _time_with_majority(structure: CoreStructure, is_ours: Bools, half: float) -> tuple[Floats, Floats]:
+    """Some offsets, and for how long until each more than `half` of our runs have been present."""
+    runs = structure.tracks.runs
+    moments, present = count_present(runs.start[is_ours], runs.end[is_ours])
+    return moments, np.append(0.0, np.cumsum(np.diff(moments) * (present > half)))
