@@ -70,14 +70,16 @@ def check_break_up(break_up, structure):
 def herd_that_scatters(afterwards):
     """Six are together, and part briefly in two ways. From time 120 on each is where `afterwards` says."""
     early = ["aaaabaabaa", "aaaabaacaa", "aaaacaadaa", "aaaacaabaa", "aaaadaacaa", "aaaadaadaa"]
-    return {name: "aa" + before + after for name, before, after in zip("ABCDEF", early, afterwards, strict=True)}
+    return {
+        name: "aa" + before + after for name, before, after in zip("ABCDEF", early, afterwards, strict=True)
+    }
 
 
 @pytest.mark.parametrize(
     ("ending", "again"), [("", "never together again"), ("aa", "not together again for 80 u")]
 )
 def test_a_herd_that_keeps_meeting_breaks_up_when_most_of_it_stops(ending, again):
-    fates = ["aaa", "aaa", "aac", "aad", "aee", "fff"]
+    fates = ["aaa", "aaa", "aaa", "aad", "aee", "fff"]
     places = herd_that_scatters([fate[:2] + fate[2] * 8 + ending for fate in fates])
     assert said(places, delta=45)["Main splits"] == [
         f"The largest gathering broke up at time 140. Most of the 6 were {again}."

@@ -6,7 +6,7 @@ Who parted from whom, and when, is exact. Only the choice among the splits rests
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -53,10 +53,18 @@ def main_splits(groups: CoreGroups) -> list[Split | BreakUp]:
 def _find_main_splits(groups: CoreGroups) -> list[Split | BreakUp]:
     splits = _distinct(_weighed_splits(groups))
     break_up = find_break_up(groups.structure, largest_group(groups)) if len(groups) else None
-    chosen = _heaviest(splits)
-    if break_up and all(split.time != break_up.time for split in chosen):
-        chosen = _heaviest([*splits, break_up])
+    candidates: list[Split | BreakUp] = list(splits)
+    if break_up and not any(_tells_of(split, break_up) for split in splits):
+        candidates.append(break_up)
+    ranked = sorted(candidates, key=lambda split: -split.weight)[:_MOST_SPLITS]
+    chosen = [split for split in ranked if split.weight >= _LEAST_WEIGHT * ranked[0].weight]
     return sorted(chosen, key=lambda split: split.time)
+
+
+def _tells_of(split: Split, break_up: BreakUp) -> bool:
+    """Whether a split is the break-up, and names most of those who part."""
+    named = len(split.smaller) + len(split.larger)
+    return split.time == break_up.time and 2 * named > len(break_up.gathered)
 
 
 def _weighed_splits(groups: CoreGroups) -> list[Split]:
@@ -184,11 +192,6 @@ def _distinct(splits: list[Split]) -> list[Split]:
         if len(chosen) < _MOST_SPLITS and not any(_repeats(split, earlier) for earlier in chosen):
             chosen.append(split)
     return chosen
-
-
-def _heaviest(splits: Sequence[Split | BreakUp]) -> list[Split | BreakUp]:
-    ranked = sorted(splits, key=lambda split: -split.weight)[:_MOST_SPLITS]
-    return [split for split in ranked if split.weight >= _LEAST_WEIGHT * ranked[0].weight]
 
 
 def _repeats(split: Split, earlier: Split) -> bool:
