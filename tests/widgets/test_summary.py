@@ -81,6 +81,7 @@ def herd_that_scatters(afterwards):
 def test_a_herd_that_keeps_meeting_breaks_up_when_most_of_it_stops(ending, again):
     fates = ["aaa", "aaa", "aaa", "aad", "aee", "fff"]
     places = herd_that_scatters([fate[:2] + fate[2] * 8 + ending for fate in fates])
+    places["outsider"] = "z" * 15 + "a" * 7  # With it, half of them are as many as most.
     assert said(places, delta=45)["Main splits"] == [
         f"The largest gathering broke up at time 140. Most of the 6 were {again}."
     ]
