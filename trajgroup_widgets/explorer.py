@@ -268,8 +268,7 @@ def explore(
     ('Ada', 'Ben', 'Cy', 'Dot', 'Eli')
     >>> explorer.close()
     """
-    compile_ahead("graph")
-    compile_ahead("links")
+    compile_ahead()
     if notebook := current_notebook():
         notebook.free_unused()  # Before reading, so that the new data can take the room of the old.
     return Explorer(

@@ -19,18 +19,28 @@ import trajgroup
 
 _ENGINE = Path(trajgroup.__file__).parent
 _WIDGETS = Path(__file__).parent
+_STAGES = ("graph", "links")  # The program itself comes to the links first.
+# Collecting garbage would take a tenth of the time, and the process is soon over.
+_REHEARSE = (
+    "import gc, sys; gc.disable(); from trajgroup_widgets.rehearsal import rehearse; rehearse(sys.argv[1])"
+)
 
 
 @cache
-def compile_ahead(stage: str) -> None:
-    """Start a process for the stage ``"links"`` or ``"graph"``, if that seems to be needed and of use."""
-    is_python = Path(sys.executable).name.lower().startswith("python")  # It is not inside QGIS, for example.
-    if not is_python or (os.cpu_count() or 1) < 2 or not _seems_uncompiled(stage):
+def compile_ahead() -> None:
+    """Start a process for each stage that seems to need one and has a core, leaving one for this program."""
+    if not Path(sys.executable).name.lower().startswith("python"):  # As inside QGIS.
         return
+    for stage in _STAGES[: (os.cpu_count() or 1) - 1]:
+        if _seems_uncompiled(stage):
+            _start(stage)
+
+
+def _start(stage: str) -> None:
     folders = [str(_ENGINE.parent), str(_WIDGETS.parent), os.environ.get("PYTHONPATH")]
     with suppress(OSError):
         process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "trajgroup_widgets.rehearsal", stage],
+            [sys.executable, "-P", "-c", _REHEARSE, stage],
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, folders))},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,

@@ -1,15 +1,12 @@
 """Runs a part of the explorer's work on a few entities, which leaves its kernels compiled on disk.
 
-    python -m trajgroup_widgets.rehearsal links|graph
-
-Each begins with that stage of the engine. It goes on with what the first picture needs last, and with what
-the first summary and the first selection will need.
+``links`` is only that stage of the engine. ``graph`` is all that the first picture needs after it, and then
+what the first summary and the first selection will need.
 """
 
 from __future__ import annotations
 
 import os
-import sys
 
 import numpy as np
 
@@ -20,6 +17,7 @@ from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.motion.story import tell_story
 from trajgroup_widgets.scene.reeb.chart import reeb_chart
+from trajgroup_widgets.scene.sampling import sample
 from trajgroup_widgets.scene.style.theme import THEMES
 from trajgroup_widgets.scene.summary.sentences import summarise
 from trajgroup_widgets.scene.timeline.chart import Arrangement, TimelineChart
@@ -32,24 +30,24 @@ _LOWEST_PRIORITY = 19
 
 def rehearse_links(tracks: tg.Trajectories) -> None:
     find_links(tracks, _EPS)
-    both_present(tracks.runs, np.array([0]), np.array([1]))
-    scene = _scene(tracks)
-    TimelineChart(scene, _SIZE, Arrangement())
-    _give_way()
-    summarise(scene.groups, scene.geometry.names, scene.geometry.step)
-    tell_story(scene, scene.focus(int(scene.groups.ids[0])))
 
 
 def rehearse_graph(tracks: tg.Trajectories) -> None:
+    # A made-up link lets this begin while another process compiles the search for links.
     link = Links(np.zeros(1, np.int32), np.ones(1, np.int32), np.zeros(1), np.ones(1))
     structure = build(tracks, _EPS, links=link)
     groups = structure.filter(2, 0.0)
     groups.share_in_groups()
     structure.edge_members(groups.edge_ids)
-    _give_way()
+    both_present(tracks.runs, np.array([0]), np.array([1]))
+    sample(structure, np.zeros(1))
     scene = _scene(tracks)
-    for style in ("strands", "ribbons"):
-        reeb_chart(scene, _SIZE, style)
+    TimelineChart(scene, _SIZE, Arrangement())
+    reeb_chart(scene, _SIZE, "ribbons")
+    _give_way()
+    reeb_chart(scene, _SIZE, "strands")
+    summarise(scene.groups, scene.geometry.names, scene.geometry.step)
+    tell_story(scene, scene.focus(int(scene.groups.ids[0])))
 
 
 def _scene(tracks: tg.Trajectories) -> GroupsScene:
@@ -68,7 +66,3 @@ def _give_way() -> None:
 def rehearse(stage: str) -> None:
     {"links": rehearse_links, "graph": rehearse_graph}[stage](tg.datasets.crowd(8, 40))
     receipt(stage).touch()
-
-
-if __name__ == "__main__":
-    rehearse(sys.argv[1])

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+import hosts
 from trajgroup_widgets import head_start, rehearsal
 
 # Prints the kernels that the explorer needs and the rehearsal has not called with the same types.
@@ -31,23 +32,33 @@ print(len(rehearsed) > 20, sorted(name for name, _ in loaded() - rehearsed))
 
 
 @pytest.mark.parametrize("age", [None, -1e9, 1e9])
-def test_another_process_compiles_ahead_only_what_is_missing_or_old(tmp_path, monkeypatch, age):
+@pytest.mark.parametrize(("cores", "stages"), [(1, []), (2, ["graph"]), (8, ["graph", "links"])])
+def test_another_process_compiles_ahead_only_what_is_missing_or_old(
+    tmp_path, monkeypatch, age, cores, stages
+):
     started = []
 
     def start(command, **_):
-        started.append(command[-2:])
+        started.append(command[-1])
         raise OSError
 
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(os, "cpu_count", lambda: cores)
     monkeypatch.setattr(subprocess, "Popen", start)
     if age is not None:
         monkeypatch.setattr(rehearsal, "rehearse_graph", lambda tracks: None)
         rehearsal.rehearse("graph")
         [receipt] = tmp_path.iterdir()
         os.utime(receipt, (0, receipt.stat().st_mtime - age))
-    head_start.compile_ahead.__wrapped__("graph")
-    assert started == ([] if age == -1e9 else [[rehearsal.__name__, "graph"]])
+    head_start.compile_ahead.__wrapped__()
+    assert started == (stages[1:] if age == -1e9 else stages)
+
+
+@pytest.mark.long
+def test_the_process_that_compiles_ahead_leaves_its_receipt():
+    head_start.receipt("links").unlink(missing_ok=True)
+    head_start._start("links")
+    hosts.eventually(head_start.receipt("links").exists)
 
 
 @pytest.mark.long

@@ -219,8 +219,7 @@ def app(
     address = Address(host, port, token, public_url)
     if "-" in files:
         raise UserError("The dashboard cannot read standard input. Save it as a file first.")
-    compile_ahead("graph")
-    compile_ahead("links")
+    compile_ahead()
     read_options = _given(options, _READER)
     parameters = _given(options, _PARAMETERS)
     tracks = None

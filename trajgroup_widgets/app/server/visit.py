@@ -23,7 +23,11 @@ def environment(files: list[str], read_options: dict[str, Any], parameters: dict
 
 
 def open_dashboard() -> Any:
-    from trajgroup_widgets.app.dashboard import launch
-
-    gc.freeze()  # Each full collection would go through all the libraries' objects, and stall a slider.
+    # A full collection goes through all the libraries' objects. That would slow the start and stall a slider.
+    gc.disable()
+    try:
+        from trajgroup_widgets.app.dashboard import launch
+    finally:
+        gc.freeze()
+        gc.enable()
     return launch(**json.loads(os.environ[SETTINGS]), shelf=shelf.Shelf(Path(os.environ[shelf.VARIABLE])))
