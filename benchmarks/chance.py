@@ -13,7 +13,7 @@ import resource
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,7 +25,7 @@ import trajgroup as tg
 
 SPAWN = multiprocessing.get_context("spawn")
 WORKERS = 2
-TURNS = 2  # on each executor, of which the faster counts
+TURNS = 3  # on each executor
 SWEPT = (2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5)  # metres
 SETS = 200  # of independent walks, for each row of false alarms
 FEWEST_REPEATS = 19  # that can give p = 0.05
@@ -103,15 +103,18 @@ def print_executors() -> None:
         "Dask workers": dask_workers,
     }
     print("| Two of | `against_chance`, s | ÷ threads | `sweep`, s | ÷ threads |\n|---|--:|--:|--:|--:|")
-    on_threads: list[float] = []
-    for name, start in executors.items():
-        with start() as executor:
+    with ExitStack() as running:
+        pools = [running.enter_context(start()) for start in executors.values()]
+        for executor in pools:
             warm_up(executor)
-            calls = [partial(job, executor=executor, progress=False) for job in jobs]
-            times = [min(seconds(call) for _ in range(TURNS)) for call in calls]
-        on_threads = on_threads or times
-        cells = (f"{took:.1f} | {took / base:.2f}" for took, base in zip(times, on_threads, strict=True))
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+        # They take turns, so that a machine that slows down slows them alike.
+        calls = [partial(job, executor=executor, progress=False) for job in jobs for executor in pools]
+        times = np.reshape([[seconds(call) for call in calls] for _ in range(TURNS)], (TURNS, len(jobs), -1))
+    medians = np.median(times, axis=0)
+    ratios = np.median(times / times[..., :1], axis=0)
+    for k, name in enumerate(executors):
+        cells = (f"{took:.1f} | {ratio:.2f}" for took, ratio in zip(medians[:, k], ratios[:, k], strict=True))
+        print(f"| {name} | {' | '.join(cells)} |")
 
 
 class Walks(NamedTuple):

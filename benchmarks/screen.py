@@ -279,18 +279,30 @@ def time_actions(browser: Any, data_sets: list[DataSet]) -> None:
     print(playback)
 
 
+def busy_seconds() -> float:
+    """The CPU time of all processes on the machine so far."""
+    times = psutil.cpu_times()
+    return times.user + times.nice + times.system
+
+
 @contextmanager
 def starting(browser: Any, title: str, cache: str) -> Iterator[hosts.Server]:
     """Start the dashboard, open it the moment the server is up, and print the row for that."""
     start = time.perf_counter()
+    busy = busy_seconds()
     with hosts.app(env={"NUMBA_CACHE_DIR": cache}) as server:
         load = first_picture(browser, server.url)
-        print(f"| {title} | {load:.1f} | {time.perf_counter() - start:.1f} |", flush=True)
+        print(
+            f"| {title} | {load:.1f} | {time.perf_counter() - start:.1f} | {busy_seconds() - busy:.1f} |",
+            flush=True,
+        )
         yield server
 
 
 def time_page_loads(browser: Any) -> None:
-    print("| First picture | From opening the page, s | From the command, s |\n|---|--:|--:|")
+    print(
+        "| First picture | From opening the page, s | From the command, s | CPU time, s |\n|---|--:|--:|--:|"
+    )
     with tempfile.TemporaryDirectory() as cache:
         with starting(browser, "The first start ever, with compilation", cache) as server:
             with_kernel_ready = []
@@ -298,7 +310,7 @@ def time_page_loads(browser: Any) -> None:
                 time.sleep(READYING_SECONDS)
                 with_kernel_ready.append(first_picture(browser, server.url))
         with starting(browser, "A later start", cache):
-            print(f"| A visit while a kernel is ready | {statistics.median(with_kernel_ready):.1f} | – |")
+            print(f"| A visit while a kernel is ready | {statistics.median(with_kernel_ready):.1f} | – | – |")
 
 
 def chosen_data_sets(names: list[str], rounds: int | None) -> Iterator[DataSet]:

@@ -22,6 +22,7 @@ from scipy.spatial import cKDTree
 from workloads import CROWD_EPS, DAY, FLOCK_EPS, TROOP_EPS
 
 import trajgroup as tg
+from trajgroup.core.stages import GroupFinder, build_graph, find_links
 
 ALPHA = 5
 FEWEST_ROUNDS = 4
@@ -41,6 +42,10 @@ def medians(*jobs: Callable[[], object], seconds: float = 4.0) -> list[float]:
 
 def whole_job(tracks: tg.Trajectories, eps: float) -> Callable[[], object]:
     return lambda: tg.Engine(tracks).structure(eps, progress=False).groups()
+
+
+def snapshots(xy: np.ndarray, eps: float) -> Callable[[], object]:
+    return lambda: [len(cKDTree(frame).query_pairs(2 * eps, output_type="ndarray")) for frame in xy]
 
 
 def process_peak(path: Path, eps: float) -> float:
@@ -65,7 +70,7 @@ def against_baseline(name: str, tracks: tg.Trajectories, eps: float) -> None:
     structure = engine.structure(eps, progress=False)
     alphas = iter(ALPHA + np.arange(10_000) * 1e-6)  # Each is new to the cache.
     baseline, ours, alpha, filtering = medians(
-        lambda: [len(cKDTree(frame).query_pairs(2 * eps, output_type="ndarray")) for frame in xy],
+        snapshots(xy, eps),
         whole_job(tracks, eps),
         lambda: engine.structure(eps, next(alphas), progress=False),
         lambda: structure.groups(4, 10).graph,
@@ -79,6 +84,27 @@ def against_baseline(name: str, tracks: tg.Trajectories, eps: float) -> None:
         f"| {filtering / ours:.3f} | {peak:.2f} |",
         flush=True,
     )
+
+
+def stages(name: str, tracks: tg.Trajectories, eps: float) -> None:
+    """Each stage alone on one core. The sweep needs all links, and the groups can follow it on another."""
+    xy = workloads.frames(tracks)
+    links = find_links(tracks, eps)
+    reeb = build_graph(tracks, links, 0.0)
+
+    def find_groups() -> None:
+        finder = GroupFinder(len(tracks.runs.start))
+        finder.advance(reeb)
+        finder.table(reeb)
+
+    baseline, search, sweep, groups = medians(
+        snapshots(xy, eps),
+        lambda: find_links(tracks, eps, threads=1),
+        lambda: build_graph(tracks, links, 0.0),
+        find_groups,
+    )
+    times = " | ".join(f"{1e3 * each:,.1f}" for each in (search, sweep, groups))
+    print(f"| {name} | {times} | {baseline / (search / 2 + max(sweep, groups)):.1f}× |", flush=True)
 
 
 def growth(name: str, small: tg.Trajectories, large: tg.Trajectories, eps: float = FLOCK_EPS) -> None:
@@ -99,6 +125,7 @@ def main() -> None:
     long = tg.datasets.flock(160, 19_999)
     wide = tg.datasets.flock(10_000, 999)
     crowd = tg.datasets.crowd()
+    troop = workloads.troop(40_000 / DAY)
     xy = workloads.frames(flock)
     print("| Workload | Baseline, ms | Ours, ms | Faster | New α ÷ new ε | New m or δ ÷ new ε | Peak, GB |")
     print("|---|--:|--:|--:|--:|--:|--:|")
@@ -106,8 +133,14 @@ def main() -> None:
     against_baseline("flock 160 × 20,000", long, FLOCK_EPS)
     against_baseline("flock 10,000 × 1,000", wide, FLOCK_EPS)
     against_baseline("crowd 2,000 × 819", crowd, CROWD_EPS)
-    against_baseline("troop 30 × 40,000", workloads.troop(40_000 / DAY), TROOP_EPS)
+    against_baseline("troop 30 × 40,000", troop, TROOP_EPS)
     against_baseline("the same, twice as close", workloads.troop(40_000 / DAY, spread=10), TROOP_EPS)
+
+    print("\n| On one core | Links, ms | Sweep, ms | Groups, ms | The most that two cores allow |")
+    print("|---|--:|--:|--:|--:|")
+    stages("flock 400 × 819", flock, FLOCK_EPS)
+    stages("crowd 2,000 × 819", crowd, CROWD_EPS)
+    stages("troop 30 × 40,000", troop, TROOP_EPS)
 
     print("\n| Ten times as much | Time | Memory | Links |\n|---|--:|--:|--:|")
     growth("flock, 1,000 to 10,000 birds", tg.datasets.flock(1000, 999), wide)

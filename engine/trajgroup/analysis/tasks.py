@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
-from functools import partial
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any, TypeVar
 
 from trajgroup._util.allocator import reusing_memory
 from trajgroup._util.progress import Callback
+from trajgroup._util.sharing import Check, share
 from trajgroup.analysis.delivery import REPORT_SECONDS, Delivery, Lost, delivering, receive
 from trajgroup.errors import UserError
 from trajgroup.tracks import Trajectories
@@ -39,31 +38,17 @@ def holding(show: Show, done: float) -> Callback:
 def run_here(work: Work[T], tracks: Trajectories, jobs: Sequence[Any], threads: int, show: Show) -> list[T]:
     """``work(tracks, job, show)`` for each job, some at a time. Any exception stops them all in mid-job."""
     shares = [0.0] * len(jobs)
-    abandoned = threading.Event()
 
-    def note(k: int, share: float) -> None:
-        if abandoned.is_set():
-            raise CancelledError
-        shares[k] = share
+    def run(k: int, check: Check) -> T:
+        def note(done: float) -> None:
+            shares[k] = done
+            check()
 
-    def run(k: int) -> T:
-        result = work(tracks, jobs[k], partial(note, k))
+        result = work(tracks, jobs[k], note)
         shares[k] = 1.0
         return result
 
-    pool = ThreadPoolExecutor(threads, "trajgroup-tasks")
-    try:
-        futures = [pool.submit(run, k) for k in range(len(jobs))]
-        pending = set(futures)
-        while pending:
-            done, pending = wait(pending, REPORT_SECONDS, FIRST_COMPLETED)
-            for future in done:
-                future.result()
-            show(sum(shares) / len(jobs))
-    finally:
-        abandoned.set()
-        pool.shutdown(cancel_futures=True)
-    return [future.result() for future in futures]
+    return share(run, range(len(jobs)), threads, lambda _: show(sum(shares) / len(jobs)))
 
 
 def run_all(
@@ -115,4 +100,4 @@ def _run_missing(
 
 def _run_one(work: Work[T], parcel: Any, job: Any) -> T:
     with reusing_memory():
-        return work(receive(parcel), job, lambda share: None)
+        return work(receive(parcel), job, lambda done: None)
