@@ -292,17 +292,14 @@ def starting(browser: Any, title: str, cache: str) -> Iterator[hosts.Server]:
     busy = busy_seconds()
     with hosts.app(env={"NUMBA_CACHE_DIR": cache}) as server:
         load = first_picture(browser, server.url)
-        print(
-            f"| {title} | {load:.1f} | {time.perf_counter() - start:.1f} | {busy_seconds() - busy:.1f} |",
-            flush=True,
-        )
+        whole = time.perf_counter() - start
+        print(f"| {title} | {load:.1f} | {whole:.1f} | {busy_seconds() - busy:.1f} |", flush=True)
         yield server
 
 
 def time_page_loads(browser: Any) -> None:
-    print(
-        "| First picture | From opening the page, s | From the command, s | CPU time, s |\n|---|--:|--:|--:|"
-    )
+    print("| First picture | From opening the page, s | From the command, s | CPU time, s |")
+    print("|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as cache:
         with starting(browser, "The first start ever, with compilation", cache) as server:
             with_kernel_ready = []

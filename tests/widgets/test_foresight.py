@@ -1,6 +1,7 @@
 """What is prepared in a pause is the same as what is made on demand, and is not made twice."""
 
 import gc
+import threading
 import weakref
 
 import pytest
@@ -86,6 +87,23 @@ def test_a_group_under_the_pointer_is_told_of_without_a_wait(explorer, monkeypat
     assert "From front to back" in explorer.side.html
 
 
+def test_a_long_story_is_abandoned_when_the_pointer_moves_on(explorer, monkeypatch):
+    begun = threading.Event()
+
+    def tell_for_ever(scene, focus, report):
+        begun.set()
+        while True:
+            report("Measuring", 0.5)
+
+    monkeypatch.setattr(selection, "tell_story", tell_for_ever)
+    explorer.side.greeted()
+    explorer.views["timeline"].surface.pointer = {"group": int(explorer.state.scene.groups.ids[2])}
+    assert begun.wait(60)
+    explorer.state.foresight.expect()
+    explorer.state.foresight.worker.wait(60)
+    assert explorer.state.foresight.worker._thread is None
+
+
 def test_a_guess_does_not_outlive_a_change_of_look_or_size(explorer):
     step(explorer, "m")
     settle(explorer)
@@ -94,6 +112,14 @@ def test_a_guess_does_not_outlive_a_change_of_look_or_size(explorer):
     step(explorer, "m")
     assert explorer.state.scene.theme.paper != "#ffffff"
     assert explorer.views["reeb"].surface.scene["frame"]["width"] == 500
+
+
+def test_a_selection_that_overtakes_a_guess_does_no_harm(explorer, caplog):
+    with explorer.state.lock:
+        explorer.state.foresight.expect({"m": 4})
+        explorer.state.selection = int(explorer.state.scene.groups.ids[0])
+    settle(explorer)
+    assert not caplog.records
 
 
 def test_too_many_groups_are_not_prepared(explorer, monkeypatch, pictures):

@@ -249,3 +249,21 @@ def test_north_is_where_the_meridian_points():
     across, down = lines[-1][1] - lines[-1][-1]
     assert np.degrees(np.arctan2(across, -down)) == pytest.approx(-8.67, abs=0.1)
     assert {"N", "500 m", "10.00°E", "60.000°N"} <= {label.text for label in labels}
+
+
+@pytest.mark.parametrize(("entities", "keeps_tails"), [(20, True), (70, False)])
+def test_among_many_the_route_of_a_selection_replaces_the_tails(entities, keeps_tails):
+    view = MapView(State(tg.datasets.flock(entities, 60), eps=5.25))
+    assert view.surface.now["tails"]["data"]
+    view.state.entity = 3
+    assert bool(view.surface.now["tails"]["data"]) == keeps_tails
+    view.state.entity = None
+    assert view.surface.now["tails"]["data"]
+
+
+def test_a_new_m_sends_the_parties_and_not_the_places(explorer):
+    surface = explorer.views["map"].surface
+    changed = []
+    surface.observe(lambda change: changed.append(change.name), ["now", "parties"])
+    explorer.state.m = 30
+    assert changed == ["parties"]

@@ -14,7 +14,7 @@ import trajgroup as tg
 from scenes import triples
 from trajgroup.errors import UserError
 from trajgroup_widgets import State, explore
-from trajgroup_widgets.state import worker
+from trajgroup_widgets.state import foresight, worker
 from trajgroup_widgets.state.source import Source
 
 PATIENCE = 120  # seconds. Only a deadlock takes that long, even while kernels compile.
@@ -244,6 +244,8 @@ def act_at_random(explorer, sources, folder, seed):
         lambda: setattr(state, "window", dice.choice([None, (20, 70)])),
         lambda: state.load(dice.choice(sources), False, eps=dice.choice(RADII)),
         lambda: view._handle_custom_msg({"type": "next", "by": 1}, []),
+        lambda: setattr(explorer.controls.sliders["m"].slider, "value", dice.randint(1, 3)),
+        lambda: setattr(view, "pointer", {"group": dice.randrange(30)}),
         lambda: press("now", "jump", dice.choice(["start", "end"])),
         lambda: press("compare", dice.choice(["pin", "restore"])),
         lambda: press("pairs", "group", dice.randrange(30)),
@@ -261,6 +263,7 @@ def test_random_actions_from_several_threads(seed, tmp_path, monkeypatch, caplog
     sources = [Source.of(tg.datasets.flock(12, 100, seed=k)) for k in range(2)]
     explorer = explore(sources[0].engine, eps=5.25)
     state = explorer.state
+    monkeypatch.setattr(foresight, "_PAUSE", 0)
     monkeypatch.setattr(explorer.side, "download", lambda name, content: None)
     state.observe(lambda change: state.groups, ["alpha", "selection", "busy"])
     actors = [start(act_at_random, explorer, sources, tmp_path, 10 * seed + k) for k in range(4)]

@@ -21,7 +21,7 @@ from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.captions import data_extent
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.scene.summary.sentences import Sentence, summarise
-from trajgroup_widgets.state.foresight import Call, Outlook
+from trajgroup_widgets.state.foresight import Call, LongCall, Outlook
 
 _MOST_GROUPS = 100
 _MAIN_GROUPS = 6
@@ -69,10 +69,13 @@ class SelectionTab(SlowTab):
             self.follow_call(*work)
 
     def foresee(self, outlook: Outlook) -> Iterator[Call]:
-        if (work := self._work(outlook)) and work[0] is not self.subject:
-            yield work[1]
-            if outlook.selected:
-                yield _write_story, *outlook, self.state.foresight.find(work[1])
+        work = self._work(outlook)
+        if work is None or work[0] is self.subject:
+            return
+        _, call = work
+        yield call
+        if outlook.selected:
+            yield _write_story, *outlook, self.state.foresight.find(call)
 
     def is_about_to_change(self) -> bool:
         focus = self.state.selected
@@ -157,14 +160,15 @@ class SelectionTab(SlowTab):
     def do_clear(self, request: Request) -> None:
         self.state.select()
 
-    def _work(self, outlook: Outlook) -> tuple[object, Call] | None:
+    def _work(self, outlook: Outlook) -> tuple[object, LongCall] | None:
         """What the page is about, and the call that it needs for that, if any."""
         scene, focus = outlook
         if not self.panel.is_shown:
             return None
         if focus is None:
-            return scene.groups, (summarise, scene.groups, scene.geometry.names, scene.geometry.step)
-        return (focus, (tell_story, scene, focus)) if focus.group >= 0 else None
+            geometry = scene.geometry
+            return scene.groups, LongCall((summarise, scene.groups, geometry.names, geometry.step))
+        return (focus, LongCall((tell_story, scene, focus))) if focus.group >= 0 else None
 
     def _is_current(self) -> bool:
         """Whether the sentences are those for the groups on screen."""

@@ -14,7 +14,7 @@ from trajgroup._util.sharing import Check
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.state import State
-from trajgroup_widgets.state.foresight import Call, Outlook
+from trajgroup_widgets.state.foresight import Call, LongCall, Outlook
 from trajgroup_widgets.state.worker import Task, Worker
 
 if TYPE_CHECKING:
@@ -125,8 +125,8 @@ class SlowTab(Tab):
         elif not self.task.status:
             self._timer.cancel()
 
-    def follow_call(self, subject: object, call: Call) -> None:
-        """The same for a call that takes a progress callback last. If it was foreseen, no job is needed."""
+    def follow_call(self, subject: object, call: LongCall) -> None:
+        """The same for a call. If it was foreseen, no job is needed."""
         foreseen = self.state.foresight.find(call)
         if foreseen is None or subject == self.subject:
             self.follow(subject, partial(call[0], *call[1:]))

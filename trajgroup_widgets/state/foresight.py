@@ -26,6 +26,10 @@ Call = tuple[Any, ...]
 """A function that needs no lock, followed by its arguments. Equal calls give equal results."""
 
 
+class LongCall(tuple[Any, ...]):
+    """A call whose function also takes a progress callback, through which it is abandoned."""
+
+
 class Guess(NamedTuple):
     """Values that the state's traits may have next."""
 
@@ -60,17 +64,15 @@ class Foresight:
 
     def expect(self, *changes: dict[str, Any]) -> None:
         """Prepare for each of some changes to m, δ or the selection, in this order, and forget older ones."""
-        state = self._state
-        with state.lock:
-            present = Guess(state.m, state.delta, state.selection)
+        with self._state.lock:
+            present = self._present
             guesses = [present._replace(**change) for change in changes]
             self._results = {guess: self._results.get(guess, {}) for guess in (present, *guesses)}
             self.worker.submit(partial(self._prepare, guesses), _PAUSE)
 
     @property
     def has_foreseen_the_present(self) -> bool:
-        state = self._state
-        return bool(self._results.get(Guess(state.m, state.delta, state.selection)))
+        return bool(self._results.get(self._present))
 
     def find(self, call: Call) -> Any:
         """The result of a call if it has been foreseen, or else None."""
@@ -80,6 +82,10 @@ class Foresight:
         """What a function returns. It is called only if that has not been foreseen."""
         found = self.find((function, *arguments))
         return function(*arguments) if found is None else found
+
+    @property
+    def _present(self) -> Guess:
+        return Guess(self._state.m, self._state.delta, self._state.selection)
 
     def _notice_scene(self, change: Any) -> None:
         self.worker.cancel()
@@ -92,37 +98,47 @@ class Foresight:
                 self._prepare_one(guess, check)
 
     def _prepare_one(self, guess: Guess, check: Check) -> None:
-        state = self._state
-        with state.lock:
-            check()
-            results = self._results.get(guess, {})
-            scene, selected = state.outlook
-            keeps_filter = (guess.m, guess.delta) == (state.m, state.delta)
-            keeps_selection = guess.selection == state.selection
-            if state.is_outdated():
-                return
-
-        def make(call: Call) -> Any:
-            check()
-            results[call] = self.result(*call)
-            return results[call]
-
-        if not keeps_filter:
-            delta = scene.tracks.clock.length(guess.delta, "delta")
-            if scene.structure_scene.tally.count(guess.m, delta) > _MOST_GROUPS:
-                return
-            look = scene.colouring.mode, scene.theme
-            scene = make((filter_scene, scene.window_scene, guess.m, guess.delta, *look))
-        if guess.selection is not None and guess.selection not in scene.groups:
-            selected = None
-        elif not keeps_selection:
-            selected = make((GroupsScene.focus, scene, guess.selection))
-        with state.lock:
-            calls = chain.from_iterable([plan(Outlook(scene, selected)) for plan in self.planners])
+        outlook = self._outlook(guess, check)
+        if outlook is None:
+            return
+        with self._state.lock:
+            calls = chain.from_iterable([plan(outlook) for plan in self.planners])
         while True:
-            with state.lock:
+            with self._state.lock:
                 check()
                 call = next(calls, None)
             if call is None:
                 return
-            make(call)
+            self._make(call, guess, check)
+
+    def _outlook(self, guess: Guess, check: Check) -> Outlook | None:
+        """What a guess would show, unless that is not worth preparing."""
+        state = self._state
+        with state.lock:
+            if state.is_outdated():
+                return None
+            scene, selected = state.outlook
+            present = self._present
+        if (guess.m, guess.delta) != (present.m, present.delta):
+            delta = scene.tracks.clock.length(guess.delta, "delta")
+            if scene.structure_scene.tally.count(guess.m, delta) > _MOST_GROUPS:
+                return None
+            look = scene.colouring.mode, scene.theme
+            scene = self._make((filter_scene, scene.window_scene, guess.m, guess.delta, *look), guess, check)
+        if guess.selection is None or guess.selection not in scene.groups:
+            return Outlook(scene, selected if present.selection is None else None)
+        if guess.selection != present.selection:
+            selected = self._make((GroupsScene.focus, scene, guess.selection), guess, check)
+        return Outlook(scene, selected)
+
+    def _make(self, call: Call, guess: Guess, check: Check) -> Any:
+        results = self._results.get(guess, {})
+        check()  # Afterwards, so that nothing outdated is added to the results of a newer request.
+        found = self.find(call)
+        if found is None:
+            function, *arguments = call
+            if isinstance(call, LongCall):
+                arguments.append(lambda stage, fraction: check())
+            found = function(*arguments)
+        results[call] = found
+        return found
