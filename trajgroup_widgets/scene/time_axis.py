@@ -97,3 +97,9 @@ def count_present(starts: Floats, ends: Floats) -> tuple[Floats, np.ndarray]:
     started = np.searchsorted(np.sort(starts), times[:-1], "right")
     ended = np.searchsorted(np.sort(ends), times[:-1], "right")
     return times, started - ended
+
+
+def time_with_at_least(starts: Floats, ends: Floats, least: int) -> tuple[Floats, Floats]:
+    """The times at which a run starts or ends, and for how long until each so many have been present."""
+    times, present = count_present(starts, ends)
+    return times, np.append(0.0, np.cumsum(np.diff(times) * (present >= least)))

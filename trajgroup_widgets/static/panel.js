@@ -96,9 +96,9 @@ function show(el, html) {
     const old = typed.get(field.name);
     if (old?.defaultValue === field.defaultValue) field.value = old.value;
   }
-  for (const box of all(el, "[data-scroll]")) {
-    if ([...scrolled.values()].some(Boolean)) box.scrollTop = scrolled.get(box.dataset.scroll) ?? 0; // It forces a layout.
-  }
+  // Setting it forces a layout. A box that now shows another subject goes back to its top.
+  if ([...scrolled.values()].some(Boolean))
+    for (const box of all(el, "[data-scroll]")) box.scrollTop = scrolled.get(box.dataset.scroll) ?? 0;
   openDialog(el);
   if (!focused) return;
   const successor = all(el, "[name], [data-action]").find((node) => keyOf(node) === focused);

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup._util.arrays import Bools, Floats, Ints
+from trajgroup._util.arrays import Ints
 from trajgroup.core import CoreStructure
 from trajgroup_widgets.scene.summary.memory import facts, members_of
-from trajgroup_widgets.scene.time_axis import count_present
+from trajgroup_widgets.scene.time_axis import time_with_at_least
 
 _SMALLEST = 6  # members. Fewer are told of by name, in the splits.
 _LASTING = 0.5  # of the time since they gathered. A briefer parting is a break.
@@ -37,6 +37,7 @@ def find_break_up(structure: CoreStructure, gathering: int) -> BreakUp | None:
 
 def _find(structure: CoreStructure, gathering: int) -> BreakUp | None:
     reeb = structure.reeb
+    runs = structure.tracks.runs
     if structure.table.size[gathering] < _SMALLEST or reeb.vertex_count > _MOST_VERTICES:
         return None
     gathered = members_of(structure, gathering)
@@ -45,13 +46,13 @@ def _find(structure: CoreStructure, gathering: int) -> BreakUp | None:
     if reeb.size[edges].sum() > _MOST_MEMBERS:
         return None
     members = structure.edge_members(edges)
-    is_ours = np.isin(structure.tracks.runs.entity, gathered)
+    is_ours = np.isin(runs.entity, gathered)
     meetings = np.flatnonzero(np.add.reduceat(is_ours[members.runs], members.first[:-1], dtype=int) > half)
 
     # Two majorities share a member, so these edges follow each other in time.
     ends = reeb.edge_ends(edges[meetings])
     reunions = np.append(reeb.edge_starts(edges[meetings[1:]]), np.inf)
-    moments, observed = _time_with_majority(structure, is_ours, half)
+    moments, observed = time_with_at_least(runs.start[is_ours], runs.end[is_ours], len(gathered) // 2 + 1)
     start = np.interp(structure.table.start[gathering], moments, observed)
     lived = np.interp(ends, moments, observed) - start
     parted = np.interp(reunions, moments, observed) - start - lived
@@ -59,14 +60,7 @@ def _find(structure: CoreStructure, gathering: int) -> BreakUp | None:
     if not len(lasting):
         return None
     k = int(lasting[0])
-    runs = members.of(int(meetings[k]))
-    last = structure.entities_of(runs[is_ours[runs]])
+    met = members.of(int(meetings[k]))
+    last = structure.entities_of(met[is_ours[met]])
     reunion = float(reunions[k]) if np.isfinite(reunions[k]) else None
     return BreakUp(gathered, last, float(ends[k]), reunion, float(half * lived[k]))
-
-
-def _time_with_majority(structure: CoreStructure, is_ours: Bools, half: float) -> tuple[Floats, Floats]:
-    """Some offsets, and for how long until each more than `half` of our runs have been present."""
-    runs = structure.tracks.runs
-    moments, present = count_present(runs.start[is_ours], runs.end[is_ours])
-    return moments, np.append(0.0, np.cumsum(np.diff(moments) * (present > half)))

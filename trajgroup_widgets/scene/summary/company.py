@@ -11,7 +11,7 @@ from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup._util.progress import Callback, silent
 from trajgroup.core import CoreGroups, CoreStructure, Pairs, both_present, count_partings
 from trajgroup_widgets.scene.summary.memory import facts
-from trajgroup_widgets.scene.time_axis import count_present
+from trajgroup_widgets.scene.time_axis import time_with_at_least
 
 _MOST_PARTED_PAIRS = 3_000_000  # Counting so many takes about a tenth of a second.
 _MOST_LISTED_MEMBERS = 500_000
@@ -175,8 +175,7 @@ def _solitude(structure: CoreStructure) -> _Solitude:
     runs = structure.tracks.runs
     reeb = structure.reeb
     count = len(structure.tracks)
-    times, present = count_present(runs.start, runs.end)
-    shared_so_far = np.append(0.0, np.cumsum(np.diff(times) * (present >= 2)))
+    times, shared_so_far = time_with_at_least(runs.start, runs.end, 2)
 
     def shared_by(offsets: Floats) -> Floats:
         return np.interp(offsets, times, shared_so_far)

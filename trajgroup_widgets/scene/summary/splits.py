@@ -189,7 +189,9 @@ def _distinct(splits: list[Split]) -> list[Split]:
     """The weightiest few, without those that repeat a weightier one."""
     chosen: list[Split] = []
     for split in sorted(splits, key=lambda split: -split.weight):
-        if len(chosen) < _MOST_SPLITS and not any(_repeats(split, earlier) for earlier in chosen):
+        if len(chosen) == _MOST_SPLITS:
+            break
+        if not any(_repeats(split, earlier) for earlier in chosen):
             chosen.append(split)
     return chosen
 

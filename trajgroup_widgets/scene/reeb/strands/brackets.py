@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trajgroup._util.arrays import Floats, Ints
+from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup_widgets.scene.picture import Label, polylines
 from trajgroup_widgets.scene.reeb.strands.layout import StrandLayout
 from trajgroup_widgets.scene.style.lettering import shortened
@@ -24,10 +24,9 @@ class Bracket(NamedTuple):
     labels: list[Label]
 
 
-def bracket_bundles(layout: StrandLayout, names: Names, written: list[Label]) -> list[Bracket]:
+def bracket_bundles(layout: StrandLayout, thick: Bools, names: Names, written: list[Label]) -> list[Bracket]:
     """The largest first, as far as there is room beside the labels that are `written` already."""
     frame = layout.frame
-    thick = layout.thick(layout.groups)
     brackets = []
     for edge, outwards in ((frame.left, -1), (frame.right, 1)):
         taken = [label.y for label in written if (label.x - edge) * outwards > 0]

@@ -75,7 +75,8 @@ class Lettering:
         self._x = np.append(np.arange(frame.left, frame.right, _STEP), frame.right)
         first_column = np.minimum(np.searchsorted(layout.x, self._x[:-1], "right") - 1, len(layout.times) - 1)
         self._present = np.logical_or.reduceat(layout.present, first_column, axis=0)
-        self._thick = np.logical_or.reduceat(layout.thick(layout.groups), first_column, axis=0)
+        thick = layout.thick(layout.groups)
+        self._thick = np.logical_or.reduceat(thick, first_column, axis=0)
         y = layout.curves.y_at(np.arange(len(layout.entities))[:, None], self._x).T
         self._top = np.where(self._present, np.minimum(y[:-1], y[1:]), np.nan)
         self._bottom = np.where(self._present, np.maximum(y[:-1], y[1:]), np.nan)
@@ -90,7 +91,7 @@ class Lettering:
             loners = _find_loners(layout)
             self._name_in_margins(loners)
             self._name_loners(loners)
-            for bracket in bracket_bundles(layout, names, self.labels):
+            for bracket in bracket_bundles(layout, thick, names, self.labels):
                 self.brackets.append(bracket.line)
                 self.labels += bracket.labels
             self._caption_bundles()
