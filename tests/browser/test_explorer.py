@@ -1,5 +1,7 @@
 """The explorer in Chromium, under Voilà and in JupyterLab."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -48,6 +50,10 @@ def test_views_paint_follow_m_and_share_a_selection(host, page, voila, lab):
             look(page, view, unlike=before[view])
         page.get_by_role("button", name="Clear", exact=True).click()
         expect(page.locator(".tg-selection")).to_have_count(0)
+
+    unmarked = look(page, "timeline")
+    page.locator(".tg-list > button").first.hover()  # The views outline the group of a button.
+    look(page, "timeline", unlike=unmarked)
 
     driving.type_in(page, "eps", "8")  # The result comes from another thread.
     expect_groups(page, len(ENGINE.structure(8).groups(5, 30)))
@@ -119,6 +125,12 @@ explore(tg.Trajectories.from_arrays(xy, ids=["cow_Ann", "cow_Bo", "cow_Cy"]), ep
         return x + 30, y
 
     eventually(lambda: "Cy" in driving.written(reeb))
+    cursor = page.locator(".tg-timeline .tg-cursor")  # It has a gap for each name that it crosses.
+    page.get_by_role("slider", name="Time").press("End")
+    expect(cursor).to_have_css("background-image", "none")
+    name_x, _ = driving.written(page.locator(".tg-timeline"))["Ann and Bo"]
+    page.mouse.click(name_x + 20, driving.written(reeb)["4"][1])  # on the axis
+    expect(cursor).to_have_css("background-image", re.compile("gradient"))
     driving.point_at(page, "reeb", lambda: beside("Cy"), "cow_Cy")
     expect(tip).to_have_text("cow_Cy")
     driving.point_at(page, "reeb", lambda: beside("Bo"), "cow_Bo")

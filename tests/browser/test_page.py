@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import trajgroup as tg
-from driving import VIEWS, expect_groups, look
+from driving import VIEWS, expect_groups, look, note_writing, written
 from trajgroup_widgets import explore
 from trajgroup_widgets.state.source import Source
 
@@ -79,4 +79,29 @@ def test_the_page_works_in_a_sandboxed_frame(page, exported):
     frame = page.locator("iframe").element_handle().content_frame()
     expect_groups(frame, len(engine.structure(5).groups(2, 20)))
     assert all(look(frame, view) for view in VIEWS)
+    assert page.problems == []
+
+
+def test_ribbons_open_into_the_strands_of_a_selection_and_close_again(page, tmp_path):
+    explorer = explore(tg.datasets.flock(60, 200), eps=5.25, m=2, delta=40)
+    explorer.export_html(tmp_path / "crowd.html", eps=[5.25], alpha=[0], m=[2, 3], delta=[40])
+    largest = max(explorer.state.groups, key=lambda group: (group.size, group.duration))
+    trios = explorer.state.groups.structure.groups(3, 40)
+    explorer.close()
+    note_writing(page)
+    page.goto((tmp_path / "crowd.html").as_uri())
+    ribbons = look(page, "reeb")
+    assert "split 1" in written(page.locator(".tg-map"))
+    note = page.locator(".tg-reeb .tg-note")
+
+    page.locator("h4:text('Largest gathering') + button").click()
+    expect(note).to_contain_text(f"only the {largest.size} members")
+    look(page, "reeb", unlike=ribbons)
+    names = written(page.locator(".tg-reeb"))
+    assert set(map(str, largest.members)) <= set(names)
+    page.locator(".tg-m input").press("ArrowRight")
+    expect_groups(page, len(trios))
+    expect(note).to_contain_text(f"only the {largest.size} members")
+    page.get_by_role("button", name="Clear").click()
+    expect(note).not_to_contain_text("only the")
     assert page.problems == []

@@ -1,6 +1,7 @@
 """What is prepared in a pause is the same as what is made on demand, and is not made twice."""
 
 import gc
+import re
 import threading
 import weakref
 
@@ -138,3 +139,18 @@ def test_guesses_do_not_keep_an_old_structure(explorer):
     assert explorer.groups is not None
     gc.collect()
     assert old() is None
+
+
+def test_the_group_of_a_button_under_the_pointer_is_outlined_and_its_selection_is_ready(explorer, press):
+    state = explorer.state
+    explorer.side.greeted()
+    settle(explorer)
+    group = int(re.search(r'data-action="group" value="(\d+)" data-aim="\1"', explorer.side.html)[1])
+    state.notice = "stays"
+    press(explorer.side, "aim", group)
+    assert (state.pointed.group, state.selection, state.notice) == (group, None, "stays")
+    settle(explorer)
+    press(explorer.side, "group", group)
+    assert state.foresight.has_foreseen_the_present
+    press(explorer.side, "aim", -1)
+    assert state.pointed is None

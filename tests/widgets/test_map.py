@@ -267,3 +267,26 @@ def test_a_new_m_sends_the_parties_and_not_the_places(explorer):
     surface.observe(lambda change: changed.append(change.name), ["now", "parties"])
     explorer.state.m = 30
     assert changed == ["parties"]
+
+
+def test_the_main_split_is_marked_where_it_happened():
+    xy = np.zeros((21, 3, 2))
+    xy[:, :, 0] = 10 * np.arange(21)[:, None]
+    xy[:, 1, 1] = 1
+    xy[:, 2, 1] = -np.clip(np.arange(21) - 10, 1, None)  # Its link to 0 ends at time 12, 2 away.
+    view = MapView(State(tg.Trajectories.from_arrays(xy), eps=EPS))
+    state = view.state
+    state.follow = "whole area"
+    site = [{"text": "split 1", "xy": pytest.approx([120, -2])}]
+    assert view.surface.scene["sites"] == site
+    assert "split 1" in [text.get_text() for text in view.figure().axes[0].texts]
+    state.window = 0, 8
+    assert view.surface.scene["sites"] == []
+    state.dragging = True
+    state.window = None
+    assert view.surface.scene["sites"] == []  # A drag does not wait for the splits.
+    state.dragging = False
+    assert view.surface.scene["sites"] == site
+    state.select(entity=0)
+    assert view.surface.scene["sites"] == []
+    view.close()

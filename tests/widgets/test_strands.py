@@ -324,7 +324,7 @@ def test_groups_that_find_no_room_are_mentioned_and_their_members_not_taken_for_
     without_brackets = [label for label in picture.labels if frame.left - 5 < label.x < frame.right + 5]
     assert {label.text for label in without_brackets if label.text.isdigit()} == {"30"}
     state.window = 0, 30
-    assert reeb_chart(state.scene, (700, 200)).picture.note == "zoomed in"
+    assert reeb_chart(state.scene, (700, 200)).picture.note == "30 is never in a group · zoomed in"
 
 
 def test_a_short_bar_has_its_names_beside_it_once():
@@ -347,11 +347,12 @@ def test_countless_groups_narrower_than_a_pixel_are_told_and_not_drawn():
 
 
 @pytest.mark.parametrize("style", ["strands", "ribbons"])
-def test_a_ring_lies_on_the_main_split(style):
+def test_a_badge_lies_on_the_main_split(style):
     state = State(story(Ann="aaaabbbbb", Bo="a" * 9, Cy="a" * 9, Di="d" * 9, Ed="d" * 9), eps=1)
     chart = reeb_chart(state.scene, SIZE, style)
     x, y = chart.picture.accents[-1].points[:-2].mean(axis=0)
     assert x == pytest.approx(chart.picture.frame.x(np.asarray(4)), abs=0.5)
+    assert [label[:3] for label in chart.picture.numbers] == [(pytest.approx(x), pytest.approx(y), "1")]
     trio = next(group for group in state.groups if group.size == 3)
     assert is_inside(chart.marks(state.scene.focus(trio.id)), x - 3, y)
     assert "main split" in chart.picture.note
@@ -360,14 +361,44 @@ def test_a_ring_lies_on_the_main_split(style):
 
 
 @pytest.mark.parametrize("style", ["strands", "ribbons"])
-def test_a_ring_lies_on_the_herd_when_it_breaks_up(style):
+def test_a_badge_lies_on_the_herd_when_it_breaks_up(style):
     early = ["aaaabaabaa", "aaaabaacaa", "aaaacaadaa", "aaaacaabaa", "aaaadaacaa", "aaaadaadaa"]
     places = {name: before + name.lower() * 9 for name, before in zip("UVWXYZ", early, strict=True)}
     state = State(story(**places), eps=1, delta=1.5)
     chart = reeb_chart(state.scene, SIZE, style)
-    x, y = chart.picture.accents[-1].points[-22:-2].mean(axis=0)
-    assert x == pytest.approx(chart.picture.frame.x(np.asarray(10)), abs=0.5)
-    assert is_inside(chart.marks(state.scene.focus(state.groups.largest_at(9.5).id)), x - 3, y)
+    x, y, *_ = chart.picture.numbers[-1]
+    fork = chart.picture.frame.x(np.asarray(10))
+    assert x == pytest.approx(fork, abs=7)  # On the ribbon it gives way to the names.
+    for name in chart.picture.labels:
+        assert not (name.sides[0] - 7 < x < name.sides[1] + 7 and abs(y - name.y) < 7)
+    assert is_inside(chart.marks(state.scene.focus(state.groups.largest_at(9.5).id)), fork - 3, y)
+
+
+def test_badges_do_not_cover_each_other():
+    state = State(story(A="a" * 90 + "b" * 90, B="a" * 91 + "c" * 89, C="a" * 180, D="a" * 180), eps=1)
+    picture = reeb_chart(state.scene, (400, 56)).picture
+    first, second = picture.numbers
+    assert (first.text, second.text) == ("1", "2")
+    assert 14 < np.hypot(first.x - second.x, first.y - second.y) < 18
+
+
+@pytest.mark.parametrize("style", ["strands", "ribbons"])
+def test_those_never_in_a_group_are_named_or_counted(style):
+    def note(loners):
+        alone = {f"L{k}": chr(98 + k) * 4 for k in range(loners)}
+        return reeb_chart(State(story(A="aaaa", B="aaaa", **alone), eps=1).scene, SIZE, style).picture.note
+
+    assert note(0) == ""
+    assert note(1) == "L0 is never in a group"
+    assert note(2) == "L0 and L1 are never in a group"
+    assert note(4) == "4 of 6 are never in a group"
+
+
+def test_in_a_crowd_a_caption_names_the_closest_pair_first():
+    herd = {f"H{k:02}": chr(66 + k) * 3 + "aaa" + chr(66 + k) * 3 for k in range(40)}
+    pair = {"H17": "zzzaaazzz", "H31": "zzzaaazzz"}
+    chart = reeb_chart(State(story(**herd | pair), eps=1, delta=1).scene, SIZE)
+    assert "H17, H31 +38" in [label.text for label in chart.picture.labels]
 
 
 def test_in_a_crowd_the_first_and_last_bundles_are_named_in_the_margins():

@@ -21,6 +21,7 @@ from trajgroup_widgets.scene.map.margins import axis_titles
 from trajgroup_widgets.scene.map.moment import Moment
 from trajgroup_widgets.scene.map.routes import CONTEXT_INK, CONTEXT_OPACITIES, Routes, context_of
 from trajgroup_widgets.scene.map.sight import PADDING
+from trajgroup_widgets.scene.map.sites import CROSS, Site
 
 _STEPS = 32_000  # from the origin to the furthest point of some lines
 
@@ -51,8 +52,8 @@ def base(geometry: TrackGeometry, backdrop: Backdrop) -> Message:
     return message
 
 
-def style(scene: GroupsScene) -> Message:
-    """What depends on ε and the colours, and not on the time."""
+def style(scene: GroupsScene, sites: list[Site]) -> Message:
+    """What depends on the parameters and the colours, and not on the time."""
     layers = look.scene_layers(scene)._asdict()
     return {
         "layers": {name: [layer._asdict() for layer in some] for name, some in layers.items()},
@@ -64,6 +65,8 @@ def style(scene: GroupsScene) -> Message:
         "seeThrough": look.SEE_THROUGH,
         "wash": look.wash(scene.theme),
         "few": look.FEW,
+        "sites": [site._asdict() for site in sites],
+        "cross": CROSS,
     }
 
 

@@ -57,6 +57,7 @@ def overlay(picture: Picture, theme: Theme) -> Message:
             "points": pixels(picture.line_targets.points),
             "entity": array(picture.line_targets.entity, "i4"),
             "group": array(picture.line_targets.group, "i4"),
+            "margin": picture.line_targets.margin,
         },
         "labels": [
             {
@@ -66,7 +67,7 @@ def overlay(picture: Picture, theme: Theme) -> Message:
                 "colour": colour,
                 "anchor": anchor,
             }
-            for x, y, text, colour, anchor in (*picture.labels, *tick_labels(picture, theme))
+            for x, y, text, colour, anchor in (*picture.lettering, *tick_labels(picture, theme))
         ],
         "layers": [_layer(layer) for layer in picture.accents],
         "note": picture.note,

@@ -5,14 +5,13 @@ from __future__ import annotations
 from functools import partial
 from typing import Any, NamedTuple
 
-import anywidget
 import jinja2
 import traitlets as t
 
 from trajgroup.report import counted
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.painters.canvas import STYLE
-from trajgroup_widgets.painters.parcels import Packed
+from trajgroup_widgets.painters.parcels import Carrier
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.style.mentions import entity_colour
 from trajgroup_widgets.scene.style.messages import in_plain_words
@@ -52,7 +51,7 @@ class Request(NamedTuple):
     buffers: list[Any]
 
 
-class Panel(Packed, anywidget.AnyWidget):
+class Panel(Carrier):
     """An element with ``data-action="x"`` calls ``do_x(request)``."""
 
     _esm = assets.script("panel")

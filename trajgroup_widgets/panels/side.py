@@ -10,6 +10,7 @@ import pandas as pd
 
 from trajgroup._util.progress import Callback
 from trajgroup.export.writer import describe_settings, write_frame
+from trajgroup_widgets.painters.parcels import packing
 from trajgroup_widgets.panels.browsing import GroupsTab, NowTab
 from trajgroup_widgets.panels.checks import ChanceTab, CompareTab
 from trajgroup_widgets.panels.company import NetworkTab, PairsTab
@@ -136,6 +137,21 @@ class SidePanel(StatePanel):
         self.tab = tab
         if tab.question:
             self._questions[tab.question] = tab
+
+    def act(self, action: str, request: Request) -> None:
+        with packing(self):
+            if action == "aim":
+                self._aim(int(request.value))
+            else:
+                super().act(action, request)
+
+    def _aim(self, group: int) -> None:
+        """The views outline the group of the button under the pointer, and prepare for a click on it."""
+        state = self.state
+        with self.answering():
+            state.pointed = state.scene.focus(group) if group in state.scene.groups else None
+            if state.pointed:
+                state.foresight.expect({"selection": group})
 
     def dispatch(self, action: str, request: Request) -> None:
         if not call(self.tab, action, request):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
+from trajgroup_widgets.scene.style.lettering import text_width
 from trajgroup_widgets.scene.style.theme import Theme
 from trajgroup_widgets.scene.time_axis import UNCUT, CutAxis
 
@@ -37,6 +38,13 @@ class Label(NamedTuple):
     text: str
     colour: str
     anchor: Literal["start", "middle", "end"] = "start"
+
+    @property
+    def sides(self) -> tuple[float, float]:
+        """The left and the right end of the text."""
+        width = text_width(self.text)
+        left = self.x - width * {"start": 0, "middle": 0.5, "end": 1}[self.anchor]
+        return left, left + width
 
 
 class Frame(NamedTuple):
@@ -73,6 +81,7 @@ class LineTargets(NamedTuple):
     points: Floats = np.empty((0, 2))
     entity: Ints = np.empty(0, np.int64)
     group: Ints = np.empty(0, np.int64)  # or -1
+    margin: float = 0.0  # from a line to its outline
 
 
 @dataclass
@@ -84,6 +93,7 @@ class Picture:
     targets: Floats = field(default_factory=lambda: np.empty((0, 5)))  # left, top, right, bottom, group id
     line_targets: LineTargets = field(default_factory=LineTargets)
     accents: list[Layer] = field(default_factory=list)  # a few small shapes over all layers
+    numbers: list[Label] = field(default_factory=list)  # in badges, which are among the accents
     notes: list[str] = field(default_factory=list)  # what is left undrawn
     message: str = ""  # why it is empty
     opened: bool = False  # whether it shows only the selection, so that there is nothing to veil
@@ -91,6 +101,10 @@ class Picture:
     @property
     def note(self) -> str:
         return " · ".join(self.notes)
+
+    @property
+    def lettering(self) -> list[Label]:
+        return [*self.labels, *self.numbers]
 
     def target_groups(self) -> list[int]:
         """The groups that can be clicked, each once."""
@@ -190,13 +204,13 @@ def with_axis(picture: Picture, theme: Theme) -> tuple[list[Layer], list[Label]]
     """The layers and labels including the time axis, for painters that have no axes of their own."""
     frame = picture.frame
     if not picture.ticks:
-        return [*picture.layers, *picture.accents], picture.labels
+        return [*picture.layers, *picture.accents], picture.lettering
     x = np.array([[tick.at] * 2 for tick in picture.ticks])
     grid = Layer("line", polylines(x, np.array([frame.top, frame.bottom + _TICK_LENGTH])), theme.grid)
     axis = Layer(
         "line", polylines(np.array([[frame.left, frame.right]]), np.array(frame.bottom)), theme.faint
     )
-    return [grid, axis, *picture.layers, *picture.accents], [*picture.labels, *tick_labels(picture, theme)]
+    return [grid, axis, *picture.layers, *picture.accents], [*picture.lettering, *tick_labels(picture, theme)]
 
 
 def tick_labels(picture: Picture, theme: Theme) -> list[Label]:

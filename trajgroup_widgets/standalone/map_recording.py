@@ -13,6 +13,7 @@ from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.map.moment import tail_length
 from trajgroup_widgets.scene.map.shapes import map_shades, track_colours
 from trajgroup_widgets.scene.map.sight import FOLLOWS, view_box
+from trajgroup_widgets.scene.map.sites import split_sites
 
 _POSITION_STEPS = 8000  # across the map
 
@@ -47,7 +48,7 @@ def map_setting(scene: GroupsScene, shade: Ints, group: Ints) -> Message:
     """What depends on the parameters, from what ``scene.shades`` gives for all frames."""
     own, party = zip(*(map_shades(scene, *frame) for frame in zip(shade, group, strict=True)), strict=True)
     return {
-        "style": map_wire.style(scene),
+        "style": map_wire.style(scene, split_sites(scene)),
         "shade": wire.array(own, "u1"),
         "partyShade": wire.array(party, "u1"),
         "group": wire.array(group, "i4"),

@@ -39,6 +39,7 @@ _TOOLS: dict[str, list[headings.Tool]] = {
     "timeline": [],
 }
 _SETTINGS_TO_FORESEE = 20  # The first settings have the most groups, so it takes a few to foresee the size.
+_MOST_OPENED = 20_000  # charts of strands in all settings, which take about 4 ms each
 _COMPRESSION_LEVEL = 6
 
 
@@ -83,7 +84,7 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
                 _slider(scene, name, grid[name], now) for name, now in zip(PARAMETERS, current, strict=True)
             ],
         }
-        structures, settings = _record(source.engine, scene, recorder, grid, report)
+        recordings = _record(source.engine, scene, recorder, grid, report)
         template = jinja2.Template(assets.source("page.html"), autoescape=True)
         page = template.render(
             title=source.title or "Who travels with whom",
@@ -94,17 +95,21 @@ def export_state(state: State, path: str | PathLike[str], *, progress: Progress 
             swap=assets.source("swap.html"),
             style=assets.style("views", "layout", "player", "summary", "explorer", "page"),
             script=assets.script("page"),
-            data=json.dumps({"common": _pack(common), "structures": structures, "settings": settings}),
+            data=json.dumps({"common": _pack(common)} | recordings),
         )
         draft.write_text(page, encoding="utf-8")
 
 
 def _record(
     engine: Engine, like: GroupsScene, recorder: Recorder, grid: dict[str, list[Any]], report: Callback
-) -> tuple[list[str], list[str]]:
-    """The packed recordings of each ε and α, and of each setting. They are coloured `like` a scene."""
+) -> dict[str, list[str]]:
+    """The packed recordings of each ε and α, and of each setting. They are coloured `like` a scene.
+
+    The strands into which ribbons open are kept for as many ε and α as the rest leaves room for.
+    """
     structures: list[str] = []
     settings: list[str] = []
+    strands: list[str] = []
     total = math.prod(map(len, grid.values()))
     size = 0
     for eps, alpha in product(grid["eps"], grid["alpha"]):
@@ -115,20 +120,23 @@ def _record(
         moments = recorder.moments(structure_scene)
         structures.append(_pack(recorder.structure(moments)))
         size += len(structures[-1])
+        opened = recorder.opened_charts(_MOST_OPENED // total)
         for m, delta in product(grid["m"], grid["delta"]):
             report("Recording", len(settings) / total)
             groups = structure_scene.result.groups(m, delta)
             if like.colouring.mode in MOTION_MODES:
                 measure(groups.core, lambda *_: report("Recording", len(settings) / total))
             scene = GroupsScene(window_scene, groups, like.colouring.mode, like.theme)
-            settings.append(_pack(recorder.setting(scene)))
+            settings.append(_pack(recorder.setting(scene, opened)))
             size += len(settings[-1])
             foreseen = size / len(settings) * total if len(settings) >= _SETTINGS_TO_FORESEE else 0
             if size > MOST_BYTES or foreseen > 2 * MOST_BYTES:
                 raise UserError(
                     f"These {total} settings would make a page of over {MOST_BYTES // 10**6} MB. {ADVICE}"
                 )
-    return structures, settings
+        strands.append(_pack({"charts": opened.charts}))
+    fitting = np.searchsorted(np.cumsum([len(text) for text in strands]), MOST_BYTES - size, "right")
+    return {"structures": structures, "settings": settings, "strands": strands[:fitting]}
 
 
 def _slider(scene: GroupsScene, name: str, values: list[Any], current: float) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from trajgroup_widgets.scene.map.moment import Moment, moment
 from trajgroup_widgets.scene.map.shapes import map_message, map_note
 from trajgroup_widgets.scene.picture import Chart
 from trajgroup_widgets.scene.reeb.chart import reeb_chart
+from trajgroup_widgets.scene.reeb.strands.chart import StrandChart
 from trajgroup_widgets.scene.sampling import sample
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.mentions import entity_colour
@@ -23,6 +24,7 @@ from trajgroup_widgets.scene.summary.sentences import Sentence, summarise
 from trajgroup_widgets.scene.timeline.chart import Arrangement, TimelineChart
 from trajgroup_widgets.scene.window import StructureScene
 from trajgroup_widgets.standalone.map_recording import map_common, map_setting
+from trajgroup_widgets.standalone.opened import OpenedCharts
 
 # A little narrower than the charts are at 1366 × 768, since labels cannot collide when stretched.
 _REEB_SIZE = (680, 360)
@@ -79,8 +81,11 @@ class Recorder:
             "messages": [map_message(now) for now in moments],
         }
 
-    def setting(self, scene: GroupsScene) -> Message:
-        """What depends on all four parameters."""
+    def opened_charts(self, quota: int) -> OpenedCharts:
+        return OpenedCharts(_REEB_SIZE, self._reeb_style, quota)
+
+    def setting(self, scene: GroupsScene, opened: OpenedCharts) -> Message:
+        """What depends on all four parameters. The strands of its groups are added to `opened`."""
         shade, group = scene.shades(sample(scene.structure, self.times, scene.structure.slack))
         reeb = reeb_chart(scene, _REEB_SIZE, self._reeb_style)
         timeline = TimelineChart(scene, _TIMELINE_SIZE, self._arrangement)
@@ -88,6 +93,9 @@ class Recorder:
         named = [sentence.group for sentence in sentences]
         clickable = np.unique([*np.unique(group), *reeb.order(), *timeline.picture.target_groups(), *named])
         foci = [scene.focus(int(number)) for number in clickable[clickable >= 0]]
+        main_first = sorted(
+            foci, key=lambda each: (each.group not in named, len(each.members) * (each.start - each.end))
+        )
         return {
             "headline": " · ".join(words.headline(scene.groups)),
             "summary": [self._sentence(sentence) for sentence in sentences],
@@ -105,6 +113,7 @@ class Recorder:
             ],
             "reeb": _chart(scene, reeb, foci),
             "timeline": _chart(scene, timeline, foci),
+            "opened": opened.record(scene, main_first),
         }
 
     def _sentence(self, sentence: Sentence) -> Message:
@@ -114,14 +123,17 @@ class Recorder:
             "group": sentence.group,
             "entity": int(sentence.sides[0][0]),
             "time": None if sentence.offset is None else float(self.axis.position(sentence.offset)),
+            "number": sentence.number,
         }
 
 
 def _chart(scene: GroupsScene, chart: Chart, foci: list[Focus]) -> Message:
-    """A chart, and the outline of each group that can be selected."""
+    """A chart, and the outline of each group that can be selected. The page outlines strands by itself."""
+    recording = {"scene": wire.chart(chart.picture, scene.theme)}
+    if isinstance(chart, StrandChart):
+        return recording
     outlines = [chart.marks(focus) for focus in foci]
-    return {
-        "scene": wire.chart(chart.picture, scene.theme),
+    return recording | {
         "outlines": wire.pixels(np.concatenate([np.empty((0, 2)), *outlines])),
         "first": _offsets(outlines),
     }

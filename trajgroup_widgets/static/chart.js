@@ -2,6 +2,7 @@
 // `marks` (outlines of the selection and of what is pointed at) and `now` (the cursor's offset).
 
 import { addDot, clamp, drawSpecks, fillWith, strokeWith, trace, write } from "./drawing.js";
+import { textSides, textWidth } from "./labels.js";
 import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
 
@@ -13,6 +14,7 @@ const NUDGE = 0.01; // of the window
 // In pixels.
 const REACH = 3; // of the pointer
 const STRAND_REACH = 6; // Enough to leave no gap between the strands of a bundle.
+const LABEL_GAP = 6; // in the cursor, above and below the middle of a label
 const WIDEST_SPECK = 2;
 const PAN_STEP = 80;
 const SCROLL_STEP = 40;
@@ -43,21 +45,34 @@ export class ChartPainter extends Surface {
     if (!scene) return;
     if (name === "scene") this.say(scene);
     if (name === "scene") this.host?.querySelectorAll("path.line").forEach(skipMorphing);
-    const {
-      left,
-      right,
-      window: [start, end],
-      width,
-      height,
-      bottom,
-    } = scene.frame;
+    const { frame } = scene;
+    const [start, end] = frame.window;
     this.cursor.hidden = !(now && start <= now.time && now.time <= end);
     if (this.cursor.hidden) return;
-    const x = (left + ((now.time - start) / (end - start)) * (right - left)) * (this.width / width);
+    const x = xOfTime(frame, now.time);
     Object.assign(this.cursor.style, {
-      transform: `translateX(${x}px)`,
-      height: `${(100 * bottom) / height}%`,
+      transform: `translateX(${(x * this.width) / frame.width}px)`,
+      height: `${(100 * frame.bottom) / frame.height}%`,
+      background: this.cursorGaps(x),
     });
+  }
+
+  /**
+   * The cursor's background, with a gap for each label that it would cross.
+   * @param {number} x in the picture
+   */
+  cursorGaps(x) {
+    const { labels, frame } = this.parts.scene;
+    const context = this.canvas.getContext("2d");
+    const crossed = labels.filter((label) => {
+      const [left, right] = textSides(label, textWidth(context, label.text));
+      return left - 1 < x && x < right + 1 && label.y < frame.bottom;
+    });
+    const stops = crossed
+      .sort((a, b) => a.y - b.y)
+      .map(({ y }) => [-LABEL_GAP, LABEL_GAP].map((shift) => (100 * (y + shift)) / frame.bottom))
+      .map(([top, bottom]) => `var(--tg-ink) 0 ${top}%, transparent 0 ${bottom}%,`);
+    return stops.length ? `linear-gradient(${stops.join(" ")} var(--tg-ink) 0)` : "";
   }
 
   /** @param {Context} context */
@@ -181,6 +196,11 @@ export class ChartPainter extends Surface {
     else this.emit("event", dx ? { type: "nudge", by: NUDGE * dx } : { type: "next", by: dy });
     return true;
   }
+}
+
+/** @param {ChartFrame} frame @param {number} time */
+export function xOfTime({ left, right, window: [start, end] }, time) {
+  return left + ((time - start) / (end - start)) * (right - left);
 }
 
 /**

@@ -7,6 +7,7 @@ const LABEL_HEIGHT = 12;
 const CELL = 3;
 const DOT_ROOM = 5;
 const GAPS = [10, 22, 38]; // from a dot to its name. All but the first get a line.
+export const FAR_GAPS = [...GAPS, 60, 90]; // for what is named even in the middle of a crowd
 const APART = 13; // Members that are so far from each other are named one by one.
 const LONGEST_LABEL = 170;
 const HALO = 3.5;
@@ -149,16 +150,18 @@ export function placeNames(room, pixels, group, selected, nameOf, isFew) {
   const ordered = [...parties.values()]
     .filter(({ shown }) => shown.length)
     .sort((a, b) => Number(b.isSelected) - Number(a.isSelected) || b.shown.length - a.shown.length);
-  return ordered.slice(0, isFew ? Infinity : MOST_LABELS_OF_MANY).flatMap(({ members, shown }) => {
-    const names = members.map(nameOf);
-    const each = members.length === shown.length && nameEach(room, shown, names);
-    if (each)
-      return each.flatMap((placed, k) =>
-        placed ? [{ ...placed, member: members[k], isOfParty: false }] : [],
-      );
-    const placed = room.putBeside(partyTexts(room, names, isFew), shown);
-    return placed ? [{ ...placed, member: members[0], isOfParty: members.length > 1 }] : [];
-  });
+  return ordered
+    .slice(0, isFew ? Infinity : MOST_LABELS_OF_MANY)
+    .flatMap(({ members, shown, isSelected }) => {
+      const names = members.map(nameOf);
+      const each = members.length === shown.length && nameEach(room, shown, names);
+      if (each)
+        return each.flatMap((placed, k) =>
+          placed ? [{ ...placed, member: members[k], isOfParty: false }] : [],
+        );
+      const placed = room.putBeside(partyTexts(room, names, isFew), shown, isSelected ? FAR_GAPS : GAPS);
+      return placed ? [{ ...placed, member: members[0], isOfParty: members.length > 1 }] : [];
+    });
 }
 
 /**
@@ -210,6 +213,15 @@ export function textWidth(context, text) {
     widths.set(text, context.measureText(text).width);
   }
   return widths.get(text);
+}
+
+/**
+ * The left and the right end of a label.
+ * @param {{ x: number, anchor: Anchor }} label @param {number} width
+ */
+export function textSides({ x, anchor }, width) {
+  const left = x - width * { start: 0, middle: 0.5, end: 1 }[anchor];
+  return [left, left + width];
 }
 
 /**

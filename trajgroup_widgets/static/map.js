@@ -1,10 +1,11 @@
 // The map. It draws the layers of scene/map/shapes.py, at whatever pan and zoom the user has chosen.
 
 import { Earth } from "./earth.js";
-import { Room, drawNames, placeNames, textWidth, writeClearly } from "./labels.js";
+import { Room, drawNames, placeNames, textSides, textWidth, writeClearly } from "./labels.js";
 import { drawArrows } from "./map_arrows.js";
 import { Ground } from "./map_ground.js";
 import { margins } from "./map_margins.js";
+import { drawCrosses, nameSites } from "./map_sites.js";
 import { Sight } from "./sight.js";
 import { addDot, clamp, drawSpecks, fillWith, strokeWith } from "./drawing.js";
 import { ARROWS, Surface, element } from "./surface.js";
@@ -105,6 +106,7 @@ export class MapPainter extends Surface {
     const discs = everyone.filter((layer) => layer.kind === "discs");
     this.drawLayers(context, discs, near);
     if (base.image || base.tiles || base.outline) this.fade(context, scene.seeThrough);
+    const sites = marks?.selected ? [] : drawCrosses(context, sight, scene, theme);
     this.drawLayers(context, everyone.slice(discs.length), near);
     const selected = this.find(marks?.selected);
     if (marks?.selected) this.fade(context, scene.veil);
@@ -115,9 +117,11 @@ export class MapPainter extends Surface {
     if (isFew) this.drawAtEdge(context, outside, everyone.at(-1).colours);
     const room = new Room(width, height, (text) => textWidth(context, text));
     room.takeDots(xy);
+    room.takeDots(sites.flatMap((site) => site.xy));
     drawArrows(context, sight, marks?.selected?.arrows ?? [], room, theme);
     this.drawMargins(context, sight, room, isFew);
     this.drawNames(context, room, new Set(selected), isFew);
+    nameSites(context, sites, room, theme);
   }
 
   /**
@@ -286,9 +290,9 @@ export class MapPainter extends Surface {
       room.measure,
     );
     /** @param {(typeof labels)[0]} label */
-    const boxOf = ({ text, x, y, anchor }) => {
-      const left = x - room.measure(text) * { start: 0, middle: 0.5, end: 1 }[anchor];
-      return [left, y - HALF_LINE, left + room.measure(text), y + HALF_LINE];
+    const boxOf = (label) => {
+      const [left, right] = textSides(label, room.measure(label.text));
+      return [left, label.y - HALF_LINE, right, label.y + HALF_LINE];
     };
     // A coordinate gives way to a dot.
     const shown = labels.filter((label) => !isFew || label.colour === theme.ink || room.isFree(boxOf(label)));

@@ -106,8 +106,8 @@ interface ChartScene {
   frame: ChartFrame;
   boxes: Numbers;
   groups: Numbers;
-  /** Lines with a NaN after each, and each line's entity and group (or -1). */
-  strands: { points: Numbers; entity: Numbers; group: Numbers };
+  /** Lines with a NaN after each, and each line's entity and group (or -1). An outline keeps the margin. */
+  strands: { points: Numbers; entity: Numbers; group: Numbers; margin: number };
   labels: { x: number; y: number; text: string; colour: string; anchor: Anchor }[];
   note: string;
   message: string;
@@ -186,6 +186,12 @@ interface MapStyle {
   seeThrough: number;
   wash: number;
   few: number;
+  sites: MapSite[];
+  cross: number;
+}
+interface MapSite {
+  text: string;
+  xy: Point;
 }
 interface MapMoment {
   entity: Numbers;
@@ -300,8 +306,9 @@ interface RecordedStructure {
 }
 interface ChartRecording {
   scene: ChartScene;
-  outlines: Float32Array;
-  first: Int32Array;
+  /** Of each group, unless the chart has strands. */
+  outlines?: Float32Array;
+  first?: Int32Array;
 }
 interface RecordedSentence {
   topic: string;
@@ -309,6 +316,7 @@ interface RecordedSentence {
   group: number;
   entity: number;
   time: number | null;
+  number: number;
 }
 interface RecordedSetting {
   summary: RecordedSentence[];
@@ -319,6 +327,8 @@ interface RecordedSetting {
   groups: [id: number, start: number, end: number, members: number[], lines: string[]][];
   reeb: ChartRecording;
   timeline: ChartRecording;
+  /** For each group that opens the ribbons, the place of its strands among those of the structure. */
+  opened: Record<number, number>;
 }
 /** A group, with its `id` and its `index` in the setting, or else an `entity`. */
 interface PageFocus {

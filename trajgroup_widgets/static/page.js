@@ -12,7 +12,7 @@ import { revive } from "./wire.js";
 const NEWLINE = 10;
 const CHARTS = /** @type {const} */ (["reeb", "timeline"]);
 
-/** @type {{ common: string, structures: string[], settings: string[] }} */
+/** @type {{ common: string, structures: string[], settings: string[], strands: string[] }} */
 const packed = JSON.parse(document.getElementById("tg-data").textContent);
 
 /** @param {string} selector @returns {HTMLElement} */
@@ -41,6 +41,8 @@ const [start, end] = common.window;
 let structure;
 /** @type {RecordedSetting} */
 let setting;
+/** @type {Promise<{ charts: ChartScene[] }> | null} what the structure's ribbons open into, once it is needed */
+let strands = null;
 /** @type {PageFocus | null} */
 let selected = null;
 /** @type {PageFocus | null} */
@@ -107,6 +109,7 @@ async function showSetting() {
   [structure, setting] = loaded;
   selected = number === structureNumber && selected ? focusOn(selected.id, selected.entity) : null;
   pointed = null;
+  if (number !== structureNumber) strands = null;
   structureNumber = number;
   find(".tg-status").textContent = setting.headline;
   find(".tg-legend").replaceChildren();
@@ -117,11 +120,24 @@ async function showSetting() {
   }
   views.map.showSetting(structure, setting.map);
   views.spacetime.set("scene", setting.cube);
-  for (const name of CHARTS) views[name].showRecording(setting[name]);
+  views.timeline.showRecording(setting.timeline);
+  showGraph();
   side.showSummary(setting.summary);
   side.showSelection(selected);
   showTime(frameShown);
   showMarks();
+}
+
+/** The graph of the setting, or the strands of the selected group if the ribbons open into them. */
+async function showGraph() {
+  const shown = setting;
+  const focus = selected;
+  const number = setting.opened[focus?.id];
+  if (number === undefined || structureNumber >= packed.strands.length)
+    return views.reeb.showRecording(setting.reeb);
+  strands ??= unpack(packed.strands[structureNumber]);
+  const { charts } = await strands;
+  if (shown === setting && focus === selected) views.reeb.showRecording({ scene: charts[number] });
 }
 
 /** @param {number} wanted a frame, which may lie beyond the first or the last */
@@ -188,6 +204,7 @@ function showMarks() {
 function select(focus, frame) {
   selected = focus;
   side.showSelection(focus);
+  showGraph();
   const exists = (/** @type {number} */ k) => !focus || (focus.from <= timeOf(k) && timeOf(k) <= focus.to);
   showTime([frame, frame - 1, frame + 1].find(exists) ?? frameAt((focus.from + focus.to) / 2));
 }

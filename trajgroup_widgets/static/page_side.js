@@ -29,9 +29,10 @@ export class PageSide {
   /** @param {RecordedSentence[]} sentences */
   showSummary(sentences) {
     this.summary.replaceChildren();
-    sentences.forEach(({ topic, pieces, group, entity, time }, number) => {
-      if (topic !== sentences[number - 1]?.topic) element("h4", "", this.summary, topic);
+    sentences.forEach(({ topic, pieces, group, entity, time, number }, k) => {
+      if (topic !== sentences[k - 1]?.topic) element("h4", "", this.summary, topic);
       const button = element("button", "", this.summary);
+      if (number) button.dataset.number = String(number);
       button.append(...pieces.map(([text, named]) => (named < 0 ? text : this.name(named))));
       button.onclick = () => this.choose(group, entity, time ?? undefined);
     });

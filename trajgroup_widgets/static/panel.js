@@ -1,9 +1,11 @@
 // HTML that Python rendered, whose buttons and fields report back; and files, in both directions.
 //
 // data-action on a button, form or field sends { action, value, fields }, with all named fields of the panel.
+// The pointer over data-aim sends that group, and -1 when it leaves.
 // A click on data-seek sends how far across it was.
 
 import { goTo, goToNearest, onLead } from "./leads.js";
+import { unpackParcels } from "./parcels.js";
 
 const CHUNK_BYTES = 4 << 20;
 const STATEFUL = new Set(["INPUT", "SELECT", "TEXTAREA", "DETAILS", "DIALOG"]); // They can differ from their markup.
@@ -159,6 +161,14 @@ function render({ model, el }) {
     if (target instanceof HTMLDialogElement) model.send({ action: "close" });
   }
 
+  let aimed = -1;
+  /** @param {Element} node */
+  function aim(node) {
+    const group = Number(node.closest("[data-aim]")?.getAttribute("data-aim") ?? -1);
+    if (group !== aimed) model.send({ action: "aim", value: group });
+    aimed = group;
+  }
+
   el.classList.add("tg-panel");
   el.dataset.lmSuppressShortcuts = "true";
   el.addEventListener("click", ({ target, clientX }) => {
@@ -167,6 +177,8 @@ function render({ model, el }) {
     const box = /** @type {Element} */ (target).closest("[data-seek]")?.getBoundingClientRect();
     if (box) model.send({ action: "seek", value: (clientX - box.left) / box.width });
   });
+  el.addEventListener("pointerover", ({ target }) => aim(/** @type {Element} */ (target)));
+  el.addEventListener("pointerleave", () => aim(el));
   el.addEventListener("change", ({ target }) => {
     const field = /** @type {HTMLInputElement} */ (target);
     if (field.type === "file") offer(field.files);
@@ -195,6 +207,7 @@ function render({ model, el }) {
   }
 
   model.on("msg:custom", (message, buffers) => {
+    if (message.letters) return;
     if (message.save) return save(message.save, buffers);
     if (!message.focus) return sendChunk(message);
     wantedField = message.focus;
@@ -217,4 +230,4 @@ function render({ model, el }) {
   };
 }
 
-export default { render };
+export default { initialize: unpackParcels, render };

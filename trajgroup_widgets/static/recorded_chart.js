@@ -1,19 +1,20 @@
 // A chart of the standalone page. It was recorded at one size, and is stretched to the size that it has.
 
-import { ChartPainter } from "./chart.js";
+import { ChartPainter, xOfTime } from "./chart.js";
 import { clamp } from "./drawing.js";
 
 const THICKEST_STRETCH = 1.5; // of a strand
-const STRAND_OUTLINE = 4; // pixels above and below
 
 export class RecordedChart extends ChartPainter {
   /** @type {Marks<PageFocus>} */
   foci = { selected: null, pointed: null };
+  /** @type {ChartRecording | undefined} */
+  recorded;
 
   /** @param {ChartRecording} recorded */
   showRecording(recorded) {
+    if (recorded === this.recorded) return;
     this.recorded = recorded;
-    this.foci = { selected: null, pointed: null };
     this.fit();
   }
 
@@ -46,14 +47,19 @@ export class RecordedChart extends ChartPainter {
     frame.bottom += height - old.height;
     const x = stretch(old.left, old.right, frame.right);
     const y = stretch(old.top, old.bottom, frame.bottom);
-    const thickness = Math.min((frame.bottom - frame.top) / (old.bottom - old.top), THICKEST_STRETCH);
+    const tallness = (frame.bottom - frame.top) / (old.bottom - old.top);
+    const thickness = Math.min(tallness, THICKEST_STRETCH);
     /** @param {Numbers} points */
     this.stretched = (points) => Float32Array.from(points, (value, k) => (k % 2 ? y(value) : x(value)));
     this.set("scene", {
       ...scene,
       frame,
       boxes: this.stretched(scene.boxes),
-      strands: { ...scene.strands, points: this.stretched(scene.strands.points) },
+      strands: {
+        ...scene.strands,
+        points: this.stretched(scene.strands.points),
+        margin: scene.strands.margin * tallness,
+      },
       labels: scene.labels.map((label) => ({ ...label, x: x(label.x), y: y(label.y) })),
       layers: scene.layers.map((layer) => ({
         ...layer,
@@ -67,8 +73,8 @@ export class RecordedChart extends ChartPainter {
   /** @param {PageFocus | null} focus */
   outline(focus) {
     if (!focus) return null;
-    if (focus.index === undefined) return aroundStrand(this.parts.scene.strands, focus.entity);
     const { outlines, first } = this.recorded;
+    if (!outlines || focus.index === undefined) return aroundStrands(this.parts.scene, focus);
     return this.stretched(outlines.subarray(first[focus.index], first[focus.index + 1]));
   }
 }
@@ -81,21 +87,38 @@ function stretch(start, end, newEnd) {
   return (value) => value + clamp((value - start) / (end - start), 0, 1) * (newEnd - end);
 }
 
-/** @param {ChartScene["strands"]} strands @param {number} entity */
-function aroundStrand(strands, entity) {
-  const { points } = strands;
+/**
+ * Outlines around the strands of a focus, for as long as it lasts.
+ * @param {ChartScene} scene @param {PageFocus} focus
+ */
+function aroundStrands({ frame, strands }, { members, from, to }) {
+  const { points, entity, margin } = strands;
+  const [left, right] = [from, to].map((time) => xOfTime(frame, time));
   const outline = [];
-  let line = 0;
   let start = 0;
-  for (let end = 0; end < points.length; end += 2) {
-    if (!Number.isNaN(points[end])) continue;
-    if (strands.entity[line] === entity) {
-      for (let k = start; k < end; k += 2) outline.push(points[k], points[k + 1] - STRAND_OUTLINE);
-      for (let k = end - 2; k >= start; k -= 2) outline.push(points[k], points[k + 1] + STRAND_OUTLINE);
-      outline.push(NaN, NaN);
-    }
-    line++;
+  for (const owner of entity) {
+    let end = start;
+    while (!Number.isNaN(points[end])) end += 2;
+    const line = members.includes(owner) ? clipped(points, start, end, left, right) : [];
+    for (const [x, y] of line) outline.push(x, y - margin);
+    for (const [x, y] of line.reverse()) outline.push(x, y + margin);
+    if (line.length) outline.push(NaN, NaN);
     start = end + 2;
   }
   return outline;
+}
+
+/**
+ * The part between two x of a line that runs to the right.
+ * @param {Numbers} points x and y in turn, from `start` to `end`
+ * @param {number} start @param {number} end @param {number} left @param {number} right
+ */
+function clipped(points, start, end, left, right) {
+  const line = [];
+  for (let k = start; k + 3 < end; k += 2) {
+    const slope = (points[k + 3] - points[k + 1]) / (points[k + 2] - points[k]);
+    const ends = [Math.max(points[k], left), Math.min(points[k + 2], right)];
+    if (ends[0] < ends[1]) line.push(...ends.map((x) => [x, points[k + 1] + (x - points[k]) * slope]));
+  }
+  return line;
 }

@@ -12,6 +12,7 @@ from trajgroup_widgets.scene.map.arrows import Arrow, arrows_of
 from trajgroup_widgets.scene.map.plan import MapPlan
 from trajgroup_widgets.scene.map.routes import Routes, route_of
 from trajgroup_widgets.scene.map.sight import FOLLOWS, UNMOVED_CAMERA
+from trajgroup_widgets.scene.map.sites import Site, split_sites
 from trajgroup_widgets.scene.motion.turns import moves_in
 from trajgroup_widgets.scene.style.headings import BACKGROUND_TOOL, ZOOM_TOOLS, follow_tool
 from trajgroup_widgets.state import State
@@ -42,6 +43,7 @@ class MapView(View):
         self._choose_background: Callable[[], None] | None = None
         self._route: Routes | None = None
         self._arrows: list[Arrow] = []
+        self._sites: list[Site] = []
         super().__init__(state, MapSurface())
 
     def offer_backgrounds(self, choose: Callable[[], None]) -> None:
@@ -58,8 +60,8 @@ class MapView(View):
             self.set_up([*tools, BACKGROUND_TOOL] if self._choose_background else tools)
             if self.differs("base", scene.geometry, state.background):
                 self.surface.base = map_wire.base(scene.geometry, plan.backdrop)
-            if self.differs("style", scene):
-                self.surface.scene = map_wire.style(scene)
+            if self.differs("style", scene, plan.sites):
+                self.surface.scene = map_wire.style(scene, plan.sites)
             if self.differs("now", scene, state.time, state.follow, plan.box_depends_on, plan.has_tails):
                 subject = f"{id(scene.geometry)} {state.follow} {id(state.selected_turn)}"
                 shapes, box = plan.at(state.offset)
@@ -90,7 +92,10 @@ class MapView(View):
             geometry = state.scene.geometry
             self._route = state.foresight.result(route_of, geometry, travellers) if travellers else None
             self._arrows = arrows_of(moves, state.scene) if moves else []
-        return MapPlan(state.scene, state.backdrop, state.follow, selected, self._route, self._arrows)
+        if self.needs_drawing(state.scene, selected is None):
+            self._sites = [] if selected or self.draft else split_sites(state.scene)
+        marks = selected, self._route, self._arrows, self._sites
+        return MapPlan(state.scene, state.backdrop, state.follow, *marks)
 
     def painter(self) -> Painter:
         from trajgroup_widgets.painters.figures.map import paint_map

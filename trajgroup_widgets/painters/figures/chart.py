@@ -43,7 +43,7 @@ def paint_chart(part: Part, scene: GroupsScene, chart: Chart, selected: Focus | 
     selection = _path(outline, closed=True) if len(outline) else None
     if selection:
         _mark(axes, picture, selection, theme)
-    for label in picture.labels:
+    for label in picture.lettering:
         is_veiled = selection and not selection.contains_point((label.x, label.y))
         colour = theme.ink if is_veiled else label.colour
         align = _ALIGNMENTS[label.anchor]

@@ -18,6 +18,7 @@ from trajgroup_widgets.background.tiles import tile_image
 from trajgroup_widgets.painters.figures.arrows import arrow_labels, paint_arrows
 from trajgroup_widgets.painters.figures.lettering import Pen
 from trajgroup_widgets.painters.figures.page import Part, dress
+from trajgroup_widgets.painters.figures.sites import name_sites, paint_crosses, sites_in_view
 from trajgroup_widgets.scene.geometry import MapBox
 from trajgroup_widgets.scene.map import shapes as look
 from trajgroup_widgets.scene.map.labels import LABEL_HEIGHT, Room, at_edge, place_names
@@ -27,7 +28,6 @@ from trajgroup_widgets.scene.map.routes import Routes, context_of
 from trajgroup_widgets.scene.map.shapes import MapLayer, MapShapes
 from trajgroup_widgets.scene.map.sight import Sight
 from trajgroup_widgets.scene.picture import Label
-from trajgroup_widgets.scene.style.lettering import text_width
 
 # In points.
 _SIDE = 12
@@ -120,7 +120,8 @@ class MapFigure:
         disc_layers = [layer for layer in everyone if layer.kind == "discs"]
         marked = self._plan.marked(shapes.now.entity)
         discs = paint_layers(axes, shapes, disc_layers, sight.scale, zorder=_DISCS)
-        dots = paint_layers(axes, shapes, everyone[len(disc_layers) :], sight.scale, zorder=_DOTS)
+        dots = paint_crosses(self.pen, sites_in_view(sight, self._plan.sites), self._theme, _DOTS)
+        dots += paint_layers(axes, shapes, everyone[len(disc_layers) :], sight.scale, zorder=_DOTS)
         top = paint_layers(axes, shapes, shapes.layers.selected, sight.scale, marked, _SELECTED)
         top += self._add_lettering(shapes, sight, marked, as_text)
         if message := look.map_message(shapes.now):
@@ -190,7 +191,9 @@ class MapFigure:
             pixels, is_outside = at_edge(pixels, self.size)
             fills = np.array(shapes.layers.everyone[-1].colours)[shapes.shade[is_outside]]
             artists.append(self._add_arrowheads(pixels[is_outside], fills.tolist()))
+        sites = sites_in_view(sight, self._plan.sites)
         room.take_dots(pixels)
+        room.take_dots(np.reshape([site.xy for site in sites], (-1, 2)))
         lines, labels = margins(sight.above(self._credit_height), scene.tracks, theme)
         if is_few:  # A coordinate gives way to a dot.
             labels = [one for one in labels if one.colour == theme.ink or room.is_free(*_box_of(one))]
@@ -208,6 +211,8 @@ class MapFigure:
         ]
         if self._plan.selected:
             colours = [theme.ink if marked[name.member] else theme.muted for name in names]
+        site_names = name_sites(sites, room)
+        artists += pen.name(site_names, [theme.ink] * len(site_names), as_text)
         return artists + pen.name([name.placed for name in names], colours, as_text)
 
     def _add_arrowheads(self, pixels: Floats, colours: list[str]) -> Artist:
@@ -240,9 +245,8 @@ class MapFigure:
 
 
 def _box_of(label: Label) -> tuple[float, float, float, float]:
-    width = text_width(label.text)
-    left = label.x - width * {"start": 0, "middle": 0.5, "end": 1}[label.anchor]
-    return left, label.y - LABEL_HEIGHT / 2, left + width, label.y + LABEL_HEIGHT / 2
+    left, right = label.sides
+    return left, label.y - LABEL_HEIGHT / 2, right, label.y + LABEL_HEIGHT / 2
 
 
 def _wrapped(text: str, width: float) -> list[str]:

@@ -19,6 +19,7 @@ EDGE = 7  # Those out of view are marked so far inside the panel.
 _CELL = 3
 _DOT_ROOM = 5
 _GAPS = (10, 22, 38)  # from a dot to its name. All but the first get a line.
+FAR_GAPS = (*_GAPS, 60, 90)  # for what is named even in the middle of a crowd
 _APART = 13  # Members that are so far from each other are named one by one.
 _LONGEST_NAME = 90
 _LONGEST_LABEL = 170
@@ -127,11 +128,12 @@ def place_names(
     labels = []
     for unit in ordered if is_few else ordered[:_MOST_LABELS_OF_MANY]:
         party = entity[unit] if group[unit[0]] < 0 else entity[_same_party(group, is_selected, unit[0])]
+        gaps = FAR_GAPS if is_selected[unit[0]] else _GAPS
         if len(party) == len(unit) and (each := _name_each(room, pixels[unit], party, names)):
             labels += [
                 Name(placed, member, False) for placed, member in zip(each, unit, strict=True) if placed
             ]
-        elif placed := room.put_beside(_party_texts(party, names, is_few), pixels[unit]):
+        elif placed := room.put_beside(_party_texts(party, names, is_few), pixels[unit], gaps):
             labels.append(Name(placed, unit[0], len(party) > 1))
     return labels
 

@@ -15,6 +15,7 @@ from trajgroup_widgets.scene.map.arrows import Arrow, box_of
 from trajgroup_widgets.scene.map.routes import Routes
 from trajgroup_widgets.scene.map.shapes import FEW, MapShapes, map_shapes
 from trajgroup_widgets.scene.map.sight import view_box
+from trajgroup_widgets.scene.map.sites import Site
 
 
 class MapPlan(NamedTuple):
@@ -24,6 +25,7 @@ class MapPlan(NamedTuple):
     selected: Focus | None
     route: Routes | None  # of the selection
     arrows: list[Arrow]  # of the selected merge or split, on which the map closes in
+    sites: list[Site]
 
     @property
     def box_depends_on(self) -> object:

@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from trajgroup._util.arrays import Ints
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.groups import GroupsScene
-from trajgroup_widgets.scene.picture import Chart, Layer, circles
+from trajgroup_widgets.scene.picture import Chart
+from trajgroup_widgets.scene.reeb.badges import add_badges
 from trajgroup_widgets.scene.reeb.ribbon_chart import RibbonChart
 from trajgroup_widgets.scene.reeb.strands.chart import StrandChart
-from trajgroup_widgets.scene.summary.splits import main_splits
+from trajgroup_widgets.scene.style.lettering import text_width
+from trajgroup_widgets.scene.summary.company import ever_grouped
 from trajgroup_widgets.scene.time_chart import time_notes
 
 STYLES = ("automatic", "strands", "ribbons")
 _MOST_STRANDS = 50  # at once
 _MOST_STRANDS_ASKED_FOR = 100
-_RING_CORNERS = 20
-
-# In pixels.
-_RING_RADIUS = 7.0
-_RING_WIDTH = 1.5
-_RING_HALO = 3.5
+_MOST_NAMED = 3  # in a note
+_ROOM_FOR_NAMES = 120  # pixels
 
 
 def opened_group(scene: GroupsScene, style: str, selected: Focus | None) -> Focus | None:
@@ -57,30 +53,24 @@ def reeb_chart(
         chart.picture.notes.insert(0, f"{_MOST_STRANDS_ASKED_FOR} of {len(present):,}, from the main groups")
     else:
         chart = StrandChart(scene, size, present, held_strands)
+    if opened is None and not chart.picture.message:
+        chart.picture.notes[:0] = _never_grouped(scene)
     chart.picture.notes += time_notes(scene)
     if held is None and opened is None:
-        _ring_main_splits(chart, scene)
+        add_badges(chart, scene)
     return chart
 
 
-def _ring_main_splits(chart: StrandChart | RibbonChart, scene: GroupsScene) -> None:
-    """Those that the summary tells of. Two that fall on one spot share a ring."""
-    picture = chart.picture
-    forks: list[tuple[float, float]] = []
-    for split in main_splits(scene.groups):
-        y = chart.fork(split) if scene.window[0] <= split.time <= scene.window[1] else None
-        if y is None:
-            continue
-        fork = float(picture.frame.x(np.asarray(split.time))), y
-        if all(math.dist(fork, other) > _RING_RADIUS for other in forks):
-            forks.append(fork)
-    if forks:
-        rings = circles(np.array(forks), _RING_RADIUS, _RING_CORNERS, closed=True)
-        picture.accents += [
-            Layer("line", rings, scene.theme.paper, width=_RING_HALO),
-            Layer("line", rings, scene.theme.ink, width=_RING_WIDTH),
-        ]
-        picture.notes.insert(0, "○ main splits" if len(forks) > 1 else "○ main split")
+def _never_grouped(scene: GroupsScene) -> list[str]:
+    """A note of who is in no group at any time, if anyone is."""
+    loners = np.flatnonzero(~ever_grouped(scene.groups))
+    if not len(loners):
+        return []
+    who = scene.geometry.names.listed(loners)
+    verb = "are" if len(loners) > 1 else "is"
+    if len(loners) > _MOST_NAMED or text_width(who) > _ROOM_FOR_NAMES:
+        who = f"{len(loners):,} of {len(scene.tracks):,}"
+    return [f"{who} {verb} never in a group"]
 
 
 def _main_entities(scene: GroupsScene) -> Ints:

@@ -17,8 +17,6 @@ from trajgroup_widgets.scene.reeb.plates import PLATE_HEIGHT, find_seats
 from trajgroup_widgets.scene.reeb.ribbons import Ribbons, ease
 from trajgroup_widgets.scene.style.lettering import Sheet, text_width
 from trajgroup_widgets.scene.style.theme import mix, text_on
-from trajgroup_widgets.scene.summary.break_up import BreakUp
-from trajgroup_widgets.scene.summary.splits import Split
 from trajgroup_widgets.scene.time_chart import time_picture
 
 _MOST_THREADS = 40
@@ -72,9 +70,6 @@ class RibbonChart:
         picture.labels += self._silences()
         if flows.undrawn:
             picture.notes.append(f"{counted(flows.undrawn, 'smaller flow')} not drawn")
-        grouped = np.count_nonzero(np.bincount(scene.tracks.runs.entity[scene.groups.spells.run]))
-        if loners := len(scene.tracks) - grouped:
-            picture.notes.insert(0, f"{loners:,} of {len(scene.tracks):,} never in a group")
         if not blocks.exact:
             picture.notes.append("sampled at this zoom")
 
@@ -92,14 +87,13 @@ class RibbonChart:
         path = path[(self.flows.block[path] == blocks) & (focus.start <= times) & (times <= focus.end)]
         return self._ribbons.path(path, len(focus.members)).outline() if len(path) else np.empty((0, 2))
 
-    def fork(self, split: Split | BreakUp) -> float | None:
+    def fork(self, time: float, sides: list[Ints]) -> float | None:
         """The y of the ribbon that ends in a split, if it is drawn."""
         if self.flows is None:
             return None
         flows = self._ribbons.flows
-        column = max(int(np.searchsorted(self._blocks.sampling.times, split.time)) - 1, 0)
-        member = split.last[0] if isinstance(split, BreakUp) else split.smaller[0]
-        found = np.flatnonzero(flows.block == self._blocks.of_entity[column, member])
+        column = max(int(np.searchsorted(self._blocks.sampling.times, time)) - 1, 0)
+        found = np.flatnonzero(flows.block == self._blocks.of_entity[column, sides[0][0]])
         return float(flows.top[found[0]] + flows.height[found[0]] / 2) if len(found) else None
 
     def _paint(self, flows: Flows) -> list[Layer]:

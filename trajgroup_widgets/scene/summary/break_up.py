@@ -26,6 +26,10 @@ class BreakUp(NamedTuple):
     reunion: float | None  # when more than half were next in one component, if ever
     weight: float  # on the scale of the splits, as if two halves had parted
 
+    @property
+    def sides(self) -> list[Ints]:
+        return [self.last]
+
 
 def find_break_up(structure: CoreStructure, gathering: int) -> BreakUp | None:
     """That of a group's members. Time in which most of them are not tracked does not count as a parting."""

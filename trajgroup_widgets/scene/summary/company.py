@@ -144,6 +144,11 @@ def _longest_groups_of(groups: CoreGroups, circles: list[Ints]) -> list[int]:
     return [int(ids[counts.argmax()]) if counts.max() >= 2 else -1 for counts in held]
 
 
+def ever_grouped(groups: CoreGroups) -> Bools:
+    """For each entity, whether it is in a group at some time."""
+    return _mask(groups, groups.tracks.runs.entity[groups.spells.run])
+
+
 def find_loners(groups: CoreGroups, besides: list[int]) -> list[Loners]:
     """Those who were always alone, and the loneliest of the others who were alone for most of the time.
 
@@ -154,8 +159,7 @@ def find_loners(groups: CoreGroups, besides: list[int]) -> list[Loners]:
     if not known:
         known["all"] = _solitude(groups.structure)
     share, observed, middle, had_no_others = known["all"]
-    never_grouped = np.full(len(share), len(groups) > 0)
-    never_grouped[groups.tracks.runs.entity[groups.spells.run]] = False
+    never_grouped = ~ever_grouped(groups) & (len(groups) > 0)
     partly = np.where(share < 1, share, 0)
     partly[besides] = 0
     level = next((level for level in _ALONE_LEVELS if partly.max() > level), 1)

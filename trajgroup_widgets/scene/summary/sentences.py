@@ -30,6 +30,7 @@ class Sentence(NamedTuple):
     sides: list[Ints]  # those whom it is about: one set, or the two that part
     group: int = -1  # to select. Without one, the first entity is selected.
     offset: float | None = None  # for the cursor, or None for any time at which the group exists
+    number: int = 0  # by which the graph and the map mark a split
 
 
 def summarise(groups: CoreGroups, names: Names, step: float, report: Callback = silent) -> list[Sentence]:
@@ -49,8 +50,9 @@ def summarise(groups: CoreGroups, names: Names, step: float, report: Callback = 
     if has_company:
         sentences.append(writer.gathering(company.largest_group(groups)))
         report("Summing up", 0.75)
-        for split in main_splits(groups):
-            sentences.append(writer.break_up(split) if isinstance(split, BreakUp) else writer.split(split))
+        for number, split in enumerate(main_splits(groups), 1):
+            sentence = writer.break_up(split) if isinstance(split, BreakUp) else writer.split(split)
+            sentences.append(sentence._replace(number=number))
     return sentences
 
 
@@ -125,7 +127,7 @@ class _Writer:
             *mention(self._names, split.larger, most=2),
             Piece(f" {_at(self._tracks, end)}, after {together} together."),
         ]
-        return Sentence("Main splits", pieces, [split.smaller, split.larger], split.group, end)
+        return Sentence("Main splits", pieces, split.sides, split.group, end)
 
     def break_up(self, break_up: BreakUp) -> Sentence:
         again = "never together again"
@@ -136,7 +138,7 @@ class _Writer:
             f"Most of the {len(break_up.gathered):,} were {again}."
         )
         group = company.largest_group_at(self._groups, break_up.last, break_up.time)
-        return Sentence("Main splits", [Piece(text)], [break_up.last], group, break_up.time)
+        return Sentence("Main splits", [Piece(text)], break_up.sides, group, break_up.time)
 
     def _members(self, group: int) -> Ints:
         return members_of(self._groups.structure, group)

@@ -38,6 +38,10 @@ class Split(NamedTuple):
     larger: Ints
     weight: float
 
+    @property
+    def sides(self) -> list[Ints]:
+        return [self.smaller, self.larger]
+
 
 def main_splits(groups: CoreGroups) -> list[Split | BreakUp]:
     """Up to three, in order of time. Nobody is on the smaller side of two.

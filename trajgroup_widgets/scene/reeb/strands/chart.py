@@ -16,8 +16,6 @@ from trajgroup_widgets.scene.reeb.strands.labels import Lettering
 from trajgroup_widgets.scene.reeb.strands.layout import StrandLayout
 from trajgroup_widgets.scene.sampling import sample
 from trajgroup_widgets.scene.style.words import duration
-from trajgroup_widgets.scene.summary.break_up import BreakUp
-from trajgroup_widgets.scene.summary.splits import Split
 from trajgroup_widgets.scene.time_chart import time_picture
 
 _THICK_SHARE = 0.68  # of the pitch
@@ -65,6 +63,7 @@ class StrandChart:
         layout = self.layout
         self._left, self._right = layout.frame.x(np.array(frame.window))  # what shows, in the layout's pixels
         self._is_stretched = frame.window != layout.frame.window
+        self._mark_margin = max(layout.pitch / 2 + 0.4, _NARROWEST_MARK)
         thick = layout.thick(scene.groups)
         bands = self._on_screen(layout.bands(thick, self._left, self._right).outline())
         # During a drag the thin lines run on under the thick ones, so that they need not be sent again.
@@ -94,26 +93,20 @@ class StrandChart:
         members = np.flatnonzero(np.isin(layout.entities, focus.members))
         stays = find_stretches(layout.bundle[:, members] >= 0, layout.x).within(left, right)
         stays = stays._replace(entity=members[stays.entity])
-        margin = max(layout.pitch / 2 + 0.4, _NARROWEST_MARK)
-        return self._on_screen(layout.curves.between(stays, stays.entity, margin).outline())
+        return self._on_screen(layout.curves.between(stays, stays.entity, self._mark_margin).outline())
 
-    def fork(self, split: Split | BreakUp) -> float | None:
-        """The y at which the two sides of a split lie closest, or the middle of those who break up."""
+    def fork(self, time: float, sides: list[Ints]) -> float | None:
+        """The y at which the two sides of a split lie closest, or the middle of a single one."""
         layout = self.layout
-        x = float(layout.frame.x(np.asarray(split.time)))
-        column = max(int(np.searchsorted(layout.x, x)) - 1, 0)
-
-        def heights(entities: Ints) -> Floats:
-            shown = np.isin(layout.entities, entities) & layout.present[column]
-            return layout.curves.y_at(np.flatnonzero(shown), x)
-
-        if isinstance(split, BreakUp):
-            y = heights(split.last)
-            return float(np.median(y)) if len(y) else None
-        smaller = heights(split.smaller)
-        larger = heights(split.larger)
-        if not len(smaller) or not len(larger):
+        x = float(layout.frame.x(np.asarray(time)))
+        present = layout.present[max(int(np.searchsorted(layout.x, x)) - 1, 0)]
+        shown = [np.flatnonzero(np.isin(layout.entities, side) & present) for side in sides]
+        heights = [layout.curves.y_at(strands, x) for strands in shown]
+        if not all(map(len, heights)):
             return None
+        if len(heights) == 1:
+            return float(np.median(heights[0]))
+        smaller, larger = heights
         a, b = np.divmod(np.abs(smaller[:, None] - larger).argmin(), len(larger))
         is_side_by_side = abs(smaller[a] - larger[b]) < 2 * layout.pitch
         return float((smaller[a] + larger[b]) / 2 if is_side_by_side else smaller[a])
@@ -178,7 +171,9 @@ class StrandChart:
 
     def _targets(self, group: Ints) -> LineTargets:
         stretches, groups = self._stretches(self.layout.present, group)
-        return LineTargets(self._trace(stretches), self.layout.entities[stretches.entity], groups)
+        return LineTargets(
+            self._trace(stretches), self.layout.entities[stretches.entity], groups, self._mark_margin
+        )
 
     def _stretches(self, marked: Bools, value: Ints) -> tuple[Stretches, Ints]:
         """The stretches that show of marked cells with one value, and the value of each."""

@@ -182,7 +182,7 @@ class Lettering:
                     yield x, top[len(top) // 2]
 
     def _caption_bundles(self) -> None:
-        """The largest set and those that are together longest, each set once."""
+        """The largest set and those together longest, each once. The closest pair is named before others."""
         layout = self._layout
         lengths = layout.right - layout.left
         bundles_of: dict[frozenset[int], list[int]] = defaultdict(list)
@@ -194,13 +194,16 @@ class Lettering:
         }
         if weights:
             weights[max(weights, key=len)] = np.inf
+        closest = layout.closest_pair()
         unused = _CAPTION_WIDTHS * (layout.frame.right - layout.frame.left)
         for members in sorted(weights, key=weights.__getitem__, reverse=True)[:_MOST_TRIED]:
             bundles = bundles_of[members][:_TRIES_FOR_A_SET]
             room = min(max(2 * lengths.item(bundles[0]), _CAPTION[0]), _CAPTION[1])
-            text = self._names.tersely(layout.entities[list(members)], room)
-            if text and self._caption(bundles, members, text):
-                unused -= text_width(text)
+            texts = [self._names.tersely(layout.entities[list(members)], room)]
+            if len(members) > len(closest) and members.issuperset(closest):
+                texts.insert(0, f"{', '.join(map(self._name, closest))} +{len(members) - len(closest)}")
+            written = next((text for text in texts if text and self._caption(bundles, members, text)), "")
+            unused -= text_width(written)
             if unused < 0:
                 break
 

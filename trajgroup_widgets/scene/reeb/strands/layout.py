@@ -65,6 +65,13 @@ class StrandLayout:
         """From the top."""
         return self._members[self._first_member[bundle] : self._first_member[bundle + 1]]
 
+    def closest_pair(self) -> list[int]:
+        """The two strands that run in one bundle for longest."""
+        holds = np.zeros((len(self.bundles.size), len(self.entities)))
+        holds[np.repeat(np.arange(len(holds)), self.bundles.size), self._members] = 1
+        shared = np.triu((holds.T * (self.right - self.left)) @ holds, 1)
+        return list(divmod(int(shared.argmax()), len(shared)))
+
     def thick(self, groups: CoreGroups) -> Bools:
         """Where each strand is in one of these groups, unless that had to be left out."""
         grouped = self.grouped if groups is self.groups else in_a_group(groups, self.times)[:, self.entities]
