@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import trajgroup as tg
@@ -93,6 +94,25 @@ def test_an_install_where_no_folder_is_writeable_works(install):
 def test_bounds_checks_catch_an_index_that_a_cached_kernel_reads(install):
     assert install.run(index=3) == "131 0"
     assert install.run(index=3, NUMBA_BOUNDSCHECK="1") == "IndexError"
+
+
+def test_a_computed_index_never_counts_from_the_end_and_a_constant_does():
+    def access(values, grid, index):
+        grid[1, index] = values[index] + 10 * values[-1]
+
+    values = np.arange(5)
+    grid = np.zeros((2, 3), np.int64)
+    options = jit._KERNEL_OPTIONS | {"boundscheck": False}
+    jit.numba.njit(**options)(access)(values[2:], grid, -1)  # Both accesses stay within their allocations.
+    assert grid.tolist() == [[0, 0, 41], [0, 0, 0]]
+    with pytest.raises(IndexError):
+        jit.numba.njit(**options | {"boundscheck": True})(access)(values[2:], grid, -1)
+
+
+def test_numbas_own_compiler_serves_where_it_cannot_be_extended(monkeypatch):
+    monkeypatch.delitem(sys.modules, "trajgroup._util.indexing")
+    monkeypatch.setitem(sys.modules, "numba.core.compiler_machinery", None)
+    assert jit._own_compiler() == {}
 
 
 def test_an_option_that_numba_does_not_know_is_left_out():

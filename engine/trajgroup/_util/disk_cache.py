@@ -68,7 +68,7 @@ def _fingerprint(function: Callable[..., Any]) -> str:
 @cache
 def _package_digest() -> bytes:
     here = Path(__file__).parent
-    sources = [here / "jit.py", *sorted((here.parent / "kernels").rglob("*.py"))]
+    sources = [here / "jit.py", here / "indexing.py", *sorted((here.parent / "kernels").rglob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
 
 

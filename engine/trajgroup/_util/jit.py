@@ -1,4 +1,4 @@
-"""How kernels are compiled and cached. Every use of a private interface of numba is here, with a fallback.
+"""How kernels are compiled and cached. Each private interface of numba is reached from here, or done without.
 
 A kernel must not allocate. It fills arrays that its caller made.
 """
@@ -15,8 +15,6 @@ from trajgroup._util import disk_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# An index of this type spares numba's test for a negative one, which counts in the innermost loops.
-unsigned: Any = np.uint64
 signed: Any = np.int64
 
 
@@ -29,12 +27,22 @@ def _if_supported(**options: bool) -> dict[str, Any]:
     return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
+def _own_compiler() -> dict[str, Any]:
+    """The option that makes indices quicker, if this numba can be extended so."""
+    try:
+        from trajgroup._util.indexing import Compiler
+    except ImportError:
+        return {}
+    return {"pipeline_class": Compiler}
+
+
 # Without numba's runtime (`_nrt`) a kernel cannot allocate, and in return it keeps no reference counts, which
 # otherwise cost more than the work of a small helper that takes a tuple of arrays.
 _KERNEL_OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     **_if_supported(_nrt=False, no_cfunc_wrapper=True),
+    **_own_compiler(),
 }
 _SUBROUTINE_OPTIONS = _KERNEL_OPTIONS | _if_supported(no_cpython_wrapper=True)
 _HELPER_OPTIONS = _SUBROUTINE_OPTIONS | _if_supported(forceinline=True)

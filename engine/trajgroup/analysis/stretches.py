@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import helper, kernel, unsigned
+from trajgroup._util.jit import helper, kernel
 from trajgroup.analysis.sampling import fix_before
 from trajgroup.core import Links
 from trajgroup.tracks.runs import Runs
@@ -103,11 +103,11 @@ def _copy(
         end = stretches.end[k]
         delay = stretches.delay[k]
         for fix in range(first_fix[k], last_fix[k] + 1):
-            time = min(max(runs.times[unsigned(fix)], start), end)
+            time = min(max(runs.times[fix], start), end)
             delayed = max(time + delay, 0.0)
             if delayed > latest:
                 latest = delayed
-                times[unsigned(count)] = delayed
+                times[count] = delayed
                 _place(runs, fix, time, positions, count)
                 count += 1
         first[k + 1] = count
@@ -116,9 +116,9 @@ def _copy(
 @helper
 def _place(runs: Runs, fix: int, time: float, positions: Floats, row: int) -> None:
     """Write the position at a time that is no more than a step before or after a fix."""
-    if time == runs.times[unsigned(fix)]:
-        for axis in range(unsigned(positions.shape[1])):
-            positions[unsigned(row), axis] = runs.positions[unsigned(fix), axis]
+    if time == runs.times[fix]:
+        for axis in range(positions.shape[1]):
+            positions[row, axis] = runs.positions[fix, axis]
         return
     before = fix if time > runs.times[fix] else fix - 1
     share = (time - runs.times[before]) / (runs.times[before + 1] - runs.times[before])

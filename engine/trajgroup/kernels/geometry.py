@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from trajgroup._util.arrays import Floats
-from trajgroup._util.jit import helper, unsigned
+from trajgroup._util.jit import helper
 
 Point = tuple[float, float, float]
 
 
 @helper
-def point(positions: Floats, i: int) -> Point:
-    row = unsigned(i)
+def point(positions: Floats, row: int) -> Point:
     return positions[row, 0], positions[row, 1], positions[row, 2] if positions.shape[1] == 3 else 0.0
 
 

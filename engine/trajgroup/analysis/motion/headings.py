@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import helper, unsigned
+from trajgroup._util.jit import helper
 from trajgroup.kernels.geometry import Point, along, dot, last_at_or_before, magnitude, minus, point
 from trajgroup.tracks.runs import Runs
 from trajgroup.tracks.space import Ground
@@ -37,18 +37,18 @@ def sample(runs: Runs, run: int, fix: int, time: float, near: float) -> tuple[Po
     A sample `near` a fix takes that fix's position, or rounding would give a resting entity a heading.
     """
     times = runs.times
-    last = runs.first[unsigned(run + 1)] - 1
+    last = runs.first[run + 1] - 1
     tried = 0
-    while fix < last and times[unsigned(fix + 1)] <= time + near:
+    while fix < last and times[fix + 1] <= time + near:
         fix += 1
         tried += 1
         if tried == _FIXES_TRIED:
             fix = last_at_or_before(times, fix, last + 1, time + near)
     here = point(runs.positions, fix)
-    since = time - times[unsigned(fix)]
+    since = time - times[fix]
     if since <= near or fix == last:
         return here, fix
-    share = since / (times[unsigned(fix + 1)] - times[unsigned(fix)])
+    share = since / (times[fix + 1] - times[fix])
     return along(here, minus(point(runs.positions, fix + 1), here), share), fix
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from trajgroup._util import memory
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import counters, helper, kernel, unsigned
+from trajgroup._util.jit import counters, helper, kernel
 from trajgroup._util.progress import Callback, silent
 from trajgroup.analysis.motion.headings import NOWHERE, count_samples, heading, is_heading, nearness, sample
 from trajgroup.analysis.motion.steps import Steps, check_step
@@ -156,8 +156,8 @@ def _multiply(scratch: _Scratch, side: int, slot: int, known: int) -> None:
     exists = own[3, slot]
     products = scratch.products[side]
     counts = scratch.counts[side]
-    for lag in range(unsigned(known)):
-        then = unsigned(slot) + lag
+    for lag in range(known):
+        then = slot + lag
         products[lag] += x * other[0, then] + y * other[1, then] + z * other[2, then]
         counts[lag] += exists * other[3, then]
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import counters, helper, kernel, unsigned
+from trajgroup._util.jit import counters, helper, kernel
 from trajgroup._util.progress import Callback
 from trajgroup.analysis.motion.headings import NOWHERE, heading, is_heading, nearness, sample
 from trajgroup.core import CoreStructure, Members
@@ -152,7 +152,7 @@ def _move(
     directions = NOWHERE
     scale = 0.0
     moving = 0
-    for i in range(unsigned(len(own))):
+    for i in range(len(own)):
         here, scratch.fix[i] = sample(runs, own[i], scratch.fix[i], time, near)
         direction = heading(ground, point(scratch.here, i), here, magnitude(here))
         scratch.here[i, 0], scratch.here[i, 1], scratch.here[i, 2] = here
@@ -168,7 +168,7 @@ def _move(
 def _place(scratch: _Scratch, centre: Point, direction: Point, ahead: Floats) -> float:
     """Add how far each member is ahead of the centre. Returns the spread."""
     spread = 0.0
-    for i in range(unsigned(len(ahead))):
+    for i in range(len(ahead)):
         offset = minus(point(scratch.here, i), centre)
         scratch.measured[i] = dot(offset, direction)
         ahead[i] += scratch.measured[i]

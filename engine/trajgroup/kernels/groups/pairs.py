@@ -15,7 +15,7 @@ import numpy as np
 from trajgroup._util import memory
 from trajgroup._util.arrays import Floats, Ints
 from trajgroup._util.hashing import scramble
-from trajgroup._util.jit import counters, helper, kernel, unsigned
+from trajgroup._util.jit import counters, helper, kernel
 from trajgroup._util.progress import Callback
 from trajgroup._util.sharing import Check, share, usable_cores
 from trajgroup.kernels.groups.trees import Trees, divide, leaves_whole, make_trees, mark_nodes, replay
@@ -174,12 +174,12 @@ def _find_credits(
         time = _covered(windows, run, latest, reeb.time[trees.node[x].source], last)
         if time < 0:
             break
-        other = unsigned(met.first)
+        other = met.first
         for _ in range(met.size):
-            credits.entity[unsigned(count)] = entity[other]
-            credits.time[unsigned(count)] = time
+            credits.entity[count] = entity[other]
+            credits.time[count] = time
             count += trees.moved[other] != v
-            other = unsigned(trees.after[other])
+            other = trees.after[other]
     return count
 
 
@@ -195,14 +195,14 @@ def _pay(entity: Ints, trees: Trees, credits: _Credits, count: int, tally: _Tall
     for _ in range(trees.node[x].size):
         first_key = entity[run] * entities
         if by_rows:
-            for b in range(unsigned(entities)):
-                tally.time[unsigned(first_key) + b] += credits.row[b]
+            for b in range(entities):
+                tally.time[first_key + b] += credits.row[b]
         else:
             for k in range(count):
                 tally.time[_slot(tally, at, first_key + credits.entity[k])] += credits.time[k]
         run = trees.after[run]
     if by_rows:
-        for b in range(unsigned(entities)):
+        for b in range(entities):
             credits.row[b] = _NEVER
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from trajgroup._util import memory
 from trajgroup._util.arrays import ALL, Floats, Ints
-from trajgroup._util.jit import counters, helper, kernel, unsigned
+from trajgroup._util.jit import counters, helper, kernel
 from trajgroup._util.progress import Callback, silent
-from trajgroup.kernels.groups.trees import Trees, divide, make_trees, mark_nodes, replay
-from trajgroup.kernels.reeb.graph import END, SPLIT, TOO_LARGE, Reeb
+from trajgroup.kernels.groups.trees import Trees, divide, make_trees, mark_nodes, replay_merge, replay_start
+from trajgroup.kernels.reeb.graph import END, MERGE, SPLIT, TOO_LARGE, Reeb
 
 STAGE = "Finding groups"
 _GROUPS_PER_CALL = 1 << 16
@@ -90,15 +90,15 @@ class GroupFinder:
 def _put_in_order(time: Floats, rows: Ints, place: Ints, table: GroupTable, done: int) -> None:
     """Enter the rows that follow the `done` ones. `place` holds the next free id for each source."""
     for k in range(len(rows)):
-        source = unsigned(rows[k, 0])
-        group = unsigned(place[source])
+        source = rows[k, 0]
+        group = place[source]
         place[source] += 1
         table.source[group] = rows[k, 0]
         table.target[group] = rows[k, 1]
         table.size[group] = rows[k, 2]
         table.first[group] = rows[k, 3]
         table.start[group] = time[source]
-        table.end[group] = time[unsigned(rows[k, 1])]
+        table.end[group] = time[rows[k, 1]]
         table.by_target[done + k] = group
 
 
@@ -116,8 +116,10 @@ def _advance(reeb: Reeb, trees: Trees, out: Ints, formed: Ints, at: Any) -> None
             work += torn
         elif reeb.kind[v] == END:
             _record(reeb, trees, trees.root[reeb.trunk[v]], out, formed, at)
+        elif reeb.kind[v] == MERGE:
+            replay_merge(reeb, trees, v)
         else:
-            replay(reeb, trees, v, v + 1)
+            replay_start(reeb, trees, v)
         at.vertex += 1
 
 

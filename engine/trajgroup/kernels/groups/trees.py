@@ -75,18 +75,28 @@ def replay(reeb: Reeb, trees: Trees, begin: int, end: int) -> None:
     """Take the trees from just before vertex `begin` to just before vertex `end`."""
     for v in range(begin, end):
         if reeb.kind[v] == START:
-            run = reeb.moves[reeb.first_move[v]]
-            leaf = trees.node[run]
-            leaf.source = v
-            leaf.size = 1
-            leaf.first = run
-            leaf.last = run
-            _plant(trees, reeb.trunk[v], run)
+            replay_start(reeb, trees, v)
         elif reeb.kind[v] == MERGE:
-            root = _join(trees, trees.root[reeb.main[v]], trees.root[reeb.side[v]], v, -1.0)
-            _plant(trees, reeb.trunk[v], root)
+            replay_merge(reeb, trees, v)
         elif reeb.kind[v] == SPLIT:
             divide(reeb, trees, v, mark_nodes(reeb, trees, v))
+
+
+@helper
+def replay_start(reeb: Reeb, trees: Trees, v: int) -> None:
+    run = reeb.moves[reeb.first_move[v]]
+    leaf = trees.node[run]
+    leaf.source = v
+    leaf.size = 1
+    leaf.first = run
+    leaf.last = run
+    _plant(trees, reeb.trunk[v], run)
+
+
+@helper
+def replay_merge(reeb: Reeb, trees: Trees, v: int) -> None:
+    root = _join(trees, trees.root[reeb.main[v]], trees.root[reeb.side[v]], v, -1.0)
+    _plant(trees, reeb.trunk[v], root)
 
 
 @helper

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import helper, kernel, trailing_zeros, unsigned
+from trajgroup._util.jit import helper, kernel, trailing_zeros
 from trajgroup.kernels.geometry import Point, dot, minus
 from trajgroup.kernels.links.crossings import Links, make_trail, walk_pair
 from trajgroup.kernels.links.slabs import Pieces
@@ -40,6 +40,7 @@ class _Index(NamedTuple):
     boxes: Floats  # (len(order), 6) low and high side on the swept, the stripped and the third axis
     strips: int  # a power of two
     partners: Ints  # (pieces,) scratch
+    doubts: Ints  # the same
     trail: Floats  # scratch
 
 
@@ -97,7 +98,8 @@ def _build_index(pieces: Pieces) -> _Index:
     order, first = sort_by_key(cell, slabs * strips, piece)
     boxes = np.empty((total, 6))
     _gather(pieces.box, order, axes, boxes)
-    return _Index(order, first, strip, boxes, strips, np.empty(count, np.int32), make_trail())
+    scratch = np.empty(count, np.int32), np.empty(count, np.int64), make_trail()
+    return _Index(order, first, strip, boxes, strips, *scratch)
 
 
 @kernel
@@ -148,11 +150,12 @@ def _sweep(
         before = found
         meeting, tested = _meet(index, entry, cell)
         cuts = pieces.cuts[pieces.slab[own]]
-        for other in index.partners[:meeting]:
+        for k in range(_keep_doubtful(pieces, index, own, meeting, reach)):
             # Pieces are in the order of their runs.
-            p = unsigned(min(own, other))
-            q = unsigned(max(own, other))
-            doubts = _doubtful_slices(pieces, p, q, reach)
+            p = min(own, index.partners[k])
+            q = max(own, index.partners[k])
+            doubts = index.doubts[k]
+            doubts |= doubts << 1 & doubts >> 1  # To walk through one sure slice is quicker than to stop.
             pairs_first = found
             while doubts:  # Each stretch of set bits is one walk.
                 first = trailing_zeros(doubts)
@@ -181,16 +184,31 @@ def _meet(index: _Index, entry: int, cell: int) -> tuple[int, int]:
     tested = 0
     # Two boxes can share several strips. They meet in the one where the higher box begins.
     home = index.strip[index.order[entry]] == cell & (index.strips - 1)
-    for other in range(unsigned(entry + 1), unsigned(index.first[cell + 1])):
+    for other in range(entry + 1, index.first[cell + 1]):
         box = index.boxes[other]
         q = index.order[other]
         if box[0] > own[1]:
             break
-        here = home if own[2] >= box[2] else index.strip[unsigned(q)] == cell & (index.strips - 1)
-        index.partners[unsigned(count)] = q
+        here = home if own[2] >= box[2] else index.strip[q] == cell & (index.strips - 1)
+        index.partners[count] = q
         tested += 1
         count += here & (box[2] <= own[3]) & (own[2] <= box[3]) & (box[4] <= own[5]) & (own[4] <= box[5])
     return count, tested
+
+
+@helper
+def _keep_doubtful(pieces: Pieces, index: _Index, own: int, partners: int, reach: float) -> int:
+    """Keep the partners that have a doubtful slice, each with its doubts, and return their number.
+
+    Which do is hard to predict, so this loop has no branch.
+    """
+    kept = 0
+    for other in index.partners[:partners]:
+        doubts = _doubtful_slices(pieces, own, other, reach)
+        index.partners[kept] = other
+        index.doubts[kept] = doubts
+        kept += doubts != 0
+    return kept
 
 
 @helper
@@ -202,9 +220,9 @@ def _doubtful_slices(pieces: Pieces, p: int, q: int, reach: float) -> int:
     a = pieces.outline[p]
     b = pieces.outline[q]
     doubts = 0
-    for k in range(unsigned(pieces.stray.shape[1])):
+    for k in range(pieces.stray.shape[1]):
         first = _between(a, b, k)
-        second = _between(a, b, k + unsigned(1))
+        second = _between(a, b, k + 1)
         step = minus(second, first)
         stray = pieces.stray[p, k] + pieces.stray[q, k]
         at_start = dot(first, first)

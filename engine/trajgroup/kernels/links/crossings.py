@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import helper, signed, trailing_zeros, unsigned
+from trajgroup._util.jit import helper, trailing_zeros
 from trajgroup.kernels.geometry import Point, along, cross, dot, magnitude, minus, point
 from trajgroup.tracks.runs import Runs
 
 # Relative to the coordinates. A distance this near the link distance is a tie that rounding has blurred.
 _BLUR = 2.0**-51
-_LANES = 8  # in the widest vectors
-_STEPS_AT_ONCE = 7 * _LANES  # Each has a bit in a number.
+_LANES = 16  # The compiler takes two of the widest vectors in each turn of a loop.
+_STEPS_AT_ONCE = 3 * _LANES  # Each has a bit in a number.
 _FEWEST_SHARED_STEPS = 3
 _SURE_MISS = 1e-9  # Relative. Far above the rounding in the quick test for a passage.
 
@@ -87,7 +87,7 @@ def walk_pair(
             j += steps
         else:
             marked, i, j = _mark_merged(runs, i, j, min(end, t1), reach, trail)
-        now = max(times[unsigned(i)], times[unsigned(j)])
+        now = max(times[i], times[j])
         while marked:
             found = _solve(trail, trailing_zeros(marked), pair, during, reach, out, (own, found))
             marked &= marked - 1
@@ -100,11 +100,11 @@ def walk_pair(
 @helper
 def _shared_steps(times: Floats, i: int, j: int, stop: float, most: int) -> int:
     """How many steps from fixes `i` and `j` on begin before `stop`, and have the same times in both runs."""
-    if times[unsigned(i)] != times[unsigned(j)]:
+    if times[i] != times[j]:
         return 0
     steps = 0
-    while times[unsigned(i + steps)] < stop and steps < most:
-        if times[unsigned(i + steps + 1)] != times[unsigned(j + steps + 1)]:
+    while times[i + steps] < stop and steps < most:
+        if times[i + steps + 1] != times[j + steps + 1]:
             break
         steps += 1
     return steps
@@ -120,8 +120,7 @@ def _mark_shared(runs: Runs, i: int, j: int, steps: int, reach: float, trail: Fl
     marked = 0
     if runs.positions.shape[1] == 2:  # It is, and the compiler must know.
         there, old_scale = _at_one_time(runs.positions, i, j, reach)
-        for lane in range(unsigned(padded)):
-            step = signed(lane)
+        for step in range(padded):
             here, scale = _at_one_time(runs.positions, i + step + 1, j + step + 1, reach)
             marked |= _may_cross(there, here, reach, old_scale * _BLUR, scale * _BLUR) << step
             there = here
@@ -131,7 +130,7 @@ def _mark_shared(runs: Runs, i: int, j: int, steps: int, reach: float, trail: Fl
     while rows:
         row = trailing_zeros(rows)
         here, scale = _at_one_time(runs.positions, i + row, j + row, reach)
-        _note(trail, row, runs.times[unsigned(i + row)], here, scale * _BLUR)
+        _note(trail, row, runs.times[i + row], here, scale * _BLUR)
         rows &= rows - 1
     return marked
 
@@ -143,13 +142,13 @@ def _mark_merged(
     """The same for steps from each fix of either run to the next. Also returns the fixes that it reaches."""
     times = runs.times
     here, blur = _separation(runs, i, j, reach)
-    _note(trail, 0, max(times[unsigned(i)], times[unsigned(j)]), here, blur)
+    _note(trail, 0, max(times[i], times[j]), here, blur)
     marked = 0
     for step in range(1, _STEPS_AT_ONCE + 1):
         there = here
         old_blur = blur
-        next_a = times[unsigned(i + 1)]
-        next_b = times[unsigned(j + 1)]
+        next_a = times[i + 1]
+        next_b = times[j + 1]
         now = min(next_a, next_b)
         i += next_a <= next_b
         j += next_b <= next_a
@@ -164,7 +163,7 @@ def _mark_merged(
 @helper
 def _solve(
     trail: Floats,
-    step: int,
+    after: int,
     pair: tuple[int, int],
     during: tuple[float, float],
     reach: float,
@@ -173,15 +172,14 @@ def _solve(
 ) -> int:
     """Record the crossings between a row of the trail and the one before."""
     own, found = places
-    before = unsigned(step - 1)
-    after = unsigned(step)
+    before = after - 1
     then = trail[before, 0]
     now = trail[after, 0]
     was_linked = _is_linked(_noted(trail, before), reach, trail[before, 4])
     linked = _is_linked(_noted(trail, after), reach, trail[after, 4])
     if was_linked != linked:
-        inside = before + unsigned(linked)
-        outside = before + unsigned(was_linked)
+        inside = before + linked
+        outside = before + was_linked
         share = _exit(_noted(trail, inside), _noted(trail, outside), reach, trail[inside, 4])
         shares = 1.0 - share if linked else share, -1.0
     else:
@@ -204,7 +202,7 @@ def _record(out: Links, own: int, found: int, pair: tuple[int, int], time: float
     is_new = opens | (found == own)
     found += is_new
     if found <= len(out.a):
-        link = unsigned(found - 1)
+        link = found - 1
         out.a[link] = pair[0]
         out.b[link] = pair[1]
         known = out.start[link]
@@ -214,8 +212,7 @@ def _record(out: Links, own: int, found: int, pair: tuple[int, int], time: float
 
 
 @helper
-def _note(trail: Floats, step: int, time: float, apart: Point, blur: float) -> None:
-    row = unsigned(step)
+def _note(trail: Floats, row: int, time: float, apart: Point, blur: float) -> None:
     trail[row, 0] = time
     trail[row, 1], trail[row, 2], trail[row, 3] = apart
     trail[row, 4] = blur
@@ -266,11 +263,11 @@ def _separation(runs: Runs, i: int, j: int, reach: float) -> tuple[Point, float]
     """The vector between two runs at the later of their fixes `i` and `j`, and how blurred its length is."""
     times = runs.times
     apart, scale = _at_one_time(runs.positions, i, j, reach)  # Subtracting first cancels any offset.
-    lead = times[unsigned(j)] - times[unsigned(i)]
+    lead = times[j] - times[i]
     if lead != 0:
         k = i if lead > 0 else j
         step = minus(point(runs.positions, k + 1), point(runs.positions, k))
-        apart = along(apart, step, lead / (times[unsigned(k + 1)] - times[unsigned(k)]))
+        apart = along(apart, step, lead / (times[k + 1] - times[k]))
         scale += magnitude(step)
     return apart, scale * _BLUR
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Ints
-from trajgroup._util.jit import helper, kernel, unsigned
+from trajgroup._util.jit import helper, kernel
 from trajgroup.kernels.links.crossings import EARLIER, LATER, Links
 from trajgroup.kernels.ordering import order_by_pair, sort_by_key
 
@@ -65,13 +65,13 @@ def _rough_order(links: Links, chosen: Ints) -> Ints:
 def _insert_in_order(links: Links, order: Ints, out: Links) -> None:
     """A stable insertion sort by start, a and b."""
     for count in range(len(order)):
-        link = unsigned(order[count])
+        link = order[count]
         start = links.start[link]
         a = links.a[link]
         b = links.b[link]
-        place = unsigned(count)
+        place = count
         while place:
-            before = place - unsigned(1)
+            before = place - 1
             if out.start[before] < start:
                 break
             if out.start[before] == start and (

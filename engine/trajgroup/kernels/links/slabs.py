@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import helper, kernel, unsigned
+from trajgroup._util.jit import helper, kernel
 from trajgroup.kernels.geometry import Point, along, dot, last_at_or_before, magnitude, minus, point
 from trajgroup.tracks.runs import Runs
 
@@ -93,7 +93,7 @@ def _fill_pieces(runs: Runs, edges: Floats, eps: float, pieces: Pieces) -> None:
         while slab + 1 < len(edges) and edges[slab] <= runs.end[run]:
             pieces.run[p] = run
             pieces.slab[p] = slab
-            fix = _summarise(runs, fix, eps, pieces, unsigned(p))
+            fix = _summarise(runs, fix, eps, pieces, p)
             p += 1
             slab += 1
 
@@ -117,7 +117,7 @@ def _summarise(runs: Runs, fix: int, eps: float, pieces: Pieces, p: int) -> int:
         t1 = cuts[k + 1]
         first = fix
         a = b
-        while fix < last and times[unsigned(fix + 1)] <= t1:
+        while fix < last and times[fix + 1] <= t1:
             fix += 1
         b, more = _locate(runs, fix, min(max(t1, start), end))
         outline[0, k + 1], outline[1, k + 1], outline[2, k + 1] = b
@@ -131,7 +131,7 @@ def _summarise(runs: Runs, fix: int, eps: float, pieces: Pieces, p: int) -> int:
             here = point(runs.positions, inner)
             low = _least(low, here)
             high = _most(high, here)
-            off = minus(here, along(a, chord, (times[unsigned(inner)] - t0) * rate))
+            off = minus(here, along(a, chord, (times[inner] - t0) * rate))
             stray = max(stray, dot(off, off))
         if start >= t0 or end < t1:
             stray = np.inf if start < t1 and end >= t0 else np.nan
@@ -150,7 +150,7 @@ def _summarise(runs: Runs, fix: int, eps: float, pieces: Pieces, p: int) -> int:
 def _locate(runs: Runs, fix: int, time: float) -> tuple[Point, float]:
     """The position at a time before the next fix, and a length to which its rounding error is relative."""
     here = point(runs.positions, fix)
-    if time == runs.times[unsigned(fix)]:
+    if time == runs.times[fix]:
         return here, 0.0
     step = minus(point(runs.positions, fix + 1), here)
     rate = 1.0 / (runs.times[fix + 1] - runs.times[fix])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trajgroup._util.arrays import Floats, Ints
-from trajgroup._util.jit import helper, signed, unsigned
+from trajgroup._util.jit import helper
 
 
 class Heap(NamedTuple):
@@ -26,13 +26,13 @@ def make_heap(links: int) -> Heap:
 @helper
 def push(heap: Heap, size: int, link: int, end: float) -> None:
     """Add a link to the `size` that are in the heap."""
-    slot = unsigned(size + 1)
-    parent = slot >> unsigned(1)
+    slot = size + 1
+    parent = slot >> 1
     while heap.end[parent] > end:
         heap.link[slot] = heap.link[parent]
         heap.end[slot] = heap.end[parent]
         slot = parent
-        parent = slot >> unsigned(1)
+        parent = slot >> 1
     heap.link[slot] = link
     heap.end[slot] = end
 
@@ -41,14 +41,14 @@ def push(heap: Heap, size: int, link: int, end: float) -> None:
 def pop(heap: Heap, size: int) -> int:
     """Remove and return the link that ends first."""
     first = heap.link[1]
-    slot = unsigned(1)
-    child = unsigned(2)
-    while child < unsigned(size):
-        child += unsigned(heap.end[child + unsigned(1)] < heap.end[child])
+    slot = 1
+    child = 2
+    while child < size:
+        child += heap.end[child + 1] < heap.end[child]
         heap.link[slot] = heap.link[child]
         heap.end[slot] = heap.end[child]
         slot = child
         child += child
     # The gap has sunk to a leaf, where the last link most likely belongs.
-    push(heap, signed(slot) - 1, heap.link[size], heap.end[size])
+    push(heap, slot - 1, heap.link[size], heap.end[size])
     return first
