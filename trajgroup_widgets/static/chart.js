@@ -1,8 +1,7 @@
 // A chart over time. Parts: `scene` (a picture, less the layers that bqplot paints underneath),
 // `marks` (outlines of the selection and of what is pointed at) and `now` (the cursor's offset).
 
-import { addDot, clamp, drawSpecks, fillWith, strokeWith, trace, write } from "./drawing.js";
-import { textSides, textWidth } from "./labels.js";
+import { addDot, clamp, drawSpecks, fillWith, strokeWith, textSides, trace, write } from "./drawing.js";
 import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
 
@@ -63,9 +62,8 @@ export class ChartPainter extends Surface {
    */
   cursorGaps(x) {
     const { labels, frame } = this.parts.scene;
-    const context = this.canvas.getContext("2d");
     const crossed = labels.filter((label) => {
-      const [left, right] = textSides(label, textWidth(context, label.text));
+      const [left, right] = textSides(label);
       return left - 1 < x && x < right + 1 && label.y < frame.bottom;
     });
     const stops = crossed

@@ -2,7 +2,7 @@
 // `now` (the height of the current time) and `marks` (the selection's tubes).
 
 import { Lens } from "./cube_lens.js";
-import { Room, drawNames, textWidth } from "./labels.js";
+import { Room, drawNames } from "./labels.js";
 import { addDot, clamp, drawSpecks, fillWith, strokeWith, trace, write } from "./drawing.js";
 import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
@@ -62,8 +62,8 @@ export class CubePainter extends Surface {
     const { setup, base, scene, marks } = this.parts;
     if (!base || scene?.shade.length !== base.points.length / 3) return;
     if (this.stale) {
-      const room = new Room(this.width, this.height, (text) => textWidth(context, text));
-      this.lens = new Lens(base.axes, this.width, this.height, this.camera, setup.yDown, room.measure);
+      const room = new Room(this.width, this.height);
+      this.lens = new Lens(base.axes, this.width, this.height, this.camera, setup.yDown);
       this.screen = this.lens.project(base.points);
       this.corners = findCorners(this.screen, base.first, this.press?.moved ? ROUGH : FINE);
       this.drawBox(this.clear(this.box), room);

@@ -1,5 +1,7 @@
 // The cube as it falls in a panel, and its box and axes, as in scene/cube/lens.py.
 
+import { textWidth } from "./drawing.js";
+
 // In pixels.
 const TOP = 16;
 const BOTTOM = 30;
@@ -17,16 +19,16 @@ const MOST_STRETCH = 3; // of the floor's width against its depth, when it is se
 export class Lens {
   /**
    * @param {CubeAxis[]} axes @param {number} width @param {number} height @param {CubeCamera} camera
-   * @param {boolean} yDown @param {(text: string) => number} measure
+   * @param {boolean} yDown
    */
-  constructor(axes, width, height, camera, yDown, measure) {
+  constructor(axes, width, height, camera, yDown) {
     const [turn, tilt] = [camera.turn, camera.tilt].map((degrees) => (degrees * Math.PI) / 180);
     const cos = Math.cos(turn);
     const sin = Math.sin(turn);
     const rise = Math.sin(tilt);
     const lean = Math.cos(tilt);
     const flip = yDown ? -1 : 1;
-    const left = Math.max(0, ...[...axes[2].text, ...axes[1].text].map(measure)) + 2 * TICK_GAP;
+    const left = Math.max(0, ...[...axes[2].text, ...axes[1].text].map(textWidth)) + 2 * TICK_GAP;
     const across = (width - left - RIGHT) / 2;
     const up = (height - TOP - BOTTOM) / 2;
     const deep = axes[0].half * Math.abs(sin) + axes[1].half * Math.abs(cos);
@@ -145,7 +147,7 @@ export class Lens {
         titles.push({ title: axis.title, along, direction });
         continue;
       }
-      const width = room.measure(axis.title);
+      const width = textWidth(axis.title);
       const left = Math.max(toU - width - TICK_GAP, 2);
       const top = Math.max(toV - 1.5 * LABEL_HEIGHT, 0);
       labels.push({ x: left + width / 2, y: top + LABEL_HEIGHT / 2, text: axis.title, colour: ink });

@@ -67,3 +67,30 @@ export function write(context, text, x, y, colour, align = "start") {
   context.textAlign = align === "middle" ? "center" : align;
   context.fillText(text, x, y);
 }
+
+/** It measures outside the page, because a canvas in the page would first have the page restyled. */
+const ruler = Object.assign(new OffscreenCanvas(1, 1).getContext("2d"), { font: FONT });
+/** @type {Map<string, number>} */
+const widths = new Map();
+const MOST_WIDTHS = 5000;
+
+/**
+ * How wide `write` makes a text.
+ * @param {string} text
+ */
+export function textWidth(text) {
+  if (!widths.has(text)) {
+    if (widths.size > MOST_WIDTHS) widths.clear();
+    widths.set(text, ruler.measureText(text).width);
+  }
+  return widths.get(text);
+}
+
+/**
+ * The left and the right end of a label.
+ * @param {{ text: string, x: number, anchor: Anchor }} label
+ */
+export function textSides({ text, x, anchor }) {
+  const left = x - textWidth(text) * { start: 0, middle: 0.5, end: 1 }[anchor];
+  return [left, left + textWidth(text)];
+}

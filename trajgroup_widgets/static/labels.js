@@ -1,6 +1,6 @@
 // Names beside the dots, covering neither a dot nor each other. scene/map/labels.py does the same for figures.
 
-import { strokeWith, write } from "./drawing.js";
+import { strokeWith, textWidth, write } from "./drawing.js";
 
 // In pixels.
 const LABEL_HEIGHT = 12;
@@ -33,11 +33,10 @@ const COUNT = new Intl.NumberFormat("en");
 
 /** What is taken in a panel, as a grid. */
 export class Room {
-  /** @param {number} width @param {number} height @param {(text: string) => number} measure */
-  constructor(width, height, measure) {
+  /** @param {number} width @param {number} height */
+  constructor(width, height) {
     this.width = width;
     this.height = height;
-    this.measure = measure;
     this.columns = Math.ceil(width / CELL) + 1;
     this.taken = new Uint8Array(this.columns * (Math.ceil(height / CELL) + 1));
   }
@@ -95,7 +94,7 @@ export class Room {
    * @returns {Placed | null}
    */
   put(text, anchor, [dx, dy], gap) {
-    const half = this.measure(text) / 2;
+    const half = textWidth(text) / 2;
     /** @type {Point} */
     const end = [anchor[0] + gap * dx, anchor[1] + gap * dy];
     const x = end[0] + Math.sign(dx) * half;
@@ -195,33 +194,7 @@ function partyTexts(room, names, isFew) {
       const parts = most < size ? [...names.slice(0, most), `${COUNT.format(size - most)} more`] : names;
       return `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}`;
     });
-  return [...texts.filter((text) => room.measure(text) <= LONGEST_LABEL), `${COUNT.format(size)} together`];
-}
-
-/** @type {Map<string, number>} */
-const widths = new Map();
-const MOST_WIDTHS = 5000;
-
-/**
- * How wide `write` makes a text.
- * @param {Context} context @param {string} text
- */
-export function textWidth(context, text) {
-  if (!widths.has(text)) {
-    if (widths.size > MOST_WIDTHS) widths.clear();
-    write(context, "", 0, 0, "transparent"); // This sets the font.
-    widths.set(text, context.measureText(text).width);
-  }
-  return widths.get(text);
-}
-
-/**
- * The left and the right end of a label.
- * @param {{ x: number, anchor: Anchor }} label @param {number} width
- */
-export function textSides({ x, anchor }, width) {
-  const left = x - width * { start: 0, middle: 0.5, end: 1 }[anchor];
-  return [left, left + width];
+  return [...texts.filter((text) => textWidth(text) <= LONGEST_LABEL), `${COUNT.format(size)} together`];
 }
 
 /**

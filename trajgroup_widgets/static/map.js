@@ -1,13 +1,13 @@
 // The map. It draws the layers of scene/map/shapes.py, at whatever pan and zoom the user has chosen.
 
 import { Earth } from "./earth.js";
-import { Room, drawNames, placeNames, textSides, textWidth, writeClearly } from "./labels.js";
+import { Room, drawNames, placeNames, writeClearly } from "./labels.js";
 import { drawArrows } from "./map_arrows.js";
 import { Ground } from "./map_ground.js";
 import { margins } from "./map_margins.js";
 import { drawCrosses, nameSites } from "./map_sites.js";
 import { Sight } from "./sight.js";
-import { addDot, clamp, drawSpecks, fillWith, strokeWith } from "./drawing.js";
+import { addDot, clamp, drawSpecks, fillWith, strokeWith, textSides } from "./drawing.js";
 import { ARROWS, Surface, element } from "./surface.js";
 import { host } from "./widget.js";
 
@@ -115,7 +115,7 @@ export class MapPainter extends Surface {
 
     const isFew = now.entity.length <= scene.few;
     if (isFew) this.drawAtEdge(context, outside, everyone.at(-1).colours);
-    const room = new Room(width, height, (text) => textWidth(context, text));
+    const room = new Room(width, height);
     room.takeDots(xy);
     room.takeDots(sites.flatMap((site) => site.xy));
     drawArrows(context, sight, marks?.selected?.arrows ?? [], room, theme);
@@ -282,16 +282,10 @@ export class MapPainter extends Surface {
     const { theme, credit } = this;
     this.creditHeight ??= credit.textContent ? credit.offsetHeight : 0;
     if (this.creditHeight) room.take([0, this.height - this.creditHeight, this.width, this.height]);
-    const { lines, labels } = margins(
-      sight.above(this.creditHeight),
-      this.parts.base,
-      this.earth,
-      theme,
-      room.measure,
-    );
+    const { lines, labels } = margins(sight.above(this.creditHeight), this.parts.base, this.earth, theme);
     /** @param {(typeof labels)[0]} label */
     const boxOf = (label) => {
-      const [left, right] = textSides(label, room.measure(label.text));
+      const [left, right] = textSides(label);
       return [left, label.y - HALF_LINE, right, label.y + HALF_LINE];
     };
     // A coordinate gives way to a dot.

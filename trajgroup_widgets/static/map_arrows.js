@@ -1,6 +1,6 @@
 // How each side of a merge or a split moved, as in painters/figures/arrows.py.
 
-import { clamp, fillWith, strokeWith } from "./drawing.js";
+import { clamp, fillWith, strokeWith, textWidth } from "./drawing.js";
 import { writeClearly } from "./labels.js";
 
 // In pixels.
@@ -40,7 +40,7 @@ export function drawArrows(context, sight, arrows, room, theme) {
   for (const { text, text_at: at, is_text_above: isAbove } of arrows) {
     const [across, down] = sight.toPixel(...at);
     if (across < 0 || across > sight.width) continue;
-    const half = room.measure(text) / 2;
+    const half = textWidth(text) / 2;
     const x = clamp(across, half, sight.width - half);
     const y = down + (isAbove === sight.yDown ? TEXT_GAP : -TEXT_GAP);
     writeClearly(context, text, x, y, theme.ink, theme.paper, "middle");

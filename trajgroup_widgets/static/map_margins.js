@@ -1,5 +1,7 @@
 // Coordinates along the map's edges, the scale bar and the north arrow, as in scene/map/margins.py.
 
+import { textWidth } from "./drawing.js";
+
 // In pixels.
 const TICK_SPACING = [70, 45]; // at least, along the bottom and along the left
 const TICK_LENGTH = 4;
@@ -28,9 +30,8 @@ const KILOMETRE = 1000;
 /**
  * Lines and labels, in pixels.
  * @param {Sight} sight @param {MapBase} base @param {Projection | null} earth @param {Theme} theme
- * @param {(text: string) => number} measure
  */
-export function margins(sight, { titles, unit }, earth, { ink, muted }, measure) {
+export function margins(sight, { titles, unit }, earth, { ink, muted }) {
   const { width, height } = sight;
   /** @type {number[][]} x and y in turn */
   const lines = [];
@@ -47,11 +48,11 @@ export function margins(sight, { titles, unit }, earth, { ink, muted }, measure)
       anchor: "end",
     });
     labels.push({ x: INSET, y: TICK_ROW - 2, text: titles[1], colour: ink, anchor: "start" });
-    right -= measure(titles[0]) + TICK_ROW;
+    right -= textWidth(titles[0]) + TICK_ROW;
     top += 1.5 * TICK_ROW;
   }
   for (const { at, text } of edgeTicks(sight, earth, 0)) {
-    if (at <= measure(text) / 2 || at >= right - measure(text) / 2) continue;
+    if (at <= textWidth(text) / 2 || at >= right - textWidth(text) / 2) continue;
     lines.push([at, height, at, height - TICK_LENGTH]);
     labels.push({ x: at, y: height - TICK_ROW, text, colour: muted, anchor: "middle" });
   }
