@@ -15,13 +15,13 @@ from trajgroup_widgets.state import foresight
 
 @pytest.fixture
 def pictures(monkeypatch):
-    """Each chart over time that is made from now on."""
+    """Each chart over time, and each plot over a slider, that is made from now on."""
     made = []
     make = Picture.__init__
 
     def note(picture, frame, *others, **named):
         make(picture, frame, *others, **named)
-        if "ticks" in named:
+        if "ticks" in named or others:
             made.append(picture)
 
     monkeypatch.setattr(Picture, "__init__", note)
@@ -41,6 +41,7 @@ def on_screen(explorer):
     views = explorer.views
     marks = [mark for name in ("reeb", "timeline") for mark in views[name].plot.figure.marks]
     surfaces = [(view.surface.scene, view.surface.marks) for view in views.values()]
+    surfaces += [slider.preview.scene for slider in explorer.controls.sliders.values()]
     return surfaces, [mark.y.tobytes() for mark in marks], views["map"].surface.parties, explorer.side.html
 
 

@@ -14,8 +14,9 @@ from trajgroup_widgets.controls.census import take_census
 from trajgroup_widgets.controls.slider import Slider
 from trajgroup_widgets.painters import assets
 from trajgroup_widgets.scene import scales
+from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.picture import Picture
-from trajgroup_widgets.scene.previews import Previews
+from trajgroup_widgets.scene.previews import Previews, sample_groups
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.tally import Tally
 from trajgroup_widgets.state import State
@@ -25,7 +26,6 @@ from trajgroup_widgets.state.worker import Worker
 
 _CENSUSES = 14  # values of ε
 _LONGEST_ALPHA = 500  # usual times between two fixes
-_MOST_DOTS = 5000
 _QUIET = 0.6  # Seconds without a change before the next census.
 
 
@@ -55,12 +55,13 @@ class EpsSlider(Slider):
         elif self.preview.size and self._next_eps() is not None:  # Only once a browser shows the plot.
             self.worker.submit(self._take_censuses, _QUIET)
 
-    def plotted(self) -> object:
-        return super().plotted(), len(self._censuses)
+    def plotted(self, scene: GroupsScene) -> object:
+        return super().plotted(scene), len(self._censuses)
 
-    def plot(self, previews: Previews) -> Picture:
-        groups = self.state.scene.groups
-        counts = {eps: tally.count(groups.m, groups.delta) for eps, tally in self._censuses.items() if tally}
+    def plot(self, previews: Previews, scene: GroupsScene) -> Picture:
+        groups = scene.groups
+        censuses = self._censuses.copy()  # Another thread may add to them.
+        counts = {eps: tally.count(groups.m, groups.delta) for eps, tally in censuses.items() if tally}
         counts[groups.structure.eps] = len(groups)
         values, numbers = np.array(sorted(counts.items()), float).T
         return previews.curve(values, numbers, f"groups, up to {numbers.max():,.0f}")
@@ -132,11 +133,11 @@ class AlphaSlider(LengthSlider):
         geometry = self.state.scene.geometry
         return scales.length_stops(geometry, min(geometry.duration / 2, _LONGEST_ALPHA * geometry.step))
 
-    def plotted(self) -> object:
-        return self.state.scene.structure
+    def plotted(self, scene: GroupsScene) -> object:
+        return scene.structure
 
-    def plot(self, previews: Previews) -> Picture:
-        structure_scene = self.state.scene.structure_scene
+    def plot(self, previews: Previews, scene: GroupsScene) -> Picture:
+        structure_scene = scene.structure_scene
         tracks = self.state.tracks
         if self.differs("breaks", structure_scene.structure.tracks, structure_scene.structure.eps):
             breaks = break_lengths(tracks, structure_scene.links)
@@ -164,9 +165,9 @@ class SizeSlider(Slider):
     def parse(self, text: str) -> str:
         return text.removesuffix("members").strip()
 
-    def plot(self, previews: Previews) -> Picture:
-        groups = self.state.scene.groups
-        tally = self.state.scene.structure_scene.tally
+    def plot(self, previews: Previews, scene: GroupsScene) -> Picture:
+        groups = scene.groups
+        tally = scene.structure_scene.tally
         stop = np.searchsorted(self.stops, tally.sizes, "right") - 1
         counts = np.bincount(stop, tally.by_size(groups.delta), len(self.stops))
         return previews.histogram(counts.astype(float), self.stops >= groups.m, "groups by size")
@@ -180,16 +181,13 @@ class DeltaSlider(LengthSlider):
         geometry = self.state.scene.geometry
         return scales.length_stops(geometry, geometry.duration)
 
-    def plot(self, previews: Previews) -> Picture:
-        groups = self.state.scene.groups
-        table = groups.table
+    def plot(self, previews: Previews, scene: GroupsScene) -> Picture:
+        groups = scene.groups
         smallest = min(groups.m, 2)
-        if self.differs("dots", groups.structure, smallest):
-            ids = np.flatnonzero(table.size >= smallest)
-            self._dotted = ids[:: len(ids) // _MOST_DOTS + 1].copy()
-            self._durations = table.durations(self._dotted)
-            self._heights = np.log(table.size[self._dotted]) / np.log(table.size.max(initial=2))
-        return previews.scatter(self._durations, self._heights, groups.hold(self._dotted), "size by duration")
+        ids, durations, heights = scene.structure_scene.dots.get(
+            smallest, lambda: sample_groups(groups.table, smallest)
+        )
+        return previews.scatter(durations, heights, groups.hold(ids), "size by duration")
 
 
 class Sensor(anywidget.AnyWidget):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import ipywidgets as w
 import numpy as np
@@ -16,15 +16,25 @@ from trajgroup.errors import UserError
 from trajgroup_widgets.painters import wire
 from trajgroup_widgets.painters.canvas import ChartSurface
 from trajgroup_widgets.painters.parcels import Packed, packing, packing_soon
+from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.picture import Picture
 from trajgroup_widgets.scene.previews import Previews
 from trajgroup_widgets.scene.style.headings import PARAMETER_LABELS, heading
+from trajgroup_widgets.scene.style.theme import Theme
 from trajgroup_widgets.state import State
-from trajgroup_widgets.state.foresight import Guess
+from trajgroup_widgets.state.foresight import Call, Guess, Outlook
 from trajgroup_widgets.state.observer import REFUSED_CLASS, Container
 from trajgroup_widgets.state.worker import explain
 
 _USUAL_PLOT_SIZE = (335, 32)  # pixels, until the browser has told the true size
+
+
+class _PlotInputs(NamedTuple):
+    plotted: object
+    size: tuple[int, int]
+    stops: tuple[float, ...]
+    value: float
+    theme: Theme
 
 
 class _Entry(Packed, w.Text):
@@ -65,12 +75,13 @@ class Slider(Container):
     def make_stops(self) -> Floats:
         raise NotImplementedError
 
-    def plot(self, previews: Previews) -> Picture:
+    def plot(self, previews: Previews, scene: GroupsScene) -> Picture:
+        """It may be called ahead of time, and without the state's lock."""
         raise NotImplementedError
 
-    def plotted(self) -> object:
+    def plotted(self, scene: GroupsScene) -> object:
         """Whatever the plot depends on."""
-        return self.state.scene.groups
+        return scene.groups
 
     def number(self) -> float:
         """The parameter on the scale of the stops."""
@@ -105,12 +116,25 @@ class Slider(Container):
             self._write()
         if self.state.dragging:
             return
-        size = self.preview.measure(_USUAL_PLOT_SIZE)
-        if self.differs("plot", self.plotted(), value, scene.theme, size):
-            picture = self.plot(Previews(size, self.stops, value, scene.theme))
+        inputs = self._plot_inputs(scene, value)
+        if self.differs("plot", inputs):
             with self.preview.hold_sync():
                 self.preview.setup = heading("", scene.theme, [])
-                self.preview.scene = wire.chart(picture, scene.theme)
+                self.preview.scene = self.state.foresight.result(self._draw_plot, scene, inputs)
+
+    def foresee(self, outlook: Outlook) -> Iterator[Call]:
+        scene = outlook.scene
+        if not self.state.dragging and self.plotted(scene) != self.plotted(self.state.scene):
+            value = getattr(scene.groups.settings, self.name)
+            yield self._draw_plot, scene, self._plot_inputs(scene, value)
+
+    def _plot_inputs(self, scene: GroupsScene, value: float) -> _PlotInputs:
+        size = self.preview.measure(_USUAL_PLOT_SIZE)
+        return _PlotInputs(self.plotted(scene), size, tuple(self.stops.tolist()), value, scene.theme)
+
+    def _draw_plot(self, scene: GroupsScene, inputs: _PlotInputs) -> wire.Message:
+        previews = Previews(inputs.size, np.array(inputs.stops), inputs.value, inputs.theme)
+        return wire.chart(self.plot(previews, scene), inputs.theme)
 
     def _write(self) -> None:
         self._writing = True

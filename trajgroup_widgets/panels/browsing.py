@@ -11,7 +11,7 @@ from trajgroup._util.arrays import Floats, Ints
 from trajgroup.core import GROUP_COLUMNS
 from trajgroup_widgets.panels.delivering import one_of
 from trajgroup_widgets.panels.panel import Request
-from trajgroup_widgets.panels.tab import GROUPS, SlowTab, Tab
+from trajgroup_widgets.panels.tab import GROUPS, SlowTab, Tab, rows_of
 from trajgroup_widgets.scene.motion.measures import MEASURES, measure, measured
 from trajgroup_widgets.scene.motion.units import unit_of
 
@@ -39,7 +39,7 @@ class NowTab(Tab):
             "ending": groups.first_ending_after(time),
         }
         ids = [group.id for group in answers.values() if group]
-        rows = dict(zip(ids, self.rows(np.array(ids, int)), strict=True))
+        rows = dict(zip(ids, rows_of(scene, np.array(ids, int)), strict=True))
         return {name: group and rows[group.id] for name, group in answers.items()} | {
             "when": scene.when(self.state.offset),
             "grouped": len(groups.grouped_at(time)),
@@ -86,7 +86,7 @@ class GroupsTab(SlowTab):
             order = np.argsort(-values if self._descending else values, kind="stable")[self._page * _PAGE :][
                 :_PAGE
             ]
-            rows = self.rows(ids[order])
+            rows = rows_of(self.state.scene, ids[order])
             if self._key in MEASURES:
                 unit = unit_of(self._key, scene.geometry)
                 rows = [

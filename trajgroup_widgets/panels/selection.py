@@ -12,7 +12,7 @@ from markupsafe import Markup
 from trajgroup_widgets.panels.delivering import one_of
 from trajgroup_widgets.panels.panel import TEMPLATES, Request, look_of
 from trajgroup_widgets.panels.suggestion import about_suggestion, take_scale
-from trajgroup_widgets.panels.tab import WHAT, SlowTab
+from trajgroup_widgets.panels.tab import WHAT, SlowTab, rows_of
 from trajgroup_widgets.scene.focus import Focus
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.motion.story import Story, tell_story
@@ -31,6 +31,20 @@ _NARROWEST_GROUP = 0.02  # of the window. A sentence about a briefer group zooms
 def _write_story(scene: GroupsScene, focus: Focus, story: Story) -> Markup:
     template = TEMPLATES.get_template("story.html")
     return Markup(template.render(look_of(scene), story=story, members=focus.members, groups=scene.groups))
+
+
+def _write_sentences(scene: GroupsScene, *sentences: Sentence) -> Markup:
+    return Markup(_macros(scene).summary(sentences))
+
+
+def _write_main_groups(scene: GroupsScene) -> Markup:
+    families = scene.families
+    leading = families.ids[families.parent == np.arange(len(families.ids))][:_MAIN_GROUPS]
+    return Markup(_macros(scene).groups(rows_of(scene, leading)) if len(leading) else "")
+
+
+def _macros(scene: GroupsScene) -> Any:
+    return TEMPLATES.get_template("who.html").make_module(look_of(scene))
 
 
 class SelectionTab(SlowTab):
@@ -74,8 +88,12 @@ class SelectionTab(SlowTab):
             return
         _, call = work
         yield call
+        found = self.state.foresight.find(call)
         if outlook.selected:
-            yield _write_story, *outlook, self.state.foresight.find(call)
+            yield _write_story, *outlook, found
+        elif found is not None:
+            yield _write_sentences, outlook.scene, *found
+            yield _write_main_groups, outlook.scene
 
     def is_about_to_change(self) -> bool:
         focus = self.state.selected
@@ -178,13 +196,12 @@ class SelectionTab(SlowTab):
         scene = self.state.scene
         if self.subject is scene.groups and self.found is not None:
             self._sentences = self.found
-        families = scene.families
-        leading = families.ids[families.parent == np.arange(len(families.ids))][:_MAIN_GROUPS]
+        foresight = self.state.foresight
         return {
-            "sentences": self._sentences,
+            "sentences": foresight.result(_write_sentences, scene, *self._sentences),
             "prefix": scene.geometry.names.prefix,
             "is_current": self._is_current(),
-            "leading": self.rows(leading),
+            "leading": foresight.result(_write_main_groups, scene),
             "extent": data_extent(scene),
         }
 
@@ -229,7 +246,7 @@ class SelectionTab(SlowTab):
             "interval": words.interval(tracks, focus.start, focus.end),
             "tracked": words.duration(tracks, (runs.end - runs.start)[runs.entity == entity].sum()),
             "grouped": words.duration(tracks, grouped.sum()) if len(grouped) else "",
-            "groups": self.rows(leading[:_MOST_GROUPS]),
+            "groups": rows_of(scene, leading[:_MOST_GROUPS]),
             "similar": len(own) - len(leading[:_MOST_GROUPS]),
             "partial": len(families.ids) < len(scene.groups),
         }

@@ -11,6 +11,7 @@ import numpy as np
 from trajgroup._util.arrays import Ints
 from trajgroup._util.progress import Callback
 from trajgroup._util.sharing import Check
+from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.mentions import mention
 from trajgroup_widgets.state import State
@@ -29,6 +30,23 @@ DATA = "Data"
 
 _STARTED = "Reading the groups"
 _PATIENCE = 0.3  # seconds for which an outdated page may stand without a word
+
+
+def rows_of(scene: GroupsScene, ids: Ints) -> list[dict[str, Any]]:
+    """What a template says about each of some groups. ``who`` names its members."""
+    structure = scene.structure
+    if np.isin(ids, scene.families.ids).all():
+        runs = [scene.runs_of(group) for group in ids]
+    else:
+        members = structure.group_members(ids)
+        runs = [members.of(k) for k in range(len(ids))]
+    return [
+        {
+            **words.about_group(structure, int(group)),
+            "who": mention(scene.geometry.names, structure.entities_of(its_runs)),
+        }
+        for group, its_runs in zip(ids, runs, strict=True)
+    ]
 
 
 class Tab:
@@ -74,23 +92,6 @@ class Tab:
 
     def close(self) -> None:
         """Stop any work."""
-
-    def rows(self, ids: Ints) -> list[dict[str, Any]]:
-        """What a template says about each of some groups. ``who`` names its members."""
-        scene = self.state.scene
-        structure = scene.structure
-        if np.isin(ids, scene.families.ids).all():
-            runs = [scene.runs_of(group) for group in ids]
-        else:
-            members = structure.group_members(ids)
-            runs = [members.of(k) for k in range(len(ids))]
-        return [
-            {
-                **words.about_group(structure, int(group)),
-                "who": mention(scene.geometry.names, structure.entities_of(its_runs)),
-            }
-            for group, its_runs in zip(ids, runs, strict=True)
-        ]
 
 
 class SlowTab(Tab):

@@ -2,19 +2,37 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from trajgroup._util.arrays import Floats
+from trajgroup._util.arrays import Floats, Ints
+from trajgroup.core import GroupTable
 from trajgroup_widgets.scene.picture import Bands, Frame, Label, Layer, Picture, boxes
 from trajgroup_widgets.scene.scales import position
 from trajgroup_widgets.scene.style.lettering import text_width
 from trajgroup_widgets.scene.style.theme import Theme
 
+_MOST_DOTS = 5000
 _CELL = 2  # pixels. A scatter plot has at most one dot to a cell.
 _CELLS_IN_A_COLUMN = 64
 _TITLE_HEIGHT = 14
 _TIGHT = 0.85  # the true width of a title, as a share of the generous estimate
 _INSET = 8  # The slider's track is this much shorter at each end.
+
+
+class Dots(NamedTuple):
+    """Some groups, for a scatter plot."""
+
+    ids: Ints
+    durations: Floats
+    heights: Floats  # their sizes, from 0 to 1 on a logarithmic scale
+
+
+def sample_groups(table: GroupTable, smallest: int) -> Dots:
+    ids = np.flatnonzero(table.size >= smallest)
+    ids = ids[:: len(ids) // _MOST_DOTS + 1].copy()
+    return Dots(ids, table.durations(ids), np.log(table.size[ids]) / np.log(table.size.max(initial=2)))
 
 
 class Previews:

@@ -20,6 +20,7 @@ from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.latest import Latest
 from trajgroup_widgets.scene.live_links import LiveLinks
 from trajgroup_widgets.scene.picture import Tick
+from trajgroup_widgets.scene.previews import Dots
 from trajgroup_widgets.scene.reeb.blocks import Blocks, cut_blocks
 from trajgroup_widgets.scene.reeb.strands.columns import Columns
 from trajgroup_widgets.scene.sampling import Sampling, sample
@@ -64,6 +65,8 @@ class StructureScene:
         The map as it was last asked for.
     tally
         How many groups there are for any m and δ.
+    dots
+        A sample of the groups, for the plot over δ.
     """
 
     def __init__(
@@ -72,6 +75,7 @@ class StructureScene:
         self.geometry = geometry
         self.result = engine.structure(eps, alpha, progress=report)
         self.structure: CoreStructure = self.result.core
+        self.dots: Latest[Dots] = Latest()
         self.links = engine.links(eps, report)
         self.touching = self.linked = LiveLinks(self.links)
         if self.structure.alpha:

@@ -73,6 +73,8 @@ class MapView(View):
             self.mark(self._shape, scene.colouring.mode, scene.theme, plan.arrows)
 
     def foresee(self, outlook: Outlook) -> Iterator[Call]:
+        if not outlook.selected and not self.state.dragging:
+            yield split_sites, outlook.scene
         if outlook.selected and outlook.selected is not self.state.selected:
             yield route_of, outlook.scene.geometry, outlook.selected
 
@@ -93,7 +95,7 @@ class MapView(View):
             self._route = state.foresight.result(route_of, geometry, travellers) if travellers else None
             self._arrows = arrows_of(moves, state.scene) if moves else []
         if self.needs_drawing(state.scene, selected is None):
-            self._sites = [] if selected or self.draft else split_sites(state.scene)
+            self._sites = [] if selected or self.draft else state.foresight.result(split_sites, state.scene)
         marks = selected, self._route, self._arrows, self._sites
         return MapPlan(state.scene, state.backdrop, state.follow, *marks)
 

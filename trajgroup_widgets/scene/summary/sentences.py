@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from trajgroup import Trajectories
 from trajgroup._util.arrays import Ints
@@ -24,7 +24,8 @@ _TIMES_TOLD_APART = 1000  # in all the data, as in the tables
 _ROUNDING = 1e-9
 
 
-class Sentence(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Sentence:
     topic: str
     pieces: list[Piece]
     sides: list[Ints]  # those whom it is about: one set, or the two that part
@@ -52,7 +53,7 @@ def summarise(groups: CoreGroups, names: Names, step: float, report: Callback = 
         report("Summing up", 0.75)
         for number, split in enumerate(main_splits(groups), 1):
             sentence = writer.break_up(split) if isinstance(split, BreakUp) else writer.split(split)
-            sentences.append(sentence._replace(number=number))
+            sentences.append(replace(sentence, number=number))
     return sentences
 
 
