@@ -26,6 +26,7 @@ from workloads import CROWD_EPS, TROOP_EPS
 
 import trajgroup as tg
 from trajgroup.export.writer import Export
+from trajgroup_widgets.panels.tables import write_table
 
 MOST_SECONDS = 150
 ROUNDS = 3
@@ -42,7 +43,7 @@ class Stopwatch:
 
     def cells(self) -> str:
         self()
-        return f"{self.times[-1] - self.times[0]:.1f} | {np.diff(self.times).max():.2f}"
+        return f"{self.times[-1] - self.times[0]:.2f} | {np.diff(self.times).max():.2f}"
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -76,6 +77,19 @@ def export_crowd(path: Path, members: bool) -> str:
     cells = f"{watch.cells()} | {path.stat().st_size / 1e6:.0f} MB, told as {told / 1e6:.0f}"
     path.unlink()
     return cells
+
+
+def refuse_download(path: Path) -> str:
+    """The dashboard's answer to a table that is too large for a page. Each remedy is sized as well."""
+    tg.Engine(workloads.troop(0.01)).structure(TROOP_EPS).groups().export(path)  # It may compile.
+    groups = tg.Engine(tg.datasets.crowd()).structure(CROWD_EPS, progress=False).groups()
+    watch = Stopwatch()
+    try:
+        write_table(groups.core, path, watch)
+    except ValueError as refusal:
+        if "Without the members" in str(refusal):
+            return f"{watch.cells()} | Refused, with advice"
+    raise SystemExit(f"The dashboard gave no advice on {path.name}.")
 
 
 def write_troop(path: Path) -> str:
@@ -146,6 +160,7 @@ def main() -> None:
             "Crowd: groups to Parquet": (1.2, export_crowd, folder / "out.parquet", True),
             "Crowd: groups to CSV": (1.2, export_crowd, folder / "out.csv", True),
             "Crowd: the same with `members=False`": (1.2, export_crowd, folder / "out.csv", False),
+            "Crowd: the dashboard's CSV": (1.2, refuse_download, folder / "groups.csv"),
             "Troop: `read`": (2.0, read_troop, folder / "troop.csv"),
             "Troop: `events()`": (8.0, list_events, None),
             "Troop: the same with 2 GB to spare": (3.5, list_events, 2 * 10**9),
