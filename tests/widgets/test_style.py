@@ -75,7 +75,23 @@ def test_a_set_has_the_hue_of_a_member_however_it_is_listed():
     found = companions.find_companions(herds(4, 3)[1])
     members = np.array([0, 4, 8, 1])
     assert found.shade_of(members) == found.shade_of(members[::-1])
-    assert found.shade_of(members) in found.shade[[0, 4, 8]] % HUES
+    assert found.shade_of(members) in found.shade[members] % HUES
+
+
+def test_a_pair_keeps_its_hue_whichever_strays_join_it():
+    pair = np.array([3, 8])
+    positions = np.random.default_rng(0).normal(scale=100, size=(40, 12, 2))
+    positions[:, pair[1]] = positions[:, pair[0]] + 0.1
+    found = companions.find_companions(positions)
+    strays = np.setdiff1d(np.arange(12), pair)
+    joined = [np.append(pair, strays[first : first + count]) for first in range(6) for count in range(5)]
+    assert {found.shade_of(members) for members in joined} == {found.shade_of(pair)}
+    assert len(set(found.shade[strays] % HUES)) > 3
+
+
+def test_no_sets_have_no_shades():
+    nothing = np.empty(0, np.int64)
+    assert len(companions.find_companions(herds(4, 3)[1]).shades_of(nothing, nothing)) == 0
 
 
 @pytest.mark.parametrize("positions", [np.zeros((3, 1, 2)), np.zeros((3, 9, 3)), np.full((3, 4, 2), np.nan)])

@@ -17,7 +17,6 @@ from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup.report import counted
 from trajgroup_widgets.scene.groups import GroupsScene
 from trajgroup_widgets.scene.map.moment import Moment, moment, tail_length
-from trajgroup_widgets.scene.style.palette import HUES
 from trajgroup_widgets.scene.style.theme import Theme, mix, text_on
 from trajgroup_widgets.scene.window import StructureScene
 
@@ -125,13 +124,10 @@ def map_shades(scene: GroupsScene, shade: Ints, group: Ints) -> tuple[Ints, Ints
     own = own_shades(scene)
     party_shade = shade
     if scene.colouring.of_entities is not None and not scene.colouring.is_striped:
-        # This is `Companions.shade_of` for all parties at once.
         grouped = np.flatnonzero(group >= 0)
-        grouped = grouped[np.lexsort((scene.geometry.companions.rank[grouped], group[grouped]))]
-        _, first, size = np.unique(group[grouped], return_index=True, return_counts=True)
-        middle = shade[grouped[first + size // 2]]
+        _, party = np.unique(group[grouped], return_inverse=True)
         party_shade = shade.copy()
-        party_shade[grouped] = np.repeat(np.where(size > 1, middle % HUES, middle), size)
+        party_shade[grouped] = scene.geometry.companions.shades_of(party, grouped)[party]
     return shade if own is None else own, party_shade
 
 

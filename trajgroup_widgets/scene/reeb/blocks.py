@@ -57,7 +57,6 @@ def cut_blocks(
     edge = sampling.edge[column, head]
     level = (place[column, head] + structure.reeb.size[edge] / 2) / entities
     is_present = of_entity >= 0
-    middle = companions.middles(of_entity[is_present], np.nonzero(is_present)[1])
     return Blocks(
         cuts,
         exact,
@@ -67,7 +66,7 @@ def cut_blocks(
         head,
         edge,
         level,
-        companions.shade_around(middle, structure.reeb.size[edge]),
+        companions.shades_of(of_entity[is_present], np.nonzero(is_present)[1]),
         *count_pairs(of_entity[:-1], of_entity[1:]),
     )
 

@@ -27,18 +27,27 @@ _FEWEST_PER_TURN = 8  # entities
 class Companions(NamedTuple):
     rank: Ints  # (entities,) each one's place in the order
     shade: Ints  # (entities,) an index into the theme's entity colours
+    sociability: Ints  # (entities,) each one's place in ascending order of how near it keeps to others
 
     def shade_of(self, members: Ints) -> int:
-        """The shade of a set: the hue of its middle member."""
-        middle = self.middles(np.zeros(len(members), np.int64), members)
-        return int(self.shade_around(middle, np.array([len(members)]))[0])
+        """The shade of a set: the hue of its most sociable member.
 
-    def shade_around(self, middle: Ints, size: Ints) -> Ints:
-        """The same for many sets, given their middle members and their sizes."""
-        return np.where(size > 1, self.shade[middle] % HUES, self.shade[middle])
+        It holds while that one stays. A mean hue would flicker as others come and go.
+        """
+        return int(self.shades_of(np.zeros(len(members), np.int64), members)[0])
+
+    def shades_of(self, owner: Ints, entity: Ints) -> Ints:
+        """The same for the sets 0, 1, 2, …, where ``entity[k]`` is in the set ``owner[k]``."""
+        size = np.bincount(owner)
+        highest = np.zeros(len(size), self.sociability.dtype)
+        np.maximum.at(highest, owner, self.sociability[entity])
+        shade_by_sociability = np.empty_like(self.shade)
+        shade_by_sociability[self.sociability] = self.shade
+        shade = shade_by_sociability[highest]
+        return np.where(size > 1, shade % HUES, shade)
 
     def middles(self, owner: Ints, entity: Ints) -> Ints:
-        """The middle member of the sets 0, 1, 2, …, where ``entity[k]`` is in the set ``owner[k]``."""
+        """The member of each such set who is in the middle by `rank`."""
         size = np.bincount(owner)
         ranks = np.sort(owner.astype(np.int64) << 32 | self.rank[entity]) & 0xFFFFFFFF
         return np.argsort(self.rank)[ranks[np.cumsum(size) - size + size // 2]]
@@ -51,9 +60,12 @@ def find_companions(positions: Floats) -> Companions:
     if present.sum(axis=1).max(initial=0) < 2:
         order = np.arange(entity_count)
         strangeness = np.ones(entity_count - 1)
+        sociability = order
     else:
         arrange = _cluster if entity_count <= _MOST_CLUSTERED else _follow_tree
-        order, strangeness = arrange(_closeness(positions, present))
+        closeness = _closeness(positions, present)
+        order, strangeness = arrange(closeness)
+        sociability = np.argsort(np.argsort(closeness.sum(axis=1), kind="stable"))
     rank = np.argsort(order)
 
     # Those who are present at one time share the whole circle, so a changing crowd goes round it often.
@@ -62,7 +74,7 @@ def find_companions(positions: Floats) -> Companions:
     steps = np.append(strangeness, 1) + _LEAST_STEP
     angle = (np.cumsum(steps) - steps) / steps.sum() * turns
     hue = np.rint(angle * HUES).astype(np.int64) % HUES
-    return Companions(rank, (hue[rank] + rank % TONES * HUES).astype(np.int8))
+    return Companions(rank, (hue[rank] + rank % TONES * HUES).astype(np.int8), sociability)
 
 
 def _closeness(positions: Floats, present: np.ndarray) -> csr_array:

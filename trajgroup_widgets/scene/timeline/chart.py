@@ -191,7 +191,9 @@ class TimelineChart:
             self._shade = colouring.of_group[ids]
             return fills(bands, self._shade[bars], colouring.colours)
         if not colouring.is_striped:
-            self._shade = self._scene.geometry.companions.shade_around(self._middle, np.diff(members.first))
+            self._shade = self._scene.geometry.companions.shades_of(
+                self._owner, self._scene.tracks.runs.entity[members.runs]
+            )
             return fills(bands, self._shade[bars], colouring.colours)
         mix = np.zeros((len(ids), len(colouring.colours)))
         np.add.at(mix, (self._owner, colouring.of_entities[self._scene.tracks.runs.entity[members.runs]]), 1)
