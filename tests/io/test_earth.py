@@ -6,7 +6,7 @@ import pytest
 from pyproj import Geod, Transformer
 
 import trajgroup as tg
-from trajgroup.tracks.earth import to_centred
+from trajgroup.tracks.earth import Earth, to_centred
 
 GEOD = Geod(ellps="WGS84")
 
@@ -25,6 +25,16 @@ def test_earth_centred_positions_agree_with_proj():
     lon, lat, height = np.random.default_rng(0).uniform([-180, -90, -100], [360, 90, 9000], (50, 3)).T
     expected = Transformer.from_crs(4979, 4978, always_xy=True).transform(lon, lat, height)
     assert to_centred(lon, lat, height) == pytest.approx(np.column_stack(expected), abs=1e-6, rel=0)
+
+
+def test_a_position_is_converted_to_the_same_digits_alone_and_among_others():
+    earth = Earth(lon=31.0, lat=-25.0, heights=True)
+    centred = to_centred(*np.random.default_rng(0).uniform([20, -35, 0], [40, -15, 900], (100, 3)).T)
+    positions = earth.from_centred(centred)
+    degrees = pd.DataFrame(earth.to_user(positions))
+    for row in range(len(centred)):
+        assert np.array_equal(earth.from_centred(centred[[row]]), positions[[row]])
+        assert pd.DataFrame(earth.to_user(positions[[row]]), [row]).equals(degrees.loc[[row]])
 
 
 def pair_distances(tracks):

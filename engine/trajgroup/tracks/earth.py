@@ -51,9 +51,8 @@ class Earth(Space):
         """Earth-centred positions as positions in this space. `out` may be `centred` itself."""
         positions = np.empty_like(centred) if out is None else out
         for start in range(0, len(centred), _PIECE):
-            positions[start : start + _PIECE] = (
-                centred[start : start + _PIECE] - self._origin
-            ) @ self._axes.T
+            piece = slice(start, start + _PIECE)
+            positions[piece] = _turn(centred[piece] - self._origin, self._axes)
         return positions
 
     def to_map(self, positions: Floats) -> Floats:
@@ -97,7 +96,7 @@ class Earth(Space):
         return self.from_centred(to_centred(np.array(lon), np.array(lat), low + share * (high - low)))
 
     def _to_geodetic(self, positions: Floats) -> tuple[Floats, ...]:
-        return to_geodetic(positions @ self._axes + self._origin)
+        return to_geodetic(_turn(positions, self._axes.T) + self._origin)
 
     @cached_property
     def _origin(self) -> Floats:
@@ -132,6 +131,12 @@ def transform(transformer: Any, *axes: Floats, direction: str = "FORWARD") -> tu
     # pyproj takes an array of one element for a scalar, and numpy warns about that.
     given = [axis.tolist() if len(axis) == 1 else axis for axis in axes]
     return tuple(np.asarray(axis) for axis in transformer.transform(*given, direction=direction))
+
+
+def _turn(positions: Floats, axes: Floats) -> Floats:
+    """``positions @ axes.T``. How BLAS rounds a row can depend on the number of rows, so it is not used."""
+    x, y, z = positions.T
+    return np.column_stack([x * axis[0] + y * axis[1] + z * axis[2] for axis in axes])
 
 
 @cache
