@@ -117,6 +117,20 @@ def test_a_link_shows_the_same_view_to_another_browser_and_takes_no_disk(visit, 
     assert files(shelf) == []
 
 
+@pytest.mark.parametrize(("degrees", "fits"), [(1e-13, True), (1e-4, False)])
+def test_a_link_to_places_on_the_earth_outlasts_rounding(tmp_path, herd_frame, shelf, degrees, fits):
+    places = herd_frame[["id", "time"]].assign(lon=herd_frame.x / 1e5, lat=herd_frame.y / 1e5)
+    link = ""
+    for name in ("first.csv", "second.csv"):
+        places.to_csv(tmp_path / name, index=False)
+        page = Page([str(tmp_path / name)], shelf, None, link)
+        link = page.memory.link
+        remark = page.keeper.html
+        page.dashboard.close()
+        places.loc[0, "lat"] += degrees
+    assert ("made for other data" not in remark) == fits
+
+
 def test_stops_stay_left_out_in_a_note_a_link_and_from_the_launch(visit, tmp_path):
     stops = {"radius": "5", "duration": "12 h"}
     page = visit()

@@ -78,8 +78,11 @@ def follow_link(text: str, launched: Source) -> Source:
 def _fingerprint(tracks: Trajectories) -> str:
     runs = tracks.runs
     step = len(runs.times) // _SAMPLED_POINTS + 1
+    positions = runs.positions[::step]
+    if tracks.space.geographic:  # They are computed, and their last digits depend on the processor.
+        positions = np.rint(positions).astype(np.int64)
     digest = hashlib.sha256(repr(tracks.ids).encode())
-    for values in (runs.first, runs.times[::step], runs.positions[::step]):
+    for values in (runs.first, runs.times[::step], positions):
         digest.update(values.tobytes())
     return digest.hexdigest()[:8]
 
