@@ -1,7 +1,7 @@
 """Use the explorer in a Playwright page as a person would. For tests, benchmarks and screenshots."""
 
 import re
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 from playwright.sync_api import expect
 
@@ -68,6 +68,22 @@ _WRITTEN = """(element) => [...element.querySelectorAll("canvas")].flatMap((canv
     const corner = canvas.getBoundingClientRect();
     return (canvas.written ?? []).map(({ text, x, y }) => [text, [corner.x + x, corner.y + y]]);
 })"""
+_HOLD_MESSAGES = """() => {
+    const { send } = WebSocket.prototype, held = [];
+    WebSocket.prototype.send = function (data) { held.push([this, data]); };
+    window.releaseMessages = () => {
+        WebSocket.prototype.send = send;
+        for (const [socket, data] of held) socket.send(data);
+    };
+}"""
+
+
+@contextmanager
+def busy_kernel(page):
+    """The kernel hears nothing from the page until the block ends."""
+    page.evaluate(_HOLD_MESSAGES)
+    yield
+    page.evaluate("releaseMessages()")
 
 
 def note_writing(page):
@@ -106,12 +122,14 @@ def point_at(page, view, find_spot, text):
 
 def click_a_group(page, view):
     """Those in no group are in colour too, so the tooltip must tell which spot is on a group."""
-    tip = page.locator(f".tg-{view} .tg-tip:visible", has_text="members for")
+    tip = page.locator(f".tg-{view} .tg-tip")
     for spot in look(page, view)["spots"]:
         page.mouse.move(0, 0)
         page.mouse.move(*spot)
-        with suppress(AssertionError):
-            expect(tip).to_be_visible(timeout=_TIP_MILLISECONDS)
+        if page.locator(f".tg-{view}").evaluate("(view) => view.style.cursor") != "pointer":
+            continue
+        expect(tip).to_be_visible()
+        if "members for" in tip.inner_text():
             page.mouse.click(*spot)
             return
     raise AssertionError(f"No group was found in the view {view!r}")

@@ -133,7 +133,11 @@ explore(tg.Trajectories.from_arrays(xy, ids=["cow_Ann", "cow_Bo", "cow_Cy"]), ep
     expect(cursor).to_have_css("background-image", re.compile("gradient"))
     driving.point_at(page, "reeb", lambda: beside("Cy"), "cow_Cy")
     expect(tip).to_have_text("cow_Cy")
-    driving.point_at(page, "reeb", lambda: beside("Bo"), "cow_Bo")
+    with driving.busy_kernel(page):
+        page.mouse.move(*beside("Bo"))
+        assert tip.is_hidden()  # It would still name Cy.
+    expect(tip).to_be_visible()
+    expect(tip).to_contain_text("cow_Bo")
     expect(tip).to_contain_text("Ann and Bo")
     page.mouse.click(*beside("Bo"))
     assert driving.selected(page)[1] == ["Ann", "Bo"]

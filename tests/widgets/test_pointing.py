@@ -80,11 +80,34 @@ def test_a_tooltip_gives_the_size_and_duration_of_the_group(herd):
     whole = max(herd.groups, key=lambda group: group.size)
     surface = herd.views["timeline"].surface
     surface.pointer = {"group": whole.id}
-    headline, interval, _ = surface.marks["tip"]
+    headline, interval, _ = surface.tip["lines"]
+    assert surface.tip["target"] == {"group": whole.id}
     assert headline.endswith("4 members for 1.04 d")
     assert interval == "26 Mar 2021 23:31 to 28 Mar 2021 00:27"
     surface.pointer = {}
-    assert surface.marks["tip"] == []
+    assert surface.tip["lines"] == []
+
+
+def test_a_tooltip_goes_when_the_groups_change(explorer):
+    surface = explorer.views["timeline"].surface
+    surface.pointer = {"group": explorer.groups[0].id}
+    assert surface.tip["lines"]
+    explorer.state.m += 1
+    assert surface.tip["lines"] == []
+
+
+@pytest.mark.parametrize("next_group", [0, 1])
+def test_late_word_of_leaving_one_view_keeps_what_is_pointed_at_in_the_next(explorer, next_group):
+    left = explorer.views["reeb"].surface
+    entered = explorer.views["timeline"].surface
+    group = explorer.groups[next_group].id
+    left.pointer = {"group": explorer.groups[0].id}
+    entered.pointer = {"group": group}
+    left.pointer = {}
+    assert explorer.state.pointed.group == group
+    assert entered.tip["lines"]
+    entered.pointer = {}
+    assert explorer.state.pointed is None
 
 
 def test_arrow_keys_go_through_the_bars_and_wrap(explorer):

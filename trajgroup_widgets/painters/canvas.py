@@ -29,6 +29,7 @@ class Surface(Carrier):
     scene = _Part().tag(sync=True)
     now = _Part().tag(sync=True)
     marks = _Part().tag(sync=True)
+    tip = _Part().tag(sync=True)  # the lines of the tooltip, and the `pointer` that they answer
 
     # From the browser.
     size = t.List(t.Float(), None, allow_none=True).tag(sync=True, echo_update=False)

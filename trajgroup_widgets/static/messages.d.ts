@@ -54,11 +54,11 @@ interface Setup {
 interface Marks<Shape> {
   selected: Shape | null;
   pointed: Shape | null;
-  tip?: string[];
 }
 interface Parts<Shape = unknown> {
   setup?: Setup;
   marks?: Marks<Shape>;
+  tip?: { target: Target; lines: string[] };
 }
 /** What is under the pointer. `at` is a share of the time window. */
 interface Target {

@@ -108,7 +108,7 @@ async function showSetting() {
   if (request !== latestRequest) return;
   [structure, setting] = loaded;
   selected = number === structureNumber && selected ? focusOn(selected.id, selected.entity) : null;
-  pointed = null;
+  point(null, {});
   if (number !== structureNumber) strands = null;
   structureNumber = number;
   find(".tg-status").textContent = setting.headline;
@@ -187,14 +187,17 @@ function tubes({ index, members, from, to }) {
 }
 
 function showMarks() {
-  const tip = pointed?.tip;
-  views.spacetime.set("marks", {
-    selected: selected && tubes(selected),
-    pointed: pointed && tubes(pointed),
-    tip,
-  });
+  views.spacetime.set("marks", { selected: selected && tubes(selected), pointed: pointed && tubes(pointed) });
   views.map.showMarks(selected, pointed, timeOf);
-  for (const name of CHARTS) views[name].showMarks({ selected, pointed, tip });
+  for (const name of CHARTS) views[name].showMarks({ selected, pointed });
+}
+
+/** @param {PageFocus | null} focus @param {Target} target what the pointer is on */
+function point(focus, target) {
+  pointed = focus;
+  /** @type {import("./surface.js").Surface<Parts>[]} */
+  const surfaces = Object.values(views);
+  for (const surface of surfaces) surface.set("tip", { target, lines: focus?.tip ?? [] });
 }
 
 /**
@@ -230,7 +233,7 @@ function hear(name, event) {
   const frame = event.at === undefined ? frameShown : Math.round(event.at * lastFrame);
   const group = event.group ?? setting.map.group[frame * entities + event.entity];
   const focus = focusOn(event.entityOnly ? -1 : group, event.entity);
-  if (name === "pointer") pointed = focus;
+  if (name === "pointer") point(focus, event);
   else if (event.type === "click") select(event.axis ? selected : focus, frame);
   else if (event.type === "nudge") showTime(frame + Math.sign(event.by));
   else if (event.type === "next") {

@@ -22,11 +22,7 @@ export class RecordedChart extends ChartPainter {
   showMarks(foci) {
     this.foci = foci;
     if (!this.parts.scene) return;
-    this.set("marks", {
-      ...foci,
-      selected: this.outline(foci.selected),
-      pointed: this.outline(foci.pointed),
-    });
+    this.set("marks", { selected: this.outline(foci.selected), pointed: this.outline(foci.pointed) });
   }
 
   /** @param {string} name */

@@ -105,7 +105,6 @@ export class RecordedMap extends MapPainter {
     this.set("marks", {
       selected: selected && { members: selected.members, route: this.route },
       pointed: pointed && { members: pointed.members },
-      tip: pointed?.tip,
     });
   }
 

@@ -19,6 +19,14 @@ export function element(tag, className, parent, text) {
   return node;
 }
 
+/**
+ * The same for targets that have the same tooltip. Without a group, the time tells which one it is.
+ * @param {Target} target
+ */
+function identityOf({ group, entity, at }) {
+  return `${group} ${entity} ${group === undefined && at}`;
+}
+
 /** @template {Parts} P */
 export class Surface {
   parts = /** @type {P} */ ({});
@@ -54,8 +62,8 @@ export class Surface {
    */
   set(name, value) {
     this.parts[name] = value;
+    if (name === "tip") return this.showTip();
     if (name === "setup") this.setUp(this.parts.setup);
-    if (name === "marks") this.showTip();
     this.changed(name);
     this.invalidate();
   }
@@ -254,7 +262,7 @@ export class Surface {
   hover(pointer) {
     const target = pointer && this.pick(pointer[0], pointer[1]);
     const hit = target && (target.group >= 0 || target.entity >= 0) ? target : null;
-    const identity = hit && `${hit.group} ${hit.entity} ${hit.group === undefined && hit.at}`;
+    const identity = hit && identityOf(hit);
     this.pointer = hit && pointer;
     this.host.style.cursor = hit ? "pointer" : "";
     if (identity !== this.hovered) this.emit("pointer", hit ?? {});
@@ -262,9 +270,10 @@ export class Surface {
     this.showTip();
   }
 
+  /** Until the host has answered, the tip is still about something else. */
   showTip() {
-    const lines = this.parts.marks?.tip ?? [];
-    this.tip.hidden = !this.pointer || !lines.length;
+    const { target = {}, lines = [] } = this.parts.tip ?? {};
+    this.tip.hidden = !this.pointer || !lines.length || identityOf(target) !== this.hovered;
     if (this.tip.hidden) return;
     this.tip.replaceChildren(...lines.map((line) => element("div", "", null, line)));
     const [x, y] = this.pointer;

@@ -3,7 +3,7 @@
 import { unpackParcels } from "./parcels.js";
 import { revive } from "./wire.js";
 
-const PARTS = ["setup", "base", "scene", "now", "parties", "marks"];
+const PARTS = ["setup", "base", "scene", "now", "parties", "marks", "tip"];
 
 /** @param {DataView} data */
 const bytesOf = (data) => data.buffer.slice(data.byteOffset, data.byteOffset + data.byteLength);

@@ -54,6 +54,7 @@ class View(Packed, Container):
         self.surface = surface
         self.draft = False  # whether what is drawn has less detail, to keep up with a drag
         self._selected_shape: Message | None = None
+        self._pointed: Focus | None = None  # what the pointer was last on in this view
         surface.add_class("tg-overlay")
         super().__init__([*beneath, surface])
         surface.observe(self._point, "pointer")
@@ -135,8 +136,9 @@ class View(Packed, Container):
             self.surface.marks = {
                 "selected": self._selected_shape,
                 "pointed": shape(pointed) if pointed else None,
-                "tip": pointed.lines if pointed else [],
             }
+        if pointed is None:
+            self.surface.tip = {"target": {}, "lines": []}
 
     def passing_classes(self) -> list[str]:
         return [OUTDATED_CLASS] if self.state.busy or self.state.problem else []
@@ -174,19 +176,27 @@ class View(Packed, Container):
             group = scene.group_of(entity, offset)
         return _Target(group if group in scene.groups else None, entity, offset)
 
+    def _focus(self, target: _Target) -> Focus | None:
+        """The group of a target, with a word on its entity first, or else the entity."""
+        entity = None if target.entity is None else on_entity(self.state.tracks, target.entity)
+        if target.group is None:
+            return entity
+        group = self.state.scene.focus(target.group)
+        about_entity = entity.lines if entity else []
+        return replace(group, lines=about_entity + group.lines)
+
     def _point(self, change: Bunch) -> None:
         with packing(self.surface), self.answering():
             state = self.state
-            target = self._target(change.new)
-            focus = None if target.entity is None else on_entity(state.tracks, target.entity)
-            if target.group is not None:
-                about_entity = focus.lines if focus else []
-                focus = state.scene.focus(target.group)
-                focus = replace(focus, lines=about_entity + focus.lines)
-            if (focus and focus.lines) != (state.pointed and state.pointed.lines):
-                state.pointed = focus
-                if target.group is not None:
-                    state.foresight.expect({"selection": target.group})
+            focus = self._focus(self._target(change.new))
+            lines = focus.lines if focus else []
+            self.surface.tip = {"target": change.new, "lines": lines}
+            # Word that the pointer has left this view can come after word from the next one.
+            own = state.pointed if state.pointed is self._pointed else None
+            if lines != (own.lines if own else []):
+                state.pointed = self._pointed = focus
+                if focus and focus.group >= 0:
+                    state.foresight.expect({"selection": focus.group})
 
     def _hear(self, widget: Surface, event: Message, buffers: list[memoryview]) -> None:
         with packing(self.surface), self.answering():
