@@ -13,8 +13,8 @@ from trajgroup_widgets.scene.style.lettering import shortened
 from trajgroup_widgets.scene.style.naming import Names
 
 # In pixels.
-_INSIDE = 8.0  # from the margin to where the bundles are looked at. Tracks seldom all begin at once.
-_GAP = 4.0  # from the strands to the bracket
+NEAR_MARGIN = 8.0  # A strand that ends this close to the margin is named there. Tracks seldom begin at once.
+MARGIN_GAP = 4.0  # from the end of a strand to its name or its bracket
 _TIP = 2.5  # the length of a bracket's ends, and its gap to the names
 _LINE = 10.0
 
@@ -30,7 +30,7 @@ def bracket_bundles(layout: StrandLayout, thick: Bools, names: Names, written: l
     brackets = []
     for edge, outwards in ((frame.left, -1), (frame.right, 1)):
         taken = [label.y for label in written if (label.x - edge) * outwards > 0]
-        x = edge - outwards * _INSIDE
+        x = edge - outwards * NEAR_MARGIN
         column = int(np.searchsorted(layout.x, x)) - 1
         bundles = np.unique(layout.bundle[column, thick[column]])
         bundles = bundles[layout.bundles.size[bundles] > 1]
@@ -45,8 +45,8 @@ def bracket_bundles(layout: StrandLayout, thick: Bools, names: Names, written: l
 
 def _bracket(layout: StrandLayout, names: Names, members: Ints, edge: float, outwards: int) -> Bracket:
     """With both names of a pair, and otherwise the first name over the number of the others."""
-    top, bottom = layout.curves.y_at(members[[0, -1]], edge - outwards * _INSIDE).tolist()
-    spine = edge + outwards * _GAP
+    top, bottom = layout.curves.y_at(members[[0, -1]], edge - outwards * NEAR_MARGIN).tolist()
+    spine = edge + outwards * MARGIN_GAP
     tip = spine - outwards * _TIP
     ends = np.repeat([top - layout.pitch / 2, bottom + layout.pitch / 2], 2)
     line = polylines(np.array([[tip, spine, spine, tip]]), ends)

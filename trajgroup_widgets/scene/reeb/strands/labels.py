@@ -14,7 +14,7 @@ import numpy as np
 
 from trajgroup._util.arrays import Bools, Floats, Ints
 from trajgroup_widgets.scene.picture import Label
-from trajgroup_widgets.scene.reeb.strands.brackets import bracket_bundles
+from trajgroup_widgets.scene.reeb.strands.brackets import MARGIN_GAP, NEAR_MARGIN, bracket_bundles
 from trajgroup_widgets.scene.reeb.strands.curves import Stretches, find_stretches
 from trajgroup_widgets.scene.reeb.strands.heights import NAMED_PITCH
 from trajgroup_widgets.scene.reeb.strands.layout import StrandLayout
@@ -32,8 +32,6 @@ _HALF_HEIGHT = 4.4  # of capitals and digits
 _CLOSEST_NAMES = 8.4
 _PADDING = 2.5  # at either end of a label
 _CLEARANCE = 3 * _PADDING  # from a name on a strand to the nearest bend
-_MARGIN_GAP = 4.0  # from the end of a strand to its name
-_NEAR_MARGIN = 8.0  # A strand that ends this close to the margin is named there.
 _REPEAT = 210.0  # A name is not repeated sooner.
 _LONGEST_NAME = 110.0
 _CAPTION = (78.0, 160.0)  # The least and the most room that a caption may take.
@@ -103,9 +101,9 @@ class Lettering:
     def _name_in_margins(self, wanted: Ints) -> None:
         """Only strands that run clear of their neighbours, or it would be unclear whose name it is."""
         frame = self._layout.frame
-        near = int(_NEAR_MARGIN / _STEP)
-        left = Label(frame.left - _MARGIN_GAP, 0, "", "", "end")
-        right = Label(frame.right + _MARGIN_GAP, 0, "", "", "start")
+        near = int(NEAR_MARGIN / _STEP)
+        left = Label(frame.left - MARGIN_GAP, 0, "", "", "end")
+        right = Label(frame.right + MARGIN_GAP, 0, "", "", "start")
         for label, room, top in (
             (left, left.x, self._top[: 3 * near]),
             (right, frame.width - right.x, self._top[: -3 * near - 1 : -1]),
@@ -129,10 +127,10 @@ class Lettering:
                 continue
             steps = self._steps(left, right)
             seen = np.flatnonzero(self._present[steps, entity]) + steps.start
-            if len(seen) * _STEP < _NEAR_MARGIN:
+            if len(seen) * _STEP < NEAR_MARGIN:
                 continue
             text = self._name(entity)
-            reach = _MARGIN_GAP + text_width(text) / 2
+            reach = MARGIN_GAP + text_width(text) / 2
             step = seen[0] if at_start else seen[-1]
             x = float(self._x[step] - reach if at_start else self._x[step + 1] + reach)
             self._write([(entity, text, self._top[step, entity])], x, over_thin=False)
