@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from trajgroup_widgets import explore
 from trajgroup_widgets.scene.map.shapes import map_shapes
 from trajgroup_widgets.scene.reeb.ribbon_chart import RibbonChart
 
@@ -86,6 +87,16 @@ def test_a_tooltip_gives_the_size_and_duration_of_the_group(herd):
     assert interval == "26 Mar 2021 23:31 to 28 Mar 2021 00:27"
     surface.pointer = {}
     assert surface.tip["lines"] == []
+
+
+def test_a_tooltip_leaves_out_the_attributes_that_all_share(herd_frame):
+    frame = herd_frame.assign(study="Kruger", collar=herd_frame["id"].map({"Åse": 7.0}))
+    explorer = explore(frame, eps=10)
+    assert set(explorer.state.tracks.attributes) == {"sex", "study", "collar"}
+    surface = explorer.views["map"].surface
+    surface.pointer = {"entity": explorer.state.scene.geometry.numbers["Åse"], "group": -1}
+    assert surface.tip["lines"] == ["Åse", "sex: <i>1", "collar: 7"]
+    explorer.close()
 
 
 def test_a_tooltip_goes_when_the_groups_change(explorer):

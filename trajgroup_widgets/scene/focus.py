@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trajgroup import Trajectories
 from trajgroup._util.arrays import Ints
 from trajgroup.core import CoreStructure
+from trajgroup_widgets.scene.geometry import TrackGeometry
 from trajgroup_widgets.scene.style import words
 from trajgroup_widgets.scene.style.naming import Names
 
@@ -36,10 +36,11 @@ def on_group(structure: CoreStructure, group: int, members: Ints, names: Names) 
     return Focus(group, members, start, end, lines)
 
 
-def on_entity(tracks: Trajectories, entity: int) -> Focus:
+def on_entity(geometry: TrackGeometry, entity: int) -> Focus:
+    tracks = geometry.tracks
     runs = np.flatnonzero(tracks.runs.entity == entity)
     start = float(tracks.runs.start[runs[0]])
     end = float(tracks.runs.end[runs[-1]])
-    attributes = words.attribute_text(tracks.attributes.iloc[entity, :_ATTRIBUTES_IN_A_TIP])
+    attributes = geometry.telling_attributes.iloc[entity, :_ATTRIBUTES_IN_A_TIP]
     lines = [str(tracks.names[entity]), *(f"{name}: {value}" for name, value in attributes.items())]
     return Focus(-1, np.array([entity]), start, end, lines)

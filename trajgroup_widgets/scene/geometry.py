@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from trajgroup import Trajectories
 from trajgroup._util.arrays import Floats, Ints
@@ -13,6 +14,7 @@ from trajgroup.core import positions_at
 from trajgroup_widgets.scene.sampling import affordable
 from trajgroup_widgets.scene.style.companions import Companions, find_companions
 from trajgroup_widgets.scene.style.naming import Names
+from trajgroup_widgets.scene.style.words import attribute_text
 from trajgroup_widgets.scene.time_axis import UNCUT, CutAxis, cut_axis
 
 MapBox = tuple[float, float, float, float]
@@ -64,6 +66,12 @@ class TrackGeometry:
     def duration(self) -> float:
         """The length of `window`, which is never zero."""
         return self.window[1] - self.window[0]
+
+    @cached_property
+    def telling_attributes(self) -> pd.DataFrame:
+        """The attributes in which the entities differ, as text."""
+        text = self.tracks.attributes.apply(attribute_text)
+        return text.loc[:, (text != text.iloc[0]).any()]
 
     def on_map(self, times: Floats, entities: Ints | None = None, slack: float = 0.0) -> Floats:
         """Map positions ``(times, entities, 2)`` at ascending offsets, NaN where absent."""

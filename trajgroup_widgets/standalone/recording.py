@@ -57,7 +57,7 @@ class Recorder:
             "window": self.axis.position(self.window).tolist(),
             "when": [scene.when(time) for time in self.times],
             "map": map_common(scene, self.times, eps, backdrop, follow),
-            "entities": [on_entity(tracks, entity).lines for entity in range(len(tracks))],
+            "entities": [on_entity(self.geometry, entity).lines for entity in range(len(tracks))],
             "colours": [entity_colour(scene.colouring, entity) for entity in range(len(tracks))],
             "cuts": self.axis.share(self.axis.gaps_in(self.window), self.window).tolist(),
         }

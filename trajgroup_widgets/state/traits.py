@@ -432,7 +432,7 @@ class State(t.HasTraits):
         if self.selection is not None:
             return self.foresight.result(GroupsScene.focus, self.scene, self.selection)
         if self.entity is not None:
-            return on_entity(self.tracks, self.scene.geometry.numbers[self.entity])
+            return on_entity(self.scene.geometry, self.scene.geometry.numbers[self.entity])
         return None
 
 

@@ -178,7 +178,7 @@ class View(Packed, Container):
 
     def _focus(self, target: _Target) -> Focus | None:
         """The group of a target, with a word on its entity first, or else the entity."""
-        entity = None if target.entity is None else on_entity(self.state.tracks, target.entity)
+        entity = None if target.entity is None else on_entity(self.state.scene.geometry, target.entity)
         if target.group is None:
             return entity
         group = self.state.scene.focus(target.group)
